@@ -1,0 +1,1 @@
+"""Ways to describe and compare writing, each behind one protocol."""

@@ -1,0 +1,58 @@
+"""What the page stages pass on: a page as read, and the writing found on it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from recognition.arrays import Array
+
+
+@dataclass(frozen=True)
+class Step:
+    """One thing that was done to a page, with its settings as JSON values. Reports print it."""
+
+    action: str
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Region(NamedTuple):
+    """A box in pixels of the page as it is shown, after any EXIF turn."""
+
+    x: int
+    y: int
+    width: int
+    height: int
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """One page of a file as 8-bit grey. `dpi` is the file's own claim, as (across, down)."""
+
+    grey: Array
+    name: str = "page"
+    number: int = 1
+    sha256: str = ""
+    dpi: tuple[float, float] | None = None
+    steps: tuple[Step, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Writing:
+    """The handwriting of a page: upright, level, free of rules, and scaled to a standard size.
+
+    `grey` is dark on evenly white paper; `ink` is its boolean mask, with the pen's own width.
+    `to_page` is the 3x3 matrix that takes (x, y, 1) here to pixels of the page as read.
+    `amount` is the quantity of writing in lines, a line being about 40 Latin letters' worth.
+    `pen_width` is in these pixels; `mm_per_pixel` is known only where the file states a resolution.
+    """
+
+    grey: Array
+    ink: Array
+    amount: float
+    pen_width: float
+    to_page: Array = field(default_factory=lambda: np.eye(3))
+    mm_per_pixel: float | None = None
+    warnings: tuple[str, ...] = ()
+    steps: tuple[Step, ...] = ()

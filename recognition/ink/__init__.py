@@ -1,0 +1,1 @@
+"""Pen input: formats, recognisers and reading."""

@@ -1,0 +1,116 @@
+"""The model file: a zip of NumPy arrays and one JSON header. Nothing in it is ever unpickled."""
+
+import hashlib
+import io
+import json
+import math
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from recognition.arrays import Array
+from recognition.errors import InputError, ModelError
+from recognition.files import read_bytes, write_bytes
+
+FORMAT_VERSION = 1
+MAX_MODEL_BYTES = 2**30
+_HEADER = "model.json"
+_REMEDY = "Restore it from a copy or build it again; reinstall kaippada if it is a shipped model."
+
+
+@dataclass(frozen=True, eq=False)
+class ModelFile:
+    """Fitted parameters, with the settings and the data that they came from."""
+
+    kind: str
+    fitted_on: str
+    settings: Mapping[str, Any]
+    arrays: Mapping[str, Array]
+
+    @cached_property
+    def id(self) -> str:
+        """A digest of the whole content: results quote it, and loading checks it."""
+        header = [self.kind, self.fitted_on, self.settings]
+        digest = hashlib.sha256(json.dumps(header, sort_keys=True).encode())
+        for name, array in sorted(self.arrays.items()):
+            digest.update(f"{name} {array.dtype.str} {array.shape}".encode())
+            digest.update(array.tobytes())
+        return digest.hexdigest()[:16]
+
+    def to_bytes(self) -> bytes:
+        header = {
+            "format": FORMAT_VERSION,
+            "id": self.id,
+            "kind": self.kind,
+            "fitted_on": self.fitted_on,
+            "settings": self.settings,
+        }
+        members = {_HEADER: json.dumps(header, sort_keys=True, ensure_ascii=False).encode()}
+        for name, array in sorted(self.arrays.items()):
+            buffer = io.BytesIO()
+            np.save(buffer, array, allow_pickle=False)
+            members[f"{name}.npy"] = buffer.getvalue()
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as archive:
+            for name, content in members.items():
+                # A bare ZipInfo has a fixed date, so the same model gives the same bytes.
+                archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+        return packed.getvalue()
+
+    def save(self, path: Path) -> None:
+        write_bytes(path, self.to_bytes())
+
+    @classmethod
+    def load(cls, path: Path, kind: str) -> "ModelFile":
+        try:
+            data = read_bytes(path, MAX_MODEL_BYTES)
+        except InputError as error:
+            raise ModelError(str(error)) from error
+        return cls.from_bytes(data, kind, str(path))
+
+    @classmethod
+    def from_bytes(cls, data: bytes, kind: str, name: str) -> "ModelFile":
+        try:
+            model = _unpack(data, name)
+        except ModelError:
+            raise
+        except Exception as error:  # zipfile, zlib, json and NumPy each have their own failures.
+            raise ModelError(f"{name}: damaged, or not a kaippada model. {_REMEDY}") from error
+        if model.kind != kind:
+            raise ModelError(
+                f"{name}: this is a model of kind '{model.kind}'. Give one of kind '{kind}'."
+            )
+        return model
+
+
+def _unpack(data: bytes, name: str) -> ModelFile:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_MODEL_BYTES:
+            raise ModelError(f"{name}: unpacks to more than 1 GB. {_REMEDY}")
+        header = json.loads(archive.read(_HEADER))
+        if header["format"] > FORMAT_VERSION:
+            raise ModelError(f"{name}: made by a newer release. Upgrade kaippada to use it.")
+        arrays = {
+            member.removesuffix(".npy"): _read_array(archive.read(member))
+            for member in archive.namelist()
+            if member != _HEADER
+        }
+    model = ModelFile(header["kind"], header["fitted_on"], header["settings"], arrays)
+    if model.id != header["id"]:
+        raise ModelError(f"{name}: its content does not match its id. {_REMEDY}")
+    return model
+
+
+def _read_array(content: bytes) -> Array:
+    stream = io.BytesIO(content)
+    np.lib.format.read_magic(stream)
+    shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+    # NumPy allocates what the header claims before it reads.
+    if math.prod(shape) * dtype.itemsize > len(content):
+        raise ValueError("array larger than its file")
+    return np.load(io.BytesIO(content), allow_pickle=False)
