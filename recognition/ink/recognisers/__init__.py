@@ -1,0 +1,73 @@
+"""The ink recognisers by name, and how they are trained, saved and loaded."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+
+from recognition.errors import KaippadaError, ModelError, UnsuitableError, UsageError
+from recognition.ink.preprocessing import pen_paths
+from recognition.ink.recognisers.protocol import Recogniser
+from recognition.ink.sample import Ink
+from recognition.ink.settings import InkSettings
+from recognition.modelfile import ModelFile
+
+MODEL_KIND = "ink"
+
+# Name: (module within recognition.ink, class). A module is imported when its method is used.
+METHODS = {
+    "auto": ("auto.recogniser", "AutoRecogniser"),
+    "direction-knn": ("recognisers.published", "DirectionNeighbours"),
+    "direction-kohonen": ("recognisers.published", "DirectionMap"),
+    "direction-dtw": ("recognisers.published", "DirectionWarping"),
+    "direction-svm": ("recognisers.published", "DirectionSvm"),
+    "context-kohonen": ("recognisers.published", "ContextMap"),
+}
+
+
+def recogniser_class(method: str) -> type[Recogniser]:
+    if method not in METHODS:
+        raise UsageError(f"No ink method is called {method!r}. Use one of: {', '.join(METHODS)}.")
+    module, name = METHODS[method]
+    return getattr(import_module(f"recognition.ink.{module}"), name)
+
+
+def train_recogniser(
+    samples: Sequence[Ink], method: str = "auto", settings: InkSettings | None = None
+) -> Recogniser:
+    """A new recogniser that knows the labels of `samples` and no others."""
+    kind = recogniser_class(method)
+    require_labelled(samples)
+    if len({sample.label for sample in samples}) < 2:
+        raise UnsuitableError("Training needs samples of at least two labels. Add more symbols.")
+    return kind.train(samples, settings or InkSettings())
+
+
+def require_labelled(samples: Sequence[Ink]) -> None:
+    for number, sample in enumerate(samples, 1):
+        if not sample.label:
+            raise UnsuitableError(f"Sample {number} has no label. Give each sample one.")
+        pen_paths(sample)
+
+
+def save_recogniser(recogniser: Recogniser, path: Path, fitted_on: str = "own samples") -> str:
+    """Write the model file and return its id."""
+    values, arrays = recogniser.state()
+    model = ModelFile(MODEL_KIND, fitted_on, {"method": recogniser.name, "state": values}, arrays)
+    model.save(path)
+    return model.id
+
+
+def load_recogniser(path: Path) -> Recogniser:
+    model = ModelFile.load(path, MODEL_KIND)
+    try:
+        kind = recogniser_class(model.settings["method"])
+        recogniser = kind.restore(model.settings["state"], model.arrays)
+        # Parts that do not fit together should fail here, where the file can be named.
+        recogniser.recognise([Ink((np.array([[0.0, 0.0], [40.0, 60.0], [80.0, 0.0]]),))])
+    except (KaippadaError, LookupError, TypeError, ValueError, AttributeError) as error:
+        raise ModelError(
+            f"{path}: this release cannot use the model. Upgrade kaippada, or train it again."
+        ) from error
+    return recogniser

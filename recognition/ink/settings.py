@@ -1,0 +1,76 @@
+"""Settings of the published recognisers and their preprocessing, and the file that holds them."""
+
+import tomllib
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from recognition.errors import InputError, UsageError
+from recognition.files import decode_text, read_bytes
+
+_MAX_BYTES = 2**20
+
+
+def _between(default: float, low: float, high: float) -> Any:
+    return field(default=default, metadata={"range": (low, high)})
+
+
+def _one_of(*choices: str) -> Any:
+    return field(default=choices[0], metadata={"choices": choices})
+
+
+@dataclass(frozen=True)
+class InkSettings:
+    """Each field is a key of the settings file. A recogniser reads those that apply to it."""
+
+    smoothing_neighbours: int = _between(1, 0, 50)
+    corner_weight: float = _between(8.0, 0, 1000)
+    dot_inches: float = _between(0.01, 0, 10)
+    hook_length: float = _between(0.13, 0, 0.5)
+    hook_degrees: float = _between(90.0, 0, 180)
+    loop_threshold: float = _between(0.25, 0, 2)
+    keep_aspect: bool = True
+    points: int = _between(60, 4, 500)
+    prototype_selection: str = _one_of("none", "clustering", "accumulative")
+    prototypes_per_class: int = _between(8, 1, 100_000)
+    prototype_distance: str = _one_of("dtw", "euclidean")
+    neighbours: int = _between(9, 1, 1000)
+    dtw_window: float = _between(0.33, 0, 1)
+    kernel: str = _one_of("rbf", "polynomial", "sigmoid")
+    map_nodes: int = _between(500, 4, 10_000)
+    map_iterations: int = _between(100, 1, 10_000)
+    reinforced_pairs: int = _between(0, 0, 1000)
+
+    def __post_init__(self) -> None:
+        for setting in fields(self):
+            value, rule = getattr(self, setting.name), setting.metadata
+            if "choices" in rule:
+                fits, wanted = value in rule["choices"], "one of " + ", ".join(rule["choices"])
+            elif "range" in rule:
+                low, high = rule["range"]
+                whole = setting.type is int
+                fits = type(value) in ((int,) if whole else (int, float)) and low <= value <= high
+                wanted = f"a {'whole ' if whole else ''}number from {low} to {high}"
+            else:
+                fits, wanted = isinstance(value, bool), "true or false"
+            if not fits:
+                raise UsageError(f"{setting.name} is {value!r}. Make it {wanted}.")
+
+
+def read_settings(path: Path) -> InkSettings:
+    """Settings from a TOML file of `key = value` lines; keys left out keep their defaults."""
+    try:
+        values = tomllib.loads(decode_text(read_bytes(path, _MAX_BYTES), str(path)))
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path}: not a settings file: {error}. Write `key = value` lines, "
+            "with words in quotes and a point in decimals."
+        ) from error
+    known = [setting.name for setting in fields(InkSettings)]
+    for key in values:
+        if key not in known:
+            raise InputError(f"{path}: no setting is called {key!r}. Use: {', '.join(known)}.")
+    try:
+        return InkSettings(**values)
+    except UsageError as error:
+        raise InputError(f"{path}: {error}") from error
