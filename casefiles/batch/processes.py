@@ -1,0 +1,122 @@
+"""Worker processes on this machine.
+
+Each is fed by a thread of its own, one item at a time, so a crash is laid at the right item's door
+and costs no other. The standard process pool gives up on everything in flight instead.
+"""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from types import ModuleType
+from typing import Any
+
+from casefiles.batch.outcomes import attempt, crashed
+
+_THREAD_SETTINGS = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "OPENCV_FOR_THREADS_NUM",
+)
+_STARTING = threading.Lock()
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Processes:
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self._feeders = ThreadPoolExecutor(size, "kaippada-feeder")
+        self._own = threading.local()
+        self._workers: list[_Worker] = []
+        self._closed = False
+
+    def submit(self, work: Callable[[Any], Any], item: Any) -> Future[Any]:
+        return self._feeders.submit(self._feed, work, item)
+
+    def close(self) -> None:
+        with _STARTING:
+            self._closed = True
+        self._feeders.shutdown(wait=False, cancel_futures=True)
+        for worker in self._workers:
+            worker.process.kill()
+        self._feeders.shutdown()
+        for worker in self._workers:
+            worker.end()
+
+    def _feed(self, work: Callable[[Any], Any], item: Any) -> Any:
+        # A second try in a fresh process tells a bad file from a worker that died of other causes.
+        for _ in range(2):
+            if getattr(self._own, "worker", None) is None:
+                with _STARTING:
+                    if self._closed:
+                        break
+                    self._own.worker = _Worker()
+                    self._workers.append(self._own.worker)
+            try:
+                return self._own.worker.run(work, item)
+            except (EOFError, OSError):
+                self._own.worker.end()
+                self._own.worker = None
+        return crashed(item)
+
+
+class _Worker:
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, far_end = context.Pipe()
+        self._work: Callable[[Any], Any] | None = None
+        self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        with _undisturbed_start():
+            self.process.start()
+        far_end.close()
+
+    def run(self, work: Callable[[Any], Any], item: Any) -> Any:
+        # The work may carry a model, so it is sent only when it changes.
+        self._pipe.send((None if work is self._work else work, item))
+        self._work = work
+        return self._pipe.recv()
+
+    def end(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self._pipe.close()
+
+
+@contextmanager
+def _undisturbed_start() -> Iterator[None]:
+    """Start a process that neither runs the caller's script again nor hears Ctrl-C as it loads."""
+    if sys.platform != "win32":
+        from multiprocessing import resource_tracker
+
+        resource_tracker.ensure_running()  # Starting it later would undo the mask.
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    script = sys.modules["__main__"]
+    sys.modules["__main__"] = ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
+
+
+def _serve(pipe: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # NumPy and OpenCV read these as they load, which is when the first work arrives.
+    os.environ.update(dict.fromkeys(_THREAD_SETTINGS, "1"))
+    work: Any = None
+    # The pipe closes however the parent ends, so no worker is left behind.
+    with suppress(EOFError, OSError):
+        while True:
+            new_work, item = pipe.recv()
+            work = work if new_work is None else new_work
+            pipe.send(attempt(work, item))

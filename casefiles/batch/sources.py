@@ -1,0 +1,108 @@
+"""The files that a list of paths stands for."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from recognition.errors import InputError
+
+# What operating systems, file servers and version control leave in folders.
+_LITTER = re.compile(
+    r"(eh)?thumbs\.db|desktop\.ini|\$recycle\.bin|system volume information|~\$.*"
+    r"|.*:zone\.identifier|__macosx|icon\r"
+    r"|\.(ds_store|localized|appledouble|spotlight-v100|fseventsd|temporaryitems|_.*)"
+    r"|\.(directory|picasa\.ini|thumbnails|trashes|trash-.*|~lock\..*)|@eadir"
+    r"|\.(git|gitkeep|gitignore|svn|ipynb_checkpoints)",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """A file to read: `Source(name, data)` for bytes in hand, such as an upload, or one on disk.
+
+    `name` is only ever shown and recorded. It is never used as a path.
+    """
+
+    name: str
+    data: bytes | None = field(default=None, repr=False)
+    path: Path | None = None
+    problem: str | None = None
+
+    @classmethod
+    def at(cls, path: Path, problem: str | None = None) -> "Source":
+        name = readable(str(path))
+        return cls(name, path=path, problem=problem and f"{name}: {problem}")
+
+    def read(self) -> bytes:
+        if self.data is not None and not self.problem:
+            return self.data
+        if self.problem or self.path is None:
+            raise InputError(self.problem or f"{self.name}: neither bytes nor a path were given.")
+        from forensic.loading import read_file
+
+        return read_file(self.path)
+
+
+Input = str | os.PathLike[str] | Source
+Inputs = Input | Iterable[Input]
+
+
+def readable(text: str) -> str:
+    """Text that can be stored and printed, even from a file name that is not valid Unicode."""
+    return text.encode("utf-8", "backslashreplace").decode()
+
+
+def walk(inputs: Inputs, skip: Path | None = None) -> list[Source]:
+    """Every file, in the order given and naturally sorted within folders (2 before 10).
+
+    Only litter and the folder `skip` are passed over. A missing path, and a folder that is empty
+    or cannot be listed, give a source whose `read` says so.
+    """
+    return [source for _, source in walk_labelled(inputs, skip)]
+
+
+def walk_labelled(inputs: Inputs, skip: Path | None = None) -> list[tuple[str | None, Source]]:
+    """As `walk`, with the name of the top sub-folder that each file lies in, if it lies in one."""
+    found: list[tuple[str | None, Source]] = []
+    for given in [inputs] if isinstance(inputs, str | os.PathLike | Source) else inputs:
+        if isinstance(given, Source):
+            found.append((None, given))
+        elif not os.path.isdir(root := Path(given)):  # noqa: PTH112 - Path.is_dir can raise.
+            found.append((None, Source.at(root)))
+        else:
+            inside = list(_descend(root, None, frozenset(), skip and skip.resolve()))
+            empty = Source.at(root, "this folder holds no files. Check the path.")
+            found += inside or [(None, empty)]
+    return found
+
+
+def _descend(
+    folder: Path, label: str | None, above: frozenset[Path], skip: Path | None
+) -> Iterator[tuple[str | None, Source]]:
+    real = folder.resolve()
+    # A link back to a folder above holds only files that are listed anyway.
+    if real in above or real == skip:
+        return
+    try:
+        with os.scandir(folder) as listing:
+            entries = sorted(listing, key=lambda entry: natural_key(entry.name))
+    except OSError as error:
+        problem = f"this folder cannot be listed ({error.strerror}). Check its permissions."
+        yield label, Source.at(folder, problem)
+        return
+    for entry in entries:
+        if _LITTER.fullmatch(entry.name):
+            continue
+        path = folder / entry.name
+        if os.path.isdir(entry):  # noqa: PTH112
+            yield from _descend(path, label or readable(entry.name), above | {real}, skip)
+        else:
+            yield label, Source.at(path)
+
+
+def natural_key(name: str) -> tuple[list[str | int], str]:
+    parts = re.split(r"(\d{1,100})", name.casefold())
+    return [int(part) if at % 2 else part for at, part in enumerate(parts)], name

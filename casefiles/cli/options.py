@@ -1,0 +1,55 @@
+"""Arguments and options that several commands share. Give the default where they are used."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from forensic.page import Region
+
+Paths = Annotated[
+    list[Path], typer.Argument(metavar="PATH...", help="Files, or folders searched recursively.")
+]
+LabFolder = Annotated[
+    Path | None,
+    typer.Option(
+        "--lab", metavar="DIR", help="The lab. Default: KAIPPADA_LAB, else your data folder."
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
+Top = Annotated[int, typer.Option("--top", metavar="N", min=1, help="How many candidates to list.")]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", metavar="N", min=1, help="Pages worked on at once. Default: all cores."),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
+]
+MethodName = Annotated[
+    str, typer.Option("--method", metavar="M", help="auto, grapheme, character, wd-lbp or sift.")
+]
+ClassifierName = Annotated[
+    str | None,
+    typer.Option(
+        "--classifier",
+        metavar="C",
+        help="knn, naive-bayes, svm or adaboost-m2. Default: the method's own.",
+    ),
+]
+RegionText = Annotated[
+    str | None,
+    typer.Option("--region", metavar="X,Y,W,H", help="Use only this box, in pixels of the page."),
+]
+ReportPath = Annotated[
+    Path | None, typer.Option("--report", metavar="OUT.pdf", help="Also write a PDF report.")
+]
+Paper = Annotated[str, typer.Option("--paper", metavar="SIZE", help="Of the report: a4 or letter.")]
+
+
+def region_of(text: str | None) -> "Region | None":
+    """The box that --region names."""
+    from casefiles.regions import parse_region
+
+    return None if text is None else parse_region(text)

@@ -1,0 +1,98 @@
+"""What commands print: results on standard output, messages and progress on standard error.
+
+Users' text is never read as markup, and its control characters never reach the terminal.
+"""
+
+import json
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+
+from recognition.errors import InputError
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_NUMBER = re.compile(r"[-+]?[\d,.]*%?")
+
+
+def print_json(record: Mapping[str, Any]) -> None:
+    print(json.dumps(record, ensure_ascii=False, allow_nan=False), flush=True)
+
+
+def print_text(text: str = "") -> None:
+    print(_printable(text), flush=True)
+
+
+def say(message: str) -> None:
+    """A message for the user that is no part of the result."""
+    print(_printable(message), file=sys.stderr, flush=True)
+
+
+def print_table(
+    columns: Sequence[str], rows: Iterable[Sequence[object]], title: str | None = None
+) -> None:
+    """Columns of numbers are set to the right. None prints as an empty cell."""
+    from rich.cells import cell_len
+
+    cells = [["" if cell is None else _printable(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(columns, *cells, strict=True)]
+    numeric = [all(_NUMBER.fullmatch(row[at]) for row in cells) for at in range(len(columns))]
+
+    def line(row: Sequence[str]) -> str:
+        gaps = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
+        padded = zip(row, gaps, numeric, strict=True)
+        return "  ".join(
+            gap + cell if right else cell + gap for cell, gap, right in padded
+        ).rstrip()
+
+    # Cells are never cut or wrapped to fit: half a hash or a name is worse than a long line.
+    rule = ["─" * width for width in widths]
+    print_text("\n".join([*([title] if title else []), *map(line, [columns, rule, *cells])]))
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield a `progress(done, total)`, which draws only on a terminal and for several items."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+        console=Console(file=sys.stderr, soft_wrap=True),
+        transient=True,
+        redirect_stdout=sys.stdout.isatty(),
+    )
+    task = bar.add_task(label)
+
+    def advance(done: int, total: int) -> None:
+        if total > 1:
+            bar.update(task, completed=done, total=total)
+            bar.start()
+
+    try:
+        yield advance
+    finally:
+        bar.stop()
+
+
+def finish(failures: int) -> None:
+    """End with exit code 3 if any input was unreadable or unsuitable."""
+    if failures:
+        raise typer.Exit(InputError.exit_code)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _printable(text: str) -> str:
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)

@@ -1,0 +1,150 @@
+"""Results as they are returned, stored and reported. Each turns into JSON and back unchanged."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from forensic.page import Region, Step
+from forensic.ranking import Candidate
+
+Status = Literal["ok", "unsuitable", "error"]
+Kind = Literal["scan", "ink"]
+Role = Literal["questioned", "known"]
+
+# The bytes of a file, given its SHA-256 and checked against it: how a report gets its pages.
+Originals = Callable[[str], bytes]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A questioned page against one writer. Without a ratio, `warnings` say what is needed.
+
+    `bounded` means that the ratio was held at the limit which the reference population supports.
+    """
+
+    writer: str
+    score: float
+    log10_lr: float | None = None
+    bounded: bool = False
+    verbal: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class PageResult:
+    """One page of one file, and what became of it. Unless `status` is ok, `reason` says why.
+
+    A known page has its `writer`. A questioned page has `candidates` or `comparisons`; `none_fits`
+    is True if no enrolled writer fits it, and None where no calibration can tell. `amount` is the
+    quantity of writing in lines, and `exhibit` the label that the file has in a case.
+    """
+
+    file: str
+    page: int = 1
+    status: Status = "ok"
+    reason: str | None = None
+    sha256: str | None = None
+    kind: Kind = "scan"
+    region: Region | None = None
+    amount: float | None = None
+    warnings: tuple[str, ...] = ()
+    steps: tuple[Step, ...] = ()
+    writer: str | None = None
+    exhibit: str | None = None
+    candidates: tuple[Candidate, ...] = ()
+    none_fits: bool | None = None
+    comparisons: tuple[Comparison, ...] = ()
+
+
+@dataclass(frozen=True)
+class CalibrationRecord:
+    """A calibration. `validation` has the fields of `forensic.evidence.Validation`."""
+
+    id: str
+    model_id: str
+    population: str
+    made_at: str
+    validation: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Examination:
+    """One run of identify or compare, with all that a report of it needs.
+
+    `known` holds the pages of the writers compared, or some pages of the first few ranked;
+    `population` one page each of some other enrolled writers, to set measurements against.
+    Where `calibration` is None, `calibration_needed` says why and what to do. Only an examination
+    kept in a case has a `number` and a time, so that the same files give the same report.
+    """
+
+    task: Literal["identify", "compare"]
+    release: str
+    method: str
+    classifier: str | None
+    model_id: str
+    questioned: tuple[PageResult, ...]
+    known: tuple[PageResult, ...] = ()
+    population: tuple[PageResult, ...] = ()
+    enrolled_writers: int = 0
+    calibration: CalibrationRecord | None = None
+    calibration_needed: str | None = None
+    synthetic: bool = False
+    audit_head: str | None = None
+    number: int | None = None
+    made_at: str | None = None
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A file received in a case. `original` is False for a copy, and None if that is not stated."""
+
+    label: str
+    role: Role
+    file: str
+    sha256: str
+    size: int
+    added_at: str
+    writer: str | None = None
+    description: str = ""
+    original: bool | None = None
+    source: str = ""
+    date: str = ""
+    region: Region | None = None
+
+
+@dataclass(frozen=True)
+class Case:
+    """A case as it stands. `audit_head` is the head of the audit log after its latest change.
+
+    `opinion` is the examiner's own; `opinion_covers` is how many examinations there were when it
+    was written. Times are UTC, in ISO 8601.
+    """
+
+    number: str
+    examiner: str
+    reviewer: str
+    request: str
+    opened_at: str
+    changed_at: str
+    audit_head: str
+    exhibits: tuple[Exhibit, ...] = ()
+    examinations: tuple[Examination, ...] = ()
+    opinion: str = ""
+    opinion_covers: int = 0
+
+
+@dataclass(frozen=True)
+class Writer:
+    writer: str
+    pages: int
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What verify checked. Each of `problems` names something that changed; `notes` do not."""
+
+    originals: int
+    entries: int
+    audit_head: str | None
+    problems: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
