@@ -50,6 +50,22 @@ def wrap_angle(angle: Array) -> Array:
     return (angle + np.pi) % (2 * np.pi) - np.pi
 
 
+def chain_code(curve: Array, closed: bool = False, count: int = 8) -> Array:
+    """Freeman's direction of each step, among `count`; steps of no length are passed over.
+
+    0 is east and the codes rise anticlockwise as seen, y being downwards: of eight, 2 is north.
+    """
+    points = curve[:, :2].astype(float)
+    steps = np.diff(points, axis=0, append=points[:1]) if closed else np.diff(points, axis=0)
+    return direction_codes(steps[steps.any(axis=1)], count)
+
+
+def direction_codes(steps: Array, count: int = 8) -> Array:
+    """The code, as in `chain_code`, that lies nearest to each (dx, dy)."""
+    turns = np.arctan2(-steps[..., 1], steps[..., 0]) / (2 * np.pi)
+    return np.rint(turns * count).astype(int) % count
+
+
 def _extended(curve: Array, reach: int, closed: bool) -> Array:
     widths = ((reach, reach), (0, 0))
     if closed:

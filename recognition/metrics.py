@@ -1,0 +1,95 @@
+"""How often a ranking or a decision is right, and how sure that figure is."""
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from recognition.arrays import Array
+
+_Z_95 = 1.959964
+
+
+def true_ranks(scores: Array, truth: Array) -> Array:
+    """The place, from 1, of each row's true column. Ties count against it, as does NaN."""
+    own = scores[np.arange(len(scores)), truth][:, None]
+    return scores.shape[1] - (scores < own).sum(axis=1)
+
+
+def top_k(ranks: Array, k: int = 1) -> float:
+    return float(np.mean(np.asarray(ranks) <= k))
+
+
+def cmc(ranks: Array, length: int) -> Array:
+    """The cumulative match characteristic: `top_k` for k from 1 to `length`."""
+    return (np.asarray(ranks)[:, None] <= np.arange(1, length + 1)).mean(axis=0)
+
+
+def average_precisions(scores: Array, relevant: Array) -> Array:
+    """For each row, the mean precision at its relevant columns. Ties count against them."""
+    hits = np.take_along_axis(relevant, np.lexsort((relevant, -scores)), axis=1)
+    precisions = hits.cumsum(axis=1) / np.arange(1, scores.shape[1] + 1)
+    return (precisions * hits).sum(axis=1) / np.maximum(hits.sum(axis=1), 1)
+
+
+def mean_average_precision(scores: Array, relevant: Array) -> float:
+    return float(average_precisions(scores, relevant).mean())
+
+
+def wilson_interval(hits: float, trials: float) -> tuple[float, float]:
+    """Wilson's 95% interval for a rate, which stays honest at 0 and at 100%."""
+    if trials <= 0:
+        return 0.0, 1.0
+    square = _Z_95**2
+    centre = (hits + square / 2) / (trials + square)
+    half = _Z_95 * math.sqrt(hits * (trials - hits) / trials + square / 4) / (trials + square)
+    return max(0.0, centre - half), min(1.0, centre + half)
+
+
+def rate_interval(hits: Array, groups: Array | None = None) -> tuple[float, float]:
+    """A 95% interval for the mean of `hits`, widened where trials of a group go together.
+
+    Pages by one writer succeed or fail together, so they count for fewer trials (Kish's design
+    effect, taken as at least one).
+    """
+    hits = np.asarray(hits, float)
+    if not len(hits):
+        return 0.0, 1.0
+    rate, effect = float(hits.mean()), 1.0
+    if groups is not None and 0 < rate < 1:
+        totals = np.bincount(np.unique(groups, return_inverse=True)[1], hits - rate)
+        effect = max(1.0, float((totals**2).sum()) / (len(hits) * rate * (1 - rate)))
+    return wilson_interval(rate * len(hits) / effect, len(hits) / effect)
+
+
+def confusion_matrix(
+    truth: Sequence[Hashable], answers: Sequence[Hashable], labels: Sequence[Hashable]
+) -> Array:
+    """Counts with a row per true label and a column per answer, in the order of `labels`."""
+    index = {label: number for number, label in enumerate(labels)}
+    matrix = np.zeros((len(labels), len(labels)), int)
+    for true, answer in zip(truth, answers, strict=True):
+        matrix[index[true], index[answer]] += 1
+    return matrix
+
+
+@dataclass(frozen=True)
+class DecisionRates:
+    sensitivity: float
+    specificity: float
+    precision: float
+    f_measure: float
+
+
+def decision_rates(confusion: Array) -> DecisionRates:
+    """Each class against the rest, averaged over the classes that truly occur."""
+    hits, actual, claimed = np.diag(confusion), confusion.sum(axis=1), confusion.sum(axis=0)
+    false_alarms = (claimed - hits) / np.maximum(confusion.sum() - actual, 1)
+    rates = (
+        hits / np.maximum(actual, 1),
+        1 - false_alarms,
+        hits / np.maximum(claimed, 1),
+        2 * hits / np.maximum(actual + claimed, 1),
+    )
+    return DecisionRates(*(float(rate[actual > 0].mean()) for rate in rates))
