@@ -1,0 +1,17 @@
+"""A file's bytes become grey pages. The format is told from the content, never from the name."""
+
+from forensic.loading.limits import MAX_BYTES, MAX_PAGES, MAX_PIXELS
+from forensic.loading.pages import count_pages, read_file, read_page, read_pages
+from forensic.loading.signatures import SUFFIXES, format_of
+
+__all__ = [
+    "MAX_BYTES",
+    "MAX_PAGES",
+    "MAX_PIXELS",
+    "SUFFIXES",
+    "count_pages",
+    "format_of",
+    "read_file",
+    "read_page",
+    "read_pages",
+]

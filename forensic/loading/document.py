@@ -1,0 +1,47 @@
+"""What each format's decoder offers, and the tags that several formats share."""
+
+from collections.abc import Mapping
+from typing import Any, Protocol
+
+from forensic.page import Page
+
+ORIENTATION = 274
+_X_RESOLUTION, _Y_RESOLUTION, _RESOLUTION_UNIT = 282, 283, 296
+_NO_UNIT, _CENTIMETRE = 1, 3
+
+Dpi = tuple[float, float] | None
+
+
+class Document(Protocol):
+    """An open file. Opening reads headers only."""
+
+    count: int
+
+    def decode(self, index: int) -> Page:
+        """One page, counted from 0, as yet without its file's name and hash."""
+
+    def close(self) -> None: ...
+
+
+def plausible_dpi(across: Any, down: Any, factor: float = 1.0) -> Dpi:
+    """The claimed resolution, unless it is a placeholder such as 0, 1 or 0/0."""
+    try:
+        dpi = round(float(across) * factor, 1), round(float(down) * factor, 1)
+    except (TypeError, ValueError, ZeroDivisionError):
+        return None
+    return dpi if all(10 <= value <= 20_000 for value in dpi) else None
+
+
+def tagged_dpi(tags: Mapping[int, Any]) -> Dpi:
+    """The resolution in TIFF or EXIF tags."""
+    unit, across = tags.get(_RESOLUTION_UNIT), tags.get(_X_RESOLUTION)
+    down = tags.get(_Y_RESOLUTION, across)
+    # Some fax software names no unit; the unequal axes still matter.
+    if unit == _NO_UNIT and across == down:
+        return None
+    return plausible_dpi(across, down, 2.54 if unit == _CENTIMETRE else 1.0)
+
+
+def turned_dpi(dpi: Dpi, orientation: Any) -> Dpi:
+    """Orientations 5 to 8 exchange the axes."""
+    return (dpi[1], dpi[0]) if dpi and orientation in (5, 6, 7, 8) else dpi

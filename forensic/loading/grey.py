@@ -1,0 +1,122 @@
+"""Any kind of pixel becomes 8-bit grey without losing the ink."""
+
+from collections.abc import Callable
+
+import cv2
+import numpy as np
+from PIL import Image
+
+from forensic.page import Step
+from recognition.arrays import Array
+
+Converted = tuple[Array, list[Step]]
+
+_BAND_PIXELS = 2**22
+_DEPTHS = (8, 10, 12, 14, 16, 24, 32)
+_CHANNELS = ("red", "green", "blue")
+# Grey levels between ink and paper below which a single colour channel may do better.
+_FAINT = 48
+
+
+def to_grey(image: Image.Image) -> Converted:
+    """The decoded image as grey, with a step for each conversion."""
+    if image.mode in ("I", "F") or image.mode.startswith("I;16"):
+        levels = pixels(image)
+        grey, steps = reduce_depth(levels)
+        if "transparency" not in image.info:
+            return grey, steps
+        alpha = (levels != image.info["transparency"]).astype(np.uint8) * 255
+        return _without_alpha(grey, steps, alpha)
+    if image.has_transparency_data:
+        image = image.convert("LA") if image.mode == "La" else image
+        if image.mode not in ("LA", "RGBA"):
+            image = image.convert("RGBA")
+        return _without_alpha(*_opaque_grey(image), alpha=pixels(image.getchannel("A")))
+    return _opaque_grey(image)
+
+
+def pixels(image: Image.Image) -> Array:
+    """A writable array. Copied in bands, since Pillow's own export needs twice the memory."""
+    rows = max(1, _BAND_PIXELS // image.width)
+    if image.height <= 2 * rows:
+        return np.array(image)
+    first = np.asarray(image.crop((0, 0, image.width, 1)))
+    whole = np.empty((image.height, *first.shape[1:]), first.dtype)
+    for top in range(0, image.height, rows):
+        bottom = min(top + rows, image.height)
+        whole[top:bottom] = np.asarray(image.crop((0, top, image.width, bottom)))
+    return whole
+
+
+def reduce_depth(levels: Array) -> Converted:
+    """Scale by the depth that the data uses: scanners store 10 to 14 bits in 16-bit files."""
+    floating = levels.dtype.kind == "f"
+    known = np.isfinite(levels) if floating else True
+    low, high = float(levels.min(initial=0, where=known)), float(levels.max(initial=0, where=known))
+    # Filtering leaves floating-point values a little outside their range.
+    slack = 1.25 if floating else 1.0
+    if low < (1 - slack) * high:
+        black, white = low, high
+    else:
+        whites = (1, *(2**bits - 1 for bits in _DEPTHS))
+        black, white = 0, next((top for top in whites if high <= top * slack), high)
+    grey = np.empty(levels.shape, np.uint8)
+    rows = max(1, _BAND_PIXELS // levels[0].size)
+    for top in range(0, len(levels), rows):
+        band = levels[top : top + rows].astype(np.float64)
+        band = np.nan_to_num(band, copy=False, nan=white).clip(black, white)
+        grey[top : top + rows] = (band - black) * (255 / (white - black)) + 0.5
+    return grey, [Step("reduce to 8 bits", {"black": black, "white": white})]
+
+
+def from_colour(luma: Array, colour: Callable[[], Image.Image]) -> Converted:
+    """Brightness, unless ink and paper differ mainly in hue; only then is `colour` called."""
+    contrast = abs(_contrast(luma))
+    if contrast < _FAINT:
+        image = colour()
+        image = image if image.mode in ("RGB", "RGBA", "RGBX") else image.convert("RGB")
+        contrasts = [_contrast(pixels(image.getchannel(index))) for index in range(3)]
+        best = int(np.argmax(np.abs(contrasts)))
+        if abs(contrasts[best]) > max(2 * contrast, _FAINT / 2):
+            channel, light_ink = pixels(image.getchannel(best)), contrasts[best] < 0
+            settings = {"by": f"{_CHANNELS[best]} channel", "inverted": light_ink}
+            return (255 - channel if light_ink else channel), [Step("convert to grey", settings)]
+    return luma, [Step("convert to grey", {"by": "brightness"})]
+
+
+def _opaque_grey(image: Image.Image) -> Converted:
+    if image.mode == "L":
+        return pixels(image), []
+    if image.mode in ("1", "LA"):
+        return pixels(image.convert("L")), []
+    if image.mode == "LAB":
+        return pixels(image.getchannel("L")), [Step("convert to grey", {"by": "lightness"})]
+    return from_colour(pixels(image.convert("L")), lambda: image)
+
+
+def _contrast(grey: Array) -> float:
+    """How far the strongest marks lie below their surroundings; negative if they lie above."""
+    stride = max(1, round((grey.size / 250_000) ** 0.5))
+    sample = np.ascontiguousarray(grey[::stride, ::stride])
+    around = cv2.blur(sample, (15, 15))
+    reach = []
+    for difference in (cv2.subtract(around, sample), cv2.subtract(sample, around)):
+        counts = cv2.calcHist([difference], [0], None, [256], [0, 256]).ravel()
+        reach.append(float(np.searchsorted(counts.cumsum(), 0.999 * sample.size)))
+    return reach[0] if reach[0] >= reach[1] else -reach[1]
+
+
+def _without_alpha(grey: Array, steps: list[Step], alpha: Array) -> Converted:
+    least, most = int(alpha.min()), int(alpha.max())
+    if least == most:
+        return grey, steps if most == 255 else [*steps, Step("ignore uniform transparency")]
+    solid = alpha >= most - (most - least) // 10
+    darkest, lightest = grey.min(initial=255, where=solid), grey.max(initial=0, where=solid)
+    cover = (float(alpha.mean()) - least) / (most - least)
+    # Pale marks would vanish on white paper, so the shape is taken from the transparency.
+    if darkest > 150 and (lightest - darkest < 8 or cover < 0.15):
+        ink = "opaque" if cover < 0.5 else "transparent"
+        step = Step("take the ink from transparency", {"ink": ink})
+        return (255 - alpha if ink == "opaque" else alpha), [*steps, step]
+    on_white = 255 - cv2.multiply(255 - grey, alpha, scale=1 / 255)
+    return on_white, [*steps, Step("lay on white paper")]

@@ -1,0 +1,96 @@
+"""Files of one picture: PNG, JPEG, BMP, WebP, JPEG 2000 and the like."""
+
+import io
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from forensic.loading.deep import decode_deep, lost_low_bits
+from forensic.loading.document import ORIENTATION, Dpi, plausible_dpi, tagged_dpi, turned_dpi
+from forensic.loading.grey import Converted, from_colour, pixels, to_grey
+from forensic.loading.limits import TRUNCATED, Refusal, check_pixels
+from forensic.loading.quiet import quiet_pillow
+from forensic.page import Page, Step
+from recognition.arrays import Array
+
+_PNG_DEPTH_OFFSET = 24
+# For each EXIF orientation: quarter turns anticlockwise, then whether to mirror left to right.
+_TURNS = {2: (0, 1), 3: (2, 0), 4: (2, 1), 5: (3, 1), 6: (3, 0), 7: (1, 1), 8: (1, 0)}
+
+
+class Picture:
+    """One page. The further frames of an animation or an MPO photo are previews, not pages."""
+
+    count = 1
+
+    def __init__(self, data: bytes, kind: str) -> None:
+        self._data, self._kind = data, kind
+
+    def decode(self, index: int) -> Page:
+        with quiet_pillow():
+            image = self._open()
+            steps = [Step("decode", {"format": self._kind, "pixels": image.mode})]
+            if self._kind == "JPEG":
+                grey, more = self._jpeg(image)
+            elif self._kind == "PNG":
+                grey, more = self._png(image)
+            else:
+                grey, more = to_grey(image)
+            steps += more
+            tags = _exif(image)
+            dpi = _dpi(image, tags)
+            if getattr(image, "is_animated", False):
+                steps.append(Step("keep the first frame"))
+        orientation = tags.get(ORIENTATION)
+        if orientation in _TURNS:
+            grey = _upright(grey, orientation)
+            steps.append(Step("turn as tagged", {"orientation": int(orientation)}))
+        return Page(grey, dpi=turned_dpi(dpi, orientation), steps=tuple(steps))
+
+    def close(self) -> None:
+        """Nothing is held open."""
+
+    def _open(self) -> Image.Image:
+        image = Image.open(io.BytesIO(self._data), formats=[self._kind])
+        check_pixels(*image.size)
+        return image
+
+    def _jpeg(self, image: Any) -> Converted:
+        # An interrupted copy is often padded with zeros, which decode without complaint.
+        if self._data.find(b"\xff\xd9", image.fp.tell()) < 0:
+            raise Refusal(TRUNCATED)
+        if image.mode != "RGB":
+            return to_grey(image)
+        # JPEG stores brightness apart from colour, and decoding it alone is three times faster.
+        image.draft("L", None)
+        return from_colour(pixels(image), self._open)
+
+    def _png(self, image: Image.Image) -> Converted:
+        # Decoding alone does not test the checksums of the pixel data.
+        self._open().verify()
+        if self._data[_PNG_DEPTH_OFFSET] == 16 and lost_low_bits(image):
+            return decode_deep(self._data)
+        return to_grey(image)
+
+
+def _exif(image: Image.Image) -> Mapping[int, Any]:
+    try:
+        return dict(image.getexif())
+    except Exception:  # Broken metadata is no reason to refuse sound pixels.
+        return {}
+
+
+def _dpi(image: Image.Image, tags: Mapping[int, Any]) -> Dpi:
+    # For a JPEG without a JFIF unit, Pillow copies one EXIF axis to both or makes up 72.
+    made_up = image.format in ("JPEG", "MPO") and image.info.get("jfif_unit") not in (1, 2)
+    if made_up or "dpi" not in image.info:
+        return tagged_dpi(tags)
+    return plausible_dpi(*image.info["dpi"])
+
+
+def _upright(grey: Array, orientation: int) -> Array:
+    turns, mirrored = _TURNS[orientation]
+    grey = np.rot90(grey, turns)
+    return np.ascontiguousarray(grey[:, ::-1] if mirrored else grey)

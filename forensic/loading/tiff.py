@@ -1,0 +1,158 @@
+"""TIFF: many pages, fax codings, deep samples, and thumbnails that are not pages."""
+
+import io
+import struct
+from typing import Any
+
+import numpy as np
+from PIL import Image
+from PIL import TiffImagePlugin as tiff
+
+from forensic.loading.deep import decode_deep, lost_low_bits
+from forensic.loading.document import ORIENTATION, tagged_dpi, turned_dpi
+from forensic.loading.grey import Converted, pixels, reduce_depth, to_grey
+from forensic.loading.limits import DAMAGED, MAX_PAGES, TRUNCATED, Refusal, check_pixels
+from forensic.loading.quiet import libtiff_errors, quiet_pillow
+from forensic.page import Page, Step
+
+_NEW_SUBFILE_TYPE, _SUBFILE_TYPE = 254, 255
+_THUMBNAIL_OR_MASK = 0b101
+_WHITE_IS_ZERO, _GROUP_3, _SEPARATE_PLANES, _UNSIGNED = 0, 3, 2, 1
+# A pyramid has several reduced images for each page.
+_MAX_DIRECTORIES = 16 * MAX_PAGES
+
+
+class Tiff:
+    """Every full-size image is a page. Where the chain of pages breaks, one more page says so."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self._order = "<" if data[:2] == b"II" else ">"
+        self._big = 43 in data[2:4]
+        with quiet_pillow():
+            self._offsets = self._page_offsets()
+        self.count = len(self._offsets)
+
+    def decode(self, index: int) -> Page:
+        offset = self._offsets[index]
+        with quiet_pillow():
+            tags = self._directory(offset)
+            check_pixels(tags[tiff.IMAGEWIDTH], tags[tiff.IMAGELENGTH])
+            self._check_whole(tags)
+            with libtiff_errors() as errors:
+                grey, steps = self._pixels(offset, tags)
+            faults = sum("Decode" in routine for routine in errors)
+            if faults:
+                # Group 3 recovers at the next row, and received faxes often have a few bad ones.
+                if tags.get(tiff.COMPRESSION) != _GROUP_3 or faults > len(grey) / 50:
+                    raise Refusal(DAMAGED)
+                steps.append(Step("pass over damaged fax rows", {"faults": faults}))
+            orientation = tags.get(ORIENTATION)
+            # Both decoders have made the turn already.
+            if orientation in range(2, 9):
+                steps.append(Step("turn as tagged", {"orientation": int(orientation)}))
+            return Page(grey, dpi=turned_dpi(tagged_dpi(tags), orientation), steps=tuple(steps))
+
+    def close(self) -> None:
+        """Nothing is held open."""
+
+    def _page_offsets(self) -> list[int]:
+        pages, seen = [], set()
+        offset = first = struct.unpack_from(
+            self._order + ("8xQ" if self._big else "4xI"), self._data
+        )[0]
+        while offset and offset not in seen and len(pages) <= MAX_PAGES:
+            seen.add(offset)
+            if len(seen) > _MAX_DIRECTORIES:
+                raise Refusal(DAMAGED)
+            try:
+                tags = self._directory(offset)
+                reduced = tags.get(_NEW_SUBFILE_TYPE, 0) & _THUMBNAIL_OR_MASK
+            except (Refusal, TypeError):
+                return [*pages, offset]
+            if not reduced and tags.get(_SUBFILE_TYPE) != 2:
+                pages.append(offset)
+            offset = self._following(offset)
+        if not pages and tiff.SUBIFD in self._directory(first):
+            raise Refusal("only its preview can be read. Save it as a plain TIFF or PNG.")
+        # Some scanners mark every page as reduced.
+        return pages or sorted(seen)
+
+    def _following(self, offset: int) -> int:
+        """The offset of the next directory, which comes after this one's entries."""
+        count, link, entry = ("Q", "Q", 20) if self._big else ("H", "I", 12)
+        try:
+            (entries,) = struct.unpack_from(self._order + count, self._data, offset)
+            end = offset + struct.calcsize(count) + entries * entry
+            return struct.unpack_from(self._order + link, self._data, end)[0]
+        except (struct.error, OverflowError) as error:
+            raise Refusal(TRUNCATED) from error
+
+    def _directory(self, offset: int) -> Any:
+        self._following(offset)
+        tags = tiff.ImageFileDirectory_v2(self._header(offset))
+        stream = io.BytesIO(self._data)
+        stream.seek(offset)
+        tags.load(stream)
+        return tags
+
+    def _header(self, offset: int) -> bytes:
+        """A file header that makes this directory the first."""
+        if self._big:
+            return self._data[:8] + struct.pack(self._order + "Q", offset)
+        return self._data[:4] + struct.pack(self._order + "I", offset)
+
+    def _check_whole(self, tags: Any) -> None:
+        starts = tags.get(tiff.STRIPOFFSETS) or tags.get(tiff.TILEOFFSETS) or ()
+        lengths = tags.get(tiff.STRIPBYTECOUNTS) or tags.get(tiff.TILEBYTECOUNTS) or ()
+        if any(
+            start + length > len(self._data) for start, length in zip(starts, lengths, strict=False)
+        ):
+            raise Refusal(TRUNCATED)
+
+    def _pixels(self, offset: int, tags: Any) -> Converted:
+        header, bits = self._header(offset), max(tags.get(tiff.BITSPERSAMPLE, (1,)))
+        decoded = Step("decode", {"format": "TIFF", "bits": bits})
+        image = _open(_Redirected(self._data, header), tags)
+        if image is None or (bits == 16 and lost_low_bits(image)):
+            del image
+            first = self._data.startswith(header)
+            grey, steps = decode_deep(self._data if first else header + self._data[len(header) :])
+        elif image.mode == "I" and tags.get(tiff.SAMPLEFORMAT, (_UNSIGNED,))[0] == _UNSIGNED:
+            grey, steps = reduce_depth(pixels(image).view(np.uint32))
+        else:
+            if image.mode == "P" and max(tags[tiff.COLORMAP]) < 256:
+                # Old writers store an 8-bit palette where 16 bits belong.
+                image.load()
+                image.putpalette(bytes(tags[tiff.COLORMAP]), "RGB;L")
+            grey, steps = to_grey(image)
+        # Pillow honours this tag only up to 8 bits.
+        if bits > 8 and tags.get(tiff.PHOTOMETRIC_INTERPRETATION) == _WHITE_IS_ZERO:
+            grey = 255 - grey
+        return grey, [decoded, *steps]
+
+
+def _open(stream: io.BytesIO, tags: Any) -> Image.Image | None:
+    """The image, or None if Pillow has no mode for its samples."""
+    # Pillow's own reader takes separate 16-bit planes for 8-bit ones; libtiff reads them rightly.
+    before = tiff.READ_LIBTIFF
+    tiff.READ_LIBTIFF = tags.get(tiff.PLANAR_CONFIGURATION) == _SEPARATE_PLANES
+    try:
+        return tiff.TiffImageFile(stream)
+    except SyntaxError:
+        return None
+    finally:
+        tiff.READ_LIBTIFF = before
+
+
+class _Redirected(io.BytesIO):
+    """The file under another header, without a copy of it."""
+
+    def __init__(self, data: bytes, header: bytes) -> None:
+        super().__init__(data)
+        self._header = header
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        patch = self._header[self.tell() :]
+        chunk = super().read(size)
+        return patch[: len(chunk)] + chunk[len(patch) :] if patch else chunk
