@@ -1,0 +1,24 @@
+"""Ink files: JSON Lines, UNIPEN, InkML and column text in; those, SVG and PNG out."""
+
+from recognition.ink.formats.reading import (
+    INK_SUFFIXES,
+    MAX_INK_BYTES,
+    READ_FORMATS,
+    is_ink,
+    parse_ink,
+    read_ink,
+)
+from recognition.ink.formats.writing import WRITE_FORMATS, encode_ink, format_of, write_ink
+
+__all__ = [
+    "INK_SUFFIXES",
+    "MAX_INK_BYTES",
+    "READ_FORMATS",
+    "WRITE_FORMATS",
+    "encode_ink",
+    "format_of",
+    "is_ink",
+    "parse_ink",
+    "read_ink",
+    "write_ink",
+]

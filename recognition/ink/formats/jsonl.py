@@ -1,0 +1,111 @@
+"""The project's own format: one JSON object a line, y downwards, seconds optional."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from recognition.arrays import Array
+from recognition.ink.formats.values import (
+    MAX_VALUE,
+    Malformed,
+    PointBudget,
+    name_or_none,
+    resolution,
+    with_sound_times,
+)
+from recognition.ink.sample import Ink
+
+_SHAPE = 'Write a sample as {"strokes": [[[x, y], [x, y], ...], ...]}.'
+# Files joined end to end keep each one's byte-order mark.
+_BETWEEN = re.compile(r"[\s\ufeff]*")
+_UNPAIRED_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def parse(text: str) -> list[Ink]:
+    samples, budget = [], PointBudget()
+    for line, value in _values(text):
+        for record in value if isinstance(value, list) else [value]:
+            samples.append(_sample(record, line))
+            budget.spend(sum(map(len, samples[-1].strokes)), line)
+    return samples
+
+
+def _values(text: str) -> Iterator[tuple[int, Any]]:
+    """Each JSON value with its first line, so that an indented sample reads like any other."""
+    decoder, start, end, line = json.JSONDecoder(), 0, 0, 1
+    while (gap := _BETWEEN.match(text, end)) and gap.end() < len(text):
+        line += text.count("\n", start, gap.end())
+        start = gap.end()
+        try:
+            value, end = decoder.raw_decode(text, start)
+        except json.JSONDecodeError as error:
+            # A line cut short is noticed only where the next sample starts, or the file ends.
+            cut = error.colno == 1 and text[error.pos : error.pos + 1] in "{"
+            at = line if cut else error.lineno
+            raise Malformed(at, f"not valid JSON ({error.msg})", _SHAPE) from error
+        except (RecursionError, ValueError) as error:
+            raise Malformed(line, "nested too deeply, or a number is too long", _SHAPE) from error
+        yield line, value
+
+
+def _sample(record: Any, line: int) -> Ink:
+    if not isinstance(record, dict) or not isinstance(record.get("strokes"), list):
+        raise Malformed(line, 'no list of "strokes"', _SHAPE)
+    strokes = [_stroke(points, line) for points in record["strokes"] if points != []]
+    if not strokes:
+        raise Malformed(line, "the sample has no ink", "Remove it or write it again.")
+    stated = record.get("points_per_inch")
+    return Ink(
+        with_sound_times(strokes),
+        _name(record, "label", line),
+        _name(record, "writer", line),
+        None if stated is None else resolution(str(stated), line),
+    )
+
+
+def _stroke(points: Any, line: int) -> Array:
+    if not (
+        isinstance(points, list)
+        and set(map(type, points)) == {list}
+        and set(map(len, points)) in ({2}, {3})
+        and set(map(type, chain.from_iterable(points))) <= {int, float}
+    ):
+        raise Malformed(line, "a stroke's points are not all [x, y] or all [x, y, t]", _SHAPE)
+    if not all(abs(value) <= MAX_VALUE for value in chain.from_iterable(points)):
+        raise Malformed(line, "a point is not a finite number of a pen's size")
+    return np.array(points, float)
+
+
+def _name(record: dict[str, Any], key: str, line: int) -> str | None:
+    value = record.get(key)
+    if value is None:
+        return None
+    if type(value) not in (str, int) or _UNPAIRED_SURROGATE.search(str(value)):
+        raise Malformed(line, f'"{key}" is not text', "Give it as a string.")
+    return name_or_none(str(value))
+
+
+def encode(samples: Sequence[Ink]) -> str:
+    return "".join(
+        json.dumps(_record(ink), ensure_ascii=False, separators=(",", ":")) + "\n"
+        for ink in samples
+    )
+
+
+def _record(ink: Ink) -> dict[str, Any]:
+    record = {
+        "label": ink.label,
+        "writer": ink.writer,
+        "points_per_inch": ink.points_per_inch and _plain(ink.points_per_inch),
+        "strokes": [[list(map(_plain, point)) for point in s.tolist()] for s in ink.strokes],
+    }
+    return {key: value for key, value in record.items() if value is not None}
+
+
+def _plain(value: float) -> float:
+    value = float(f"{value:.15g}")
+    return int(value) if value.is_integer() else value

@@ -1,0 +1,157 @@
+"""Any ink file, told by its content, as samples with y downwards."""
+
+import codecs
+import gzip
+import io
+import re
+import zlib
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from recognition.arrays import Array
+from recognition.errors import InputError, UsageError
+from recognition.files import decode_text, read_bytes
+from recognition.ink.formats import columns, inkml, jsonl, unipen
+from recognition.ink.formats.unipen_text import KEYWORD, Statements, unipen_text
+from recognition.ink.formats.values import NUMBER, Malformed, flipped
+from recognition.ink.sample import Ink
+
+MAX_INK_BYTES = 64 * 2**20
+READ_FORMATS = ("jsonl", "unipen", "inkml", *columns.LAYOUTS)
+# What a search of a folder takes for ink. A file named outright may have any name.
+INK_SUFFIXES = frozenset(
+    {".jsonl", ".json", ".gz", ".inkml", ".xml", ".unipen", ".unp", ".dat", ".txt", ".csv", ".tsv"}
+    | {".hwr"}
+)
+_GZIP = b"\x1f\x8b"
+_HEAD = 4096
+
+
+def read_ink(
+    path: Path | str,
+    format: str | None = None,
+    *,
+    y_up: bool | None = None,
+    parts: bool = False,
+    keep_repeats: bool = False,
+) -> list[Ink]:
+    """The samples of a file, at least one. The options are those of `parse_ink`."""
+    data = read_bytes(Path(path), MAX_INK_BYTES)
+    return parse_ink(
+        data, str(path), format, y_up=y_up, parts=parts, keep_repeats=keep_repeats, path=Path(path)
+    )
+
+
+def parse_ink(
+    data: bytes,
+    name: str,
+    format: str | None = None,
+    *,
+    y_up: bool | None = None,
+    parts: bool = False,
+    keep_repeats: bool = False,
+    path: Path | None = None,
+) -> list[Ink]:
+    """The samples in a file's bytes, at least one.
+
+    `format` and `y_up` overrule what the content suggests. `parts` gives a file's smallest labelled
+    pieces (the symbols of a word) in place of its largest. A point that repeats the one before is
+    dropped unless `keep_repeats`. UNIPEN's .INCLUDE is followed only given the file's `path`.
+    """
+    if format not in (None, *READ_FORMATS):
+        raise UsageError(f"'{format}' is not an ink format. Use one of {', '.join(READ_FORMATS)}.")
+    try:
+        samples, upwards = _parse(_unpacked(data, name), name, format, parts, path)
+    except Malformed as fault:
+        raise fault.in_file(name) from fault
+    if not samples:
+        raise InputError(f"{name}: there is no ink in it. Record or export the writing again.")
+    if upwards if y_up is None else y_up:
+        samples = [replace(ink, strokes=tuple(map(flipped, ink.strokes))) for ink in samples]
+    if keep_repeats:
+        return samples
+    return [replace(ink, strokes=tuple(map(_without_repeats, ink.strokes))) for ink in samples]
+
+
+def is_ink(data: bytes) -> bool:
+    """Whether a file starts like ink, rather than like a picture or some other text."""
+    if data.startswith(_GZIP):
+        with suppress(zlib.error):
+            data = zlib.decompressobj(wbits=31).decompress(data[: 4 * _HEAD], _HEAD)
+    head = _head(data)
+    kind = _kind(head)
+    if kind == "jsonl":
+        return bool(re.search(r'"(strokes|label|writer)"\s*:', head))
+    if kind == "inkml":
+        return bool(re.search(r"<(\w+:)?ink[\s>]", head))
+    return kind is not None
+
+
+def _parse(
+    data: bytes, name: str, format: str | None, parts: bool, path: Path | None
+) -> tuple[list[Ink], bool]:
+    head = _head(data)
+    kind = format or _kind(head)
+    if kind == "jsonl":
+        return jsonl.parse(decode_text(data, name)), False
+    if kind == "inkml":
+        return inkml.parse(decode_text(data, name, _declared_encoding(head)), parts), False
+    if kind == "unipen":
+        return unipen.parse(Statements(unipen_text(data, name), name, path), parts)
+    if kind or not head.strip():
+        return columns.parse(decode_text(data, name), name, format)
+    raise Malformed(
+        head[: -len(head.lstrip())].count("\n") + 1,
+        "this is not how an ink file starts",
+        "Give JSON Lines, UNIPEN, InkML, or three columns of numbers.",
+    )
+
+
+def _unpacked(data: bytes, name: str) -> bytes:
+    if data.startswith(_GZIP):
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_INK_BYTES + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise InputError(f"{name}: the gzip file is damaged. Copy it again.") from error
+    if len(data) > MAX_INK_BYTES:
+        raise InputError(f"{name}: over the limit of 64 MB of ink. Split it into smaller files.")
+    return data
+
+
+def _head(data: bytes) -> str:
+    """The start of the file as text, good enough to tell the format by."""
+    # The cut may fall inside a character.
+    for end in (_HEAD, _HEAD - 2):
+        with suppress(InputError):
+            return decode_text(data[:end], "")
+    return data[:_HEAD].decode("utf-8-sig", "replace").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _kind(head: str) -> str | None:
+    start = head.lstrip()
+    if start.startswith(("{", "[")):
+        return "jsonl"
+    if start.startswith("<"):
+        return "inkml"
+    if KEYWORD.match(start):
+        return "unipen"
+    rows = [row for row in map(columns.fields, start.split("\n")) if row]
+    numeric = any(len(row) > 1 and all(map(NUMBER.fullmatch, row)) for row in rows[:2])
+    # The plain-text Netpbm pictures also go on with rows of numbers.
+    return "columns" if numeric and not re.match(r"P[1-7]\s", start) else None
+
+
+def _declared_encoding(head: str) -> str | None:
+    declared = re.match(r"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""", head)
+    with suppress(LookupError):
+        if declared and codecs.lookup(declared[1]).name.startswith(("iso8859", "cp", "mac")):
+            return declared[1]
+    return None
+
+
+def _without_repeats(stroke: Array) -> Array:
+    moved = (stroke[1:, :2] != stroke[:-1, :2]).any(axis=1)
+    return stroke[np.concatenate([[True], moved])]

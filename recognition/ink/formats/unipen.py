@@ -1,0 +1,216 @@
+"""UNIPEN: pen-down and pen-up components, which .SEGMENT statements gather into samples."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from recognition.arrays import Array
+from recognition.ink.formats.unipen_text import UNDECODED, Statement
+from recognition.ink.formats.values import (
+    Malformed,
+    PointBudget,
+    name_or_none,
+    number,
+    quoted,
+    resolution,
+    with_sound_times,
+)
+from recognition.ink.sample import Ink
+
+_SEGMENT = re.compile(
+    r'(?P<level>[^\s"]+)(?:\s+(?P<range>\?|[0-9](?:[0-9:-]|,\s*)*))?(?:\s+[A-Za-z?]+)?'
+    r'(?:\s+"(?P<label>(?:[^\\]|\\.)*)")?',
+    re.DOTALL,
+)
+_RANGE = re.compile(r"(\d{1,9})(?::(\d{1,9}))?(?:-(\d{1,9})(?::(\d{1,9}))?)?")
+_RESOLUTION = re.compile(r"([XY])_POINTS_PER_(INCH|MM)")
+_ESCAPES = {"n": "\n", "t": "\t", "r": "\r", '"': '"', "\\": "\\"}
+
+
+@dataclass(frozen=True)
+class _Component:
+    points: Array  # x, y and the file's own time, zero where it has none.
+    clock: Array | None  # Time by the sampling rate.
+    down: bool
+    writer: str | None
+    points_per_inch: float | None
+
+
+@dataclass(frozen=True)
+class _Segment:
+    level: str
+    ranges: str | None
+    label: str | None
+    components: list[_Component]  # Of its set, still growing as the file is read.
+    position: int
+    source: Statement
+
+
+@dataclass
+class _Reader:
+    columns: list[str] = field(default_factory=lambda: ["X", "Y"])
+    hierarchy: list[str] = field(default_factory=list)
+    per_inch: dict[str, float | None] = field(default_factory=dict)
+    rate: float | None = None
+    clock: float = 0.0
+    writer: str | None = None
+    from_lipitk: bool = False
+    sets: list[list[_Component]] = field(default_factory=lambda: [[]])
+    segments: list[_Segment] = field(default_factory=list)
+
+    def take(self, statement: Statement) -> None:
+        keyword, text, line = statement.keyword, statement.text.strip(), statement.line
+        if keyword in ("PEN_DOWN", "PEN_UP"):
+            self._component(statement)
+        elif keyword == "SEGMENT":
+            self._segment(statement)
+        elif keyword == "START_SET":
+            self.sets.append([])
+        elif keyword == "COORD":
+            self.columns = text.upper().split()
+            if not {"X", "Y"} <= set(self.columns):
+                raise Malformed(line, ".COORD does not name both X and Y")
+        elif keyword == "HIERARCHY":
+            self.hierarchy = text.upper().split()
+        elif keyword == "WRITER_ID":
+            bare = text[1:-1] if re.fullmatch(r'".*"', text) else text
+            self.writer = None if text == "?" else _name(bare, line)
+        elif keyword == "POINTS_PER_SECOND":
+            self.rate = None if text == "?" else resolution(text, line)
+        elif keyword == "DT":
+            self.clock += number(text, line) / 1000
+        elif keyword == "VERSION":
+            self.from_lipitk |= text.split() == ["1.0", "0"]
+        elif stated := _RESOLUTION.fullmatch(keyword):
+            value = None if text == "?" else resolution(text, line)
+            self.per_inch[stated[1]] = value and value * (25.4 if stated[2] == "MM" else 1)
+        elif keyword.startswith("PEN_") or (self.sets[-1] and _holds_points(statement)):
+            raise Malformed(line, f"points follow .{keyword}, which is not .PEN_DOWN or .PEN_UP")
+
+    def _component(self, statement: Statement) -> None:
+        rows = []
+        for line, row in enumerate(statement.text.split("\n"), statement.line):
+            values = [number(value, line) for value in row.split()]
+            if len(values) % len(self.columns):
+                problem = f"{len(values)} values, but .COORD is {' '.join(self.columns)}"
+                raise Malformed(line, problem)
+            rows.extend(values)
+        if not rows:
+            return  # Empty components have no number.
+        table = dict(zip(self.columns, np.reshape(rows, (-1, len(self.columns))).T, strict=True))
+        across, up = self.per_inch.get("X"), self.per_inch.get("Y")
+        y = table["Y"] * (across / up if across and up else 1)
+        points = np.column_stack([table["X"], y, table.get("T", np.zeros(len(y))) / 1000])
+        clock = None
+        if self.rate:
+            clock = self.clock + np.arange(len(y)) / self.rate
+            self.clock += len(y) / self.rate
+        down = statement.keyword == "PEN_DOWN"
+        self.sets[-1].append(_Component(points, clock, down, self.writer, across or up))
+
+    def _segment(self, statement: Statement) -> None:
+        match = _SEGMENT.fullmatch(statement.text.strip())
+        if not match:
+            remedy = 'Write it as .SEGMENT CHARACTER 0-2 OK "label".'
+            raise Malformed(statement.line, ".SEGMENT cannot be understood", remedy)
+        self.from_lipitk |= match[0] == match["level"]
+        ranges = None if match["range"] == "?" else match["range"]
+        label, members = _name(match["label"] or "", statement.line), self.sets[-1]
+        self.segments.append(
+            _Segment(match["level"].upper(), ranges, label, members, len(members), statement)
+        )
+
+
+def _holds_points(statement: Statement) -> bool:
+    """Whether rows of numbers stand under a keyword that takes none, and would be lost."""
+    rows = statement.text.partition("\n")[2]
+    return not statement.keyword.endswith(("_FREQ", "_INFO", "_SCORES")) and bool(
+        re.search(r"^[ \t]*-?[\d.]+(?:[ \t]+-?[\d.]+)+[ \t]*$", rows, re.MULTILINE)
+    )
+
+
+def _name(text: str, line: int) -> str | None:
+    if UNDECODED.search(text):
+        raise Malformed(line, "this name is not UTF-8 text", "Save the file as UTF-8.")
+    return name_or_none(re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[0]), text))
+
+
+def parse(statements: Iterable[Statement], parts: bool) -> tuple[list[Ink], bool]:
+    """The samples with y as the file has it, and whether that is upwards.
+
+    It is upwards in the UNIPEN corpus, but LipiTk's tools write screen coordinates.
+    """
+    reader, budget, samples = _Reader(), PointBudget(), []
+    for statement in statements:
+        try:
+            reader.take(statement)
+        except Malformed as fault:
+            raise fault.in_file(statement.file) from fault
+    for segment, end in _chosen_segments(reader, parts):
+        try:
+            samples.append(_segment_sample(segment, end, budget))
+        except Malformed as fault:
+            raise fault.in_file(segment.source.file) from fault
+    if not reader.segments:
+        wholes = [[(part, slice(None)) for part in whole if part.down] for whole in reader.sets]
+        samples = [_sample(pieces, None) for pieces in wholes if pieces]
+    return samples, not reader.from_lipitk
+
+
+def _chosen_segments(reader: _Reader, parts: bool) -> Iterator[tuple[_Segment, slice]]:
+    """The segments of one level, each with the components up to the next of them."""
+    present = dict.fromkeys(segment.level for segment in reader.segments)
+    order = reader.hierarchy or ["TEXT", "PAGE", "PARAGRAPH", "SENTENCE", "LINE", "WORD"]
+    levels = [level for level in dict.fromkeys([*order, *present]) if level in present]
+    if len(levels) > 1 and "STROKE" in levels:
+        levels.remove("STROKE")
+    chosen = [segment for segment in reader.segments if segment.level == levels[-1 if parts else 0]]
+    for index, segment in enumerate(chosen):
+        first = index == 0 or chosen[index - 1].components is not segment.components
+        last = index + 1 == len(chosen) or chosen[index + 1].components is not segment.components
+        start = 0 if first and last else segment.position
+        yield segment, slice(start, None if last else chosen[index + 1].position)
+
+
+def _segment_sample(segment: _Segment, following: slice, budget: PointBudget) -> Ink:
+    line, components = segment.source.line, segment.components
+    pieces = [] if segment.ranges else [(part, slice(None)) for part in components[following]]
+    for text in segment.ranges.split(",") if segment.ranges else ():
+        match = _RANGE.fullmatch(text.strip())
+        if not match:
+            raise Malformed(line, f"{quoted(text)} is not a range of components")
+        first, last = int(match[1]), int(match[3] or match[1])
+        if not first <= last < len(components):
+            raise Malformed(line, f"there are no components {text}, of {len(components)} from 0")
+        start, end = int(match[2] or 0), match[4] if match[3] else match[2]
+        stop = len(components[last].points) if end is None else int(end) + 1
+        if start >= len(components[first].points) or stop > len(components[last].points):
+            raise Malformed(line, f"{text} names a point that its component does not have")
+        for index in range(first, last + 1):
+            span = slice(start if index == first else 0, stop if index == last else None)
+            budget.spend(max(1, len(components[index].points[span])), line)
+            pieces.append((components[index], span))
+    pieces = [(part, span) for part, span in pieces if part.down and len(part.points[span])]
+    if not pieces:
+        raise Malformed(line, "the segment has no ink")
+    return _sample(pieces, segment.label)
+
+
+def _sample(pieces: Sequence[tuple[_Component, slice]], label: str | None) -> Ink:
+    stamped = any(part.points[:, 2].any() for part, _ in pieces)
+    strokes = []
+    for part, span in pieces:
+        times = _between_stamps(part.points[:, 2]) if stamped else part.clock
+        points = part.points[:, :2]
+        strokes.append((points if times is None else np.column_stack([points, times]))[span])
+    first = pieces[0][0]
+    return Ink(with_sound_times(strokes), label, first.writer, first.points_per_inch)
+
+
+def _between_stamps(times: Array) -> Array:
+    """LipiTk stamps a stroke's first and last point, and writes zero for those between."""
+    if times[0] and times[-1] and not times[1:-1].any():
+        return np.linspace(times[0], times[-1], len(times))
+    return times
