@@ -1,0 +1,168 @@
+"""The recognisers of Sreeraj (2012, chapter 7). They depend on stroke order and direction."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from recognition.arrays import Array
+from recognition.candidates import Recognition, ranked, softmax
+from recognition.classifiers import make_classifier, restore_classifier
+from recognition.classifiers.knn import vote
+from recognition.distances import chi_square
+from recognition.ink.auto.distortion import distort
+from recognition.ink.dtw import dtw_distances
+from recognition.ink.features import context_features, direction_features
+from recognition.ink.preprocessing import pen_paths, preprocess
+from recognition.ink.prototypes import confused_classes, select_prototypes
+from recognition.ink.recognisers.protocol import State
+from recognition.ink.sample import Ink
+from recognition.ink.settings import InkSettings
+from recognition.kohonen import KohonenMap
+
+_BLOCK = 256
+_REINFORCING_COPIES = 2
+
+
+@dataclass(frozen=True, eq=False)
+class _Published:
+    """Preprocessing, features and prototype selection; a subclass adds its classifier."""
+
+    name: ClassVar[str]
+    features = staticmethod(direction_features)
+
+    labels: tuple[str, ...]
+    settings: InkSettings
+    values: Mapping[str, Any]
+    arrays: Mapping[str, Array]
+
+    @classmethod
+    def train(cls, samples: Sequence[Ink], settings: InkSettings) -> Self:
+        labels, classes = np.unique([str(sample.label) for sample in samples], return_inverse=True)
+        sequences = cls._describe(samples, settings)
+        kept = select_prototypes(sequences, classes, settings)
+        chosen = sequences[kept]
+        if settings.reinforced_pairs and (pairs := confused_classes(sequences, classes, settings)):
+            again = np.repeat(np.flatnonzero(np.isin(classes, list(pairs))), _REINFORCING_COPIES)
+            rng = np.random.default_rng(0)
+            copies = [
+                replace(samples[index], strokes=tuple(distort(pen_paths(samples[index]), rng, 0.5)))
+                for index in again
+            ]
+            chosen = np.concatenate([chosen, cls._describe(copies, settings)])
+            kept = np.concatenate([kept, again])
+        return cls(tuple(labels.tolist()), settings, *cls._fit(chosen, classes[kept], settings))
+
+    def recognise(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
+        return [
+            Recognition(ranked(self.labels, confidences, top))
+            for start in range(0, len(samples), _BLOCK)
+            for confidences in self._confidences(
+                self._describe(samples[start : start + _BLOCK], self.settings)
+            )
+        ]
+
+    def state(self) -> State:
+        values = {"labels": self.labels, "settings": asdict(self.settings), "fit": self.values}
+        return values, dict(self.arrays)
+
+    @classmethod
+    def restore(cls, values: Mapping[str, Any], arrays: Mapping[str, Array]) -> Self:
+        settings = InkSettings(**values["settings"])
+        return cls(tuple(values["labels"]), settings, values["fit"], arrays)
+
+    @classmethod
+    def _describe(cls, samples: Sequence[Ink], settings: InkSettings) -> Array:
+        return np.array([cls.features(preprocess(ink, settings)) for ink in samples], np.float32)
+
+    @staticmethod
+    def _fit(sequences: Array, classes: Array, settings: InkSettings) -> State:
+        raise NotImplementedError
+
+    def _confidences(self, sequences: Array) -> Array:
+        raise NotImplementedError
+
+
+class DirectionNeighbours(_Published):
+    """k nearest prototypes by chi-square distance."""
+
+    name = "direction-knn"
+
+    @staticmethod
+    def _fit(sequences: Array, classes: Array, settings: InkSettings) -> State:
+        return {}, {"prototypes": sequences, "classes": classes}
+
+    def _distances(self, sequences: Array) -> Array:
+        return chi_square(_flat(sequences), _flat(self.arrays["prototypes"]))
+
+    def _confidences(self, sequences: Array) -> Array:
+        classes = self.arrays["classes"]
+        # More voters than a class has prototypes would outvote it even on its own samples.
+        voters = min(self.settings.neighbours, int(np.median(np.bincount(classes))))
+        if self.settings.prototype_selection == "accumulative":
+            voters = 1  # What the prototypes were chosen for.
+        shares, nearest = vote(self._distances(sequences) ** 4, classes, voters, weighted=True)
+        return 0.99 * shares + 0.01 * _by_nearness(nearest**0.25)
+
+
+class DirectionWarping(DirectionNeighbours):
+    """k nearest prototypes by windowed dynamic time warping."""
+
+    name = "direction-dtw"
+
+    def _distances(self, sequences: Array) -> Array:
+        return dtw_distances(sequences, self.arrays["prototypes"], self.settings.dtw_window)
+
+
+class DirectionSvm(_Published):
+    name = "direction-svm"
+
+    @staticmethod
+    def _fit(sequences: Array, classes: Array, settings: InkSettings) -> State:
+        centre = _flat(sequences).mean(axis=0)
+        offset = 1.0 if settings.kernel == "polynomial" else 0.0
+        machine = make_classifier("svm", kernel=settings.kernel, coef0=offset)
+        values, arrays = machine.fit(_flat(sequences) - centre, classes).state()
+        return values, {**arrays, "centre": centre}
+
+    def _confidences(self, sequences: Array) -> Array:
+        machine = restore_classifier(self.values, self.arrays)
+        return machine.predict_proba(_flat(sequences) - self.arrays["centre"])
+
+
+class DirectionMap(_Published):
+    """A Kohonen map whose cells carry the labels of the training samples that they win."""
+
+    name = "direction-kohonen"
+
+    @staticmethod
+    def _fit(sequences: Array, classes: Array, settings: InkSettings) -> State:
+        rows = max(2, round(math.sqrt(0.8 * settings.map_nodes)))
+        columns = round(settings.map_nodes / rows)
+        cells = KohonenMap.fit(_flat(sequences), rows, columns, settings.map_iterations)
+        wins = np.zeros((rows * columns, classes.max() + 1), np.float32)
+        np.add.at(wins, (cells.nearest(_flat(sequences)), classes), 1)
+        return {}, {"weights": cells.weights, "wins": wins}
+
+    def _confidences(self, sequences: Array) -> Array:
+        wins = self.arrays["wins"]
+        distances = KohonenMap(self.arrays["weights"]).distances(_flat(sequences))
+        cells, classes = np.nonzero(wins)
+        # Within a cell, the label that won it most often comes first.
+        handicap = 1.05 - 0.05 * wins[cells, classes] / wins[cells].sum(axis=1)
+        return _by_nearness(vote((distances[:, cells] + 1e-6) * handicap, classes, 1)[1])
+
+
+class ContextMap(DirectionMap):
+    name = "context-kohonen"
+    features = staticmethod(context_features)
+
+
+def _flat(sequences: Array) -> Array:
+    return sequences.reshape(len(sequences), -1)
+
+
+def _by_nearness(distances: Array) -> Array:
+    return softmax(-8 * np.log(distances + 1e-9))
