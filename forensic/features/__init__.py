@@ -1,0 +1,1 @@
+"""What is measured on segmented writing: shapes, graphemes and textures."""
