@@ -1,0 +1,63 @@
+"""A picture that remembers where its pixels lie on the page, and what was done to it."""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from forensic.page import Step
+from recognition.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    pixels: Array
+    to_page: Array
+    steps: tuple[Step, ...] = ()
+
+    def noting(self, *steps: Step) -> "View":
+        return replace(self, steps=(*self.steps, *steps))
+
+    def cropped(self, x: int, y: int, width: int, height: int) -> "View":
+        left, top = max(0, x), max(0, y)
+        pixels = self.pixels[top : y + height, left : x + width]
+        return View(pixels, self.to_page @ _affine(np.eye(2), (left, top)), self.steps)
+
+    def resized(self, across: float, down: float) -> "View":
+        """Scaled by these factors, averaging where it shrinks."""
+        height, width = self.pixels.shape
+        size = max(1, round(width * across)), max(1, round(height * down))
+        if size == (width, height):
+            return self
+        if across == down == 0.5 and min(size) > 1:  # An exact half is ten times as quick.
+            width, height = width // 2 * 2, height // 2 * 2
+            size = width // 2, height // 2
+        how = cv2.INTER_AREA if max(across, down) <= 1 else cv2.INTER_LINEAR
+        pixels = cv2.resize(self.pixels[:height, :width], size, interpolation=how)
+        back = np.array([width / size[0], height / size[1]])
+        return View(pixels, self.to_page @ _affine(np.diag(back), (back - 1) / 2), self.steps)
+
+    def warped(self, forward: Array, size: tuple[int, int], fill: int | None = None) -> "View":
+        """Through a 3x3 map from these pixels to the new ones; edges go on unless `fill` is given."""
+        border = cv2.BORDER_REPLICATE if fill is None else cv2.BORDER_CONSTANT
+        options = {"borderMode": border, "borderValue": fill or 0}
+        if forward[2, :2].any():
+            pixels = cv2.warpPerspective(self.pixels, forward, size, **options)
+        else:
+            pixels = cv2.warpAffine(self.pixels, forward[:2], size, flags=cv2.INTER_CUBIC, **options)
+        return View(pixels, self.to_page @ np.linalg.inv(forward), self.steps)
+
+    def around(self, points: Array, linear: Array, margin: int) -> "View":
+        """Through a 2x2 map, cut to where the points land."""
+        moved = points @ linear.T
+        low, high = moved.min(axis=0) - margin, moved.max(axis=0) + margin
+        width, height = np.ceil(high - low + 1).astype(int)
+        return self.warped(_affine(linear, -low), (int(width), int(height)), fill=0)
+
+    def upside_down(self) -> "View":
+        corner = np.array(self.pixels.shape[::-1]) - 1
+        return View(cv2.flip(self.pixels, -1), self.to_page @ _affine(-np.eye(2), corner), self.steps)
+
+
+def _affine(linear: Array, shift: Array | tuple[int, int]) -> Array:
+    return np.vstack([np.column_stack([linear, shift]), [0, 0, 1]])
