@@ -1,8 +1,6 @@
 """Any ink file, told by its content, as samples with y downwards."""
 
 import codecs
-import gzip
-import io
 import re
 import zlib
 from contextlib import suppress
@@ -14,6 +12,7 @@ import numpy as np
 from recognition.arrays import Array
 from recognition.errors import InputError, UsageError
 from recognition.files import decode_text, read_bytes
+from recognition.gzipped import GZIP_MARK, unpacked
 from recognition.ink.formats import columns, inkml, jsonl, unipen
 from recognition.ink.formats.unipen_text import KEYWORD, Statements, unipen_text
 from recognition.ink.formats.values import NUMBER, Malformed, flipped
@@ -26,7 +25,6 @@ INK_SUFFIXES = frozenset(
     {".jsonl", ".json", ".gz", ".inkml", ".xml", ".unipen", ".unp", ".dat", ".txt", ".csv", ".tsv"}
     | {".hwr"}
 )
-_GZIP = b"\x1f\x8b"
 _HEAD = 4096
 
 
@@ -64,7 +62,7 @@ def parse_ink(
     if format not in (None, *READ_FORMATS):
         raise UsageError(f"'{format}' is not an ink format. Use one of {', '.join(READ_FORMATS)}.")
     try:
-        samples, upwards = _parse(_unpacked(data, name), name, format, parts, path)
+        samples, upwards = _parse(unpacked(data, name, MAX_INK_BYTES), name, format, parts, path)
     except Malformed as fault:
         raise fault.in_file(name) from fault
     if not samples:
@@ -78,7 +76,7 @@ def parse_ink(
 
 def is_ink(data: bytes) -> bool:
     """Whether a file starts like ink, rather than like a picture or some other text."""
-    if data.startswith(_GZIP):
+    if data.startswith(GZIP_MARK):
         with suppress(zlib.error):
             data = zlib.decompressobj(wbits=31).decompress(data[: 4 * _HEAD], _HEAD)
     head = _head(data)
@@ -108,17 +106,6 @@ def _parse(
         "this is not how an ink file starts",
         "Give JSON Lines, UNIPEN, InkML, or three columns of numbers.",
     )
-
-
-def _unpacked(data: bytes, name: str) -> bytes:
-    if data.startswith(_GZIP):
-        try:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_INK_BYTES + 1)
-        except (OSError, EOFError, zlib.error) as error:
-            raise InputError(f"{name}: the gzip file is damaged. Copy it again.") from error
-    if len(data) > MAX_INK_BYTES:
-        raise InputError(f"{name}: over the limit of 64 MB of ink. Split it into smaller files.")
-    return data
 
 
 def _head(data: bytes) -> str:

@@ -1,0 +1,1 @@
+"""Script rules: symbols, their composition into text, word lists and transliteration."""
