@@ -1,0 +1,81 @@
+"""The paper under the ink: which of the two is lighter, and how to take its shading away."""
+
+import cv2
+import numpy as np
+
+from recognition.arrays import Array
+
+# Grey levels below the paper that the faintest ink reaches.
+LEAST_DARKNESS = 16
+_CELLS_IN_WINDOW = 6
+
+
+def flatten(grey: Array, window: int) -> Array:
+    """The page divided by an estimate of its paper, which comes out white.
+
+    Dark areas wider than `window` pixels count as paper, so five pen widths or more suit it.
+    """
+    paper = _paper(grey, window)
+    # Dividing by a black desk would turn its noise into ink.
+    floor = max(64, int(paper[::8, ::8].max()) // 5)
+    darkness = cv2.divide(cv2.subtract(paper, grey), np.maximum(paper, floor), scale=255)
+    return np.subtract(255, darkness, out=darkness)
+
+
+def is_light_on_dark(grey: Array) -> bool:
+    """Whether the page's thin marks are lighter than what surrounds them."""
+    stride = max(1, round((grey.size / 150_000) ** 0.5))
+    sample = np.ascontiguousarray(grey[::stride, ::stride])
+    # A median keeps the edges of shadows and of the sheet, so they count for neither side.
+    around = cv2.medianBlur(sample, 21)
+    lighter, darker = cv2.subtract(sample, around), cv2.subtract(around, sample)
+    return bool(cv2.norm(lighter) > 1.2 * cv2.norm(darker))
+
+
+def darkness_of(flat: Array) -> tuple[Array, float, float]:
+    """Grey levels below the paper, Otsu's split of them, and the paper's standard deviation."""
+    paper = int(np.searchsorted(histogram(flat).cumsum(), 0.6 * flat.size))
+    darkness = cv2.LUT(flat, (paper - np.arange(256)).clip(0).astype(np.uint8))
+    split = otsu_level(darkness)
+    below = histogram(darkness).cumsum()
+
+    def spread(pixels: float) -> float:
+        middle, upper = np.interp([0.5 * pixels, 0.84 * pixels], below, np.arange(256))
+        return float(upper - middle)
+
+    noise = spread(below[int(split)])
+    # On a blank or nearly blank page the split falls inside the noise, which is then all of it.
+    if split < LEAST_DARKNESS / 2 or (split < 2.5 * noise and _is_speckle(darkness[::4] > split)):
+        noise = spread(flat.size)
+    return darkness, split, noise
+
+
+def histogram(levels: Array) -> Array:
+    return cv2.calcHist([levels], [0], None, [256], [0, 256]).ravel().astype(np.float64)
+
+
+def otsu_level(levels: Array) -> float:
+    return float(cv2.threshold(levels, 0, 255, cv2.THRESH_OTSU)[0])
+
+
+def _is_speckle(marks: Array) -> bool:
+    """Whether a marked pixel's neighbour is marked little more often than chance would have it."""
+    count = max(1, np.count_nonzero(marks))
+    paired = np.count_nonzero(marks[:, 1:] & marks[:, :-1])
+    return paired / count - count / marks.size < 0.15
+
+
+def _paper(grey: Array, window: int) -> Array:
+    """A closing of the reduced page. Reducing averages the noise, which a closing would follow."""
+    cell = max(2, window // _CELLS_IN_WINDOW)
+    height, width = grey.shape
+    padded = cv2.copyMakeBorder(grey, 0, -height % cell, 0, -width % cell, cv2.BORDER_REPLICATE)
+    small = cv2.resize(padded, None, fx=1 / cell, fy=1 / cell, interpolation=cv2.INTER_AREA)
+    side = max(3, round(window / cell)) | 1
+    # Without the margin, a shadow that reaches the border would be closed like a stroke.
+    small = cv2.copyMakeBorder(small, side, side, side, side, cv2.BORDER_REPLICATE)
+    small = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
+    # A step takes its darker side, or the edge of a shadow would be left as a line.
+    darker = cv2.erode(small, np.ones((3, 3), np.uint8))
+    cv2.copyTo(darker, (small - darker > 8).view(np.uint8), small)
+    return cv2.resize(small[side:-side, side:-side], padded.shape[::-1])[:height, :width]
