@@ -23,6 +23,11 @@ METHODS = {
     "direction-dtw": ("recognisers.published", "DirectionWarping"),
     "direction-svm": ("recognisers.published", "DirectionSvm"),
     "context-kohonen": ("recognisers.published", "ContextMap"),
+    "primitive-svm": ("primitives.cluster_svm", "ClusterSvm"),
+    "primitive-automaton": ("primitives.automaton", "PrimitiveAutomaton"),
+    "five-number-mlp": ("recognisers.five_numbers", "FiveNumberPerceptron"),
+    "five-number-knn": ("recognisers.five_numbers", "FiveNumberNeighbours"),
+    "three-layer": ("layers.recogniser", "LayeredRecogniser"),
 }
 
 

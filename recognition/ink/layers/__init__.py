@@ -1,0 +1,1 @@
+"""The three-layer recogniser for online Ethiopic (Abnet Shimeles, MSc thesis)."""

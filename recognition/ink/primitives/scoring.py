@@ -1,0 +1,43 @@
+"""The automatic scorer: a letter is rightly cut if its primitives go the published ways."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from statistics import fmean
+
+from recognition.ink.primitives.alphabet import REFERENCE
+from recognition.ink.primitives.segmenters import directions_between, segmenter
+from recognition.ink.primitives.trace import Trace, whole_trace
+from recognition.ink.sample import Ink
+
+
+@dataclass(frozen=True)
+class Segmentation:
+    label: str | None
+    trace: Trace
+    cuts: tuple[int, ...]
+    directions: str
+
+    @property
+    def reference(self) -> str | None:
+        return REFERENCE.get(self.label or "")
+
+    @property
+    def correct(self) -> bool | None:
+        """None unless the label is one of the 44 letters that have a published string."""
+        return None if self.reference is None else self.directions == self.reference
+
+
+def segment(ink: Ink, method: str = "combined") -> Segmentation:
+    trace = whole_trace(ink)
+    cuts = [] if trace.is_dot else segmenter(method)(trace.points)
+    return Segmentation(ink.label, trace, tuple(cuts), directions_between(trace.points, cuts))
+
+
+def segmentation_accuracy(segmentations: Iterable[Segmentation]) -> float | None:
+    """The share that is rightly cut, averaged over letters; None if none can be scored."""
+    by_label = defaultdict(list)
+    for segmentation in segmentations:
+        if segmentation.correct is not None:
+            by_label[segmentation.label].append(segmentation.correct)
+    return fmean(map(fmean, by_label.values())) if by_label else None
