@@ -8,6 +8,7 @@ from recognition.errors import UsageError
 # Name -> module and class, which takes the classifier's name or None. Imported on first use.
 METHODS = {
     "auto": ("forensic.methods.auto", "Auto"),
+    "pen-path": ("forensic.methods.pen_path", "PenPath"),
 }
 
 
