@@ -36,7 +36,8 @@ class PageResult:
 
     A known page has its `writer`. A questioned page has `candidates` or `comparisons`; `none_fits`
     is True if no enrolled writer fits it, and None where no calibration can tell. `amount` is the
-    quantity of writing in lines, and `exhibit` the label that the file has in a case.
+    quantity of writing in lines, and `exhibit` the label that the file has in a case. An enrolled
+    page has its `sample` number, and is `added` only in the result of the call that enrolled it.
     """
 
     file: str
@@ -51,6 +52,8 @@ class PageResult:
     steps: tuple[Step, ...] = ()
     writer: str | None = None
     exhibit: str | None = None
+    sample: int | None = None
+    added: bool = False
     candidates: tuple[Candidate, ...] = ()
     none_fits: bool | None = None
     comparisons: tuple[Comparison, ...] = ()
@@ -58,13 +61,17 @@ class PageResult:
 
 @dataclass(frozen=True)
 class CalibrationRecord:
-    """A calibration. `validation` has the fields of `forensic.evidence.Validation`."""
+    """A calibration. `validation` has the fields of `forensic.evidence.Validation`.
+
+    `passed_over` has the reason for each page of the population that could not be used.
+    """
 
     id: str
     model_id: str
     population: str
     made_at: str
     validation: Mapping[str, Any] = field(default_factory=dict)
+    passed_over: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -96,7 +103,10 @@ class Examination:
 
 @dataclass(frozen=True)
 class Exhibit:
-    """A file received in a case. `original` is False for a copy, and None if that is not stated."""
+    """A file received in a case. `original` is False for a copy, and None if that is not stated.
+
+    `withdrawn` is the reason, once the exhibit has been taken out of further examinations.
+    """
 
     label: str
     role: Role
@@ -110,6 +120,7 @@ class Exhibit:
     source: str = ""
     date: str = ""
     region: Region | None = None
+    withdrawn: str | None = None
 
 
 @dataclass(frozen=True)

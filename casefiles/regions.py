@@ -1,6 +1,7 @@
 """Boxes on a page, as users type them and as the lab keeps them."""
 
 import re
+from collections.abc import Sequence
 
 from forensic.page import Region
 from recognition.errors import UsageError
@@ -16,6 +17,11 @@ def parse_region(text: str) -> Region:
             "such as 100,250,1800,600."
         )
     return Region(*map(int, match.groups()))
+
+
+def as_region(box: Sequence[int] | None) -> Region | None:
+    """Any four whole numbers, checked."""
+    return None if box is None else parse_region(",".join(map(str, box)))
 
 
 def region_text(region: Region | None) -> str:

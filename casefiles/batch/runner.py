@@ -43,12 +43,16 @@ class Workers:
             self._backend = None
 
     def map(
-        self, work: Callable[[Item], Result], items: Iterable[Item]
+        self,
+        work: Callable[[Item], Result],
+        items: Iterable[Item],
+        settled: Callable[[Item], Result | None] = lambda item: None,
     ) -> Iterator[tuple[Item, Result | InputError]]:
         """Each item with its result, or with the error that names it by its `name`.
 
-        `work` is a function of an importable module, or a `partial` of one. Failures that are no
-        item's own, such as a damaged model, are raised.
+        `work` is a function of an importable module, or a `partial` of one. It is spared the items
+        for which `settled` has a result. Failures that are no item's own, such as a damaged model,
+        are raised.
         """
         items = iter(items)
         first = list(islice(items, 2))
@@ -56,14 +60,16 @@ class Workers:
             return
         backend = self._backend_for(len(first))
         items = chain(first, items)
-        if backend is None:
-            for item in items:
-                yield item, _own_outcome(_here(work, item))
-            return
+        ahead = backend.size * _AHEAD_PER_WORKER if backend else 1
         waiting: deque[tuple[Item, Pending]] = deque()
         while True:
-            for item in islice(items, backend.size * _AHEAD_PER_WORKER - len(waiting)):
-                waiting.append((item, backend.submit(work, item)))
+            for item in islice(items, ahead - len(waiting)):
+                if (result := settled(item)) is not None:
+                    waiting.append((item, _Done(result)))
+                elif backend:
+                    waiting.append((item, backend.submit(work, item)))
+                else:
+                    waiting.append((item, _Done(_here(work, item))))
             if not waiting:
                 return
             item, pending = waiting.popleft()
@@ -85,6 +91,14 @@ def run_batch(
     """`Workers.map` on this machine, with workers that last as long as the batch."""
     with Workers(jobs) as workers:
         yield from workers.map(work, items)
+
+
+class _Done:
+    def __init__(self, outcome: Any) -> None:
+        self._outcome = outcome
+
+    def result(self) -> Any:
+        return self._outcome
 
 
 def _here(work: Callable[[Any], Any], item: Any) -> Any:

@@ -2,8 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from recognition.errors import InputError
@@ -23,13 +23,15 @@ _LITTER = re.compile(
 class Source:
     """A file to read: `Source(name, data)` for bytes in hand, such as an upload, or one on disk.
 
-    `name` is only ever shown and recorded. It is never used as a path.
+    `name` is only ever shown and recorded. It is never used as a path. With `fetch`, the bytes
+    are asked for when they are needed; with a `problem`, reading fails with that message.
     """
 
     name: str
     data: bytes | None = field(default=None, repr=False)
     path: Path | None = None
     problem: str | None = None
+    fetch: Callable[[], bytes] | None = field(default=None, repr=False)
 
     @classmethod
     def at(cls, path: Path, problem: str | None = None) -> "Source":
@@ -39,6 +41,8 @@ class Source:
     def read(self) -> bytes:
         if self.data is not None and not self.problem:
             return self.data
+        if self.fetch and not self.problem:
+            return self.fetch()
         if self.problem or self.path is None:
             raise InputError(self.problem or f"{self.name}: neither bytes nor a path were given.")
         from forensic.loading import read_file
@@ -46,13 +50,18 @@ class Source:
         return read_file(self.path)
 
 
-Input = str | os.PathLike[str] | Source
+PathName = str | os.PathLike[str]
+Input = PathName | Source
 Inputs = Input | Iterable[Input]
 
 
 def readable(text: str) -> str:
     """Text that can be stored and printed, even from a file name that is not valid Unicode."""
     return text.encode("utf-8", "backslashreplace").decode()
+
+
+def each_input(inputs: Inputs) -> list[Input]:
+    return [inputs] if isinstance(inputs, str | os.PathLike | Source) else list(inputs)
 
 
 def walk(inputs: Inputs, skip: Path | None = None) -> list[Source]:
@@ -67,9 +76,9 @@ def walk(inputs: Inputs, skip: Path | None = None) -> list[Source]:
 def walk_labelled(inputs: Inputs, skip: Path | None = None) -> list[tuple[str | None, Source]]:
     """As `walk`, with the name of the top sub-folder that each file lies in, if it lies in one."""
     found: list[tuple[str | None, Source]] = []
-    for given in [inputs] if isinstance(inputs, str | os.PathLike | Source) else inputs:
+    for given in each_input(inputs):
         if isinstance(given, Source):
-            found.append((None, given))
+            found.append((None, replace(given, name=readable(given.name))))
         elif not os.path.isdir(root := Path(given)):  # noqa: PTH112 - Path.is_dir can raise.
             found.append((None, Source.at(root)))
         else:

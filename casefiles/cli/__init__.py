@@ -16,6 +16,16 @@ from recognition.errors import InputError, KaippadaError
 
 # In the order of --help: "module:name" in this package, of a function or a Typer of sub-commands.
 COMMANDS = {
+    "enroll": "enroll:enroll",
+    "writers": "writers:app",
+    "identify": "examine:identify",
+    "calibrate": "calibrate:calibrate",
+    "compare": "examine:compare",
+    "case": "case:app",
+    "verify": "verify:verify",
+    "audit": "verify:audit",
+    "reindex": "enroll:reindex",
+    "form": "form:form",
     "binarize": "binarize:binarize",
     "ink": "ink:app",
 }

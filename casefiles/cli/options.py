@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
+    from casefiles.lab import Lab
     from forensic.page import Region
 
 Paths = Annotated[
@@ -45,7 +46,16 @@ RegionText = Annotated[
 ReportPath = Annotated[
     Path | None, typer.Option("--report", metavar="OUT.pdf", help="Also write a PDF report.")
 ]
-Paper = Annotated[str, typer.Option("--paper", metavar="SIZE", help="Of the report: a4 or letter.")]
+Paper = Annotated[
+    str | None, typer.Option("--paper", metavar="SIZE", help="Of the report: a4 or letter.")
+]
+Reason = Annotated[str, typer.Option("--reason", metavar="TEXT", help="Why, for the audit log.")]
+Writers = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--writer", metavar="NAME", help="An enrolled writer to compare with. Repeatable."
+    ),
+]
 
 
 def region_of(text: str | None) -> "Region | None":
@@ -53,3 +63,9 @@ def region_of(text: str | None) -> "Region | None":
     from casefiles.regions import parse_region
 
     return None if text is None else parse_region(text)
+
+
+def open_lab(folder: Path | None, jobs: int | None = None, scheduler: str | None = None) -> "Lab":
+    from casefiles.lab import Lab
+
+    return Lab(folder, jobs=jobs, scheduler=scheduler)

@@ -1,0 +1,1 @@
+"""Cases: their particulars, exhibits, examinations and opinion, and their export."""

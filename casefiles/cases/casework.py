@@ -1,0 +1,159 @@
+"""What can be done with a lab's cases: `Lab.cases`."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from casefiles import reporting
+from casefiles.batch import Inputs, Progress, Workers, walk
+from casefiles.batch.sources import PathName
+from casefiles.cases import exhibits, register
+from casefiles.cases.examinations import exhibit_requests, keep_examination
+from casefiles.cases.export import export_case
+from casefiles.examining.comparison import compare
+from casefiles.examining.identification import Identifier
+from casefiles.names import each_name, name_key
+from casefiles.records import Case, Examination, PageResult
+from casefiles.regions import as_region
+from casefiles.store import audit
+from casefiles.store.database import Store
+from recognition.errors import UsageError
+from recognition.files import write_bytes
+
+
+class Cases:
+    """Every change made here goes into the audit log. A case is named by its number."""
+
+    def __init__(
+        self, store: Store, workers: Callable[[], Workers], identifier: Identifier
+    ) -> None:
+        self._store, self._workers, self._identifier = store, workers, identifier
+
+    def new(self, number: str, *, examiner: str, reviewer: str = "", request: str = "") -> Case:
+        return register.new_case(self._store, number, examiner, reviewer, request)
+
+    def edit(
+        self,
+        number: str,
+        *,
+        examiner: str | None = None,
+        reviewer: str | None = None,
+        request: str | None = None,
+    ) -> Case:
+        return register.edit_case(self._store, number, examiner, reviewer, request)
+
+    def get(self, number: str) -> Case:
+        with self._store.reading() as db:
+            return register.read_case(db, number)
+
+    def all(self) -> list[Case]:
+        with self._store.reading() as db:
+            return register.all_cases(db)
+
+    def add(
+        self,
+        number: str,
+        inputs: Inputs,
+        *,
+        writer: str | None = None,
+        label: str | None = None,
+        description: str = "",
+        original: bool | None = None,
+        source: str = "",
+        date: str = "",
+        region: Sequence[int] | None = None,
+        progress: Progress | None = None,
+    ) -> list[PageResult]:
+        """Add files as questioned exhibits, or with a `writer` as that person's known writing."""
+        box = as_region(region)
+        stated = exhibits.particulars(writer, label, description, original, source, date, box)
+        files = walk(inputs, self._store.folder)
+        with self._workers() as workers:
+            return list(
+                exhibits.add_exhibits(self._store, workers, number, files, stated, progress)
+            )
+
+    def withdraw(self, number: str, label: str, *, reason: str = "") -> Case:
+        """Take an exhibit out of future examinations. It stays on the record."""
+        return exhibits.withdraw_exhibit(self._store, number, label, reason)
+
+    def examine(
+        self,
+        number: str,
+        *,
+        exhibits: Sequence[str] = (),
+        writers: Sequence[str] = (),
+        identify: bool = False,
+        top: int = 10,
+        method: str = "auto",
+        classifier: str | None = None,
+        region: Sequence[int] | None = None,
+        page: int | None = None,
+        progress: Progress | None = None,
+    ) -> Examination:
+        """Examine the questioned exhibits, and keep the result in the case.
+
+        They are compared with the known exhibits and the enrolled `writers`. If there are neither,
+        or with `identify`, all the enrolled writers are ranked instead. `exhibits` narrows the
+        work to those labels; `region` and `page` narrow the questioned ones.
+        """
+        questioned, known = exhibit_requests(
+            self._store, self.get(number), each_name(exhibits), as_region(region), page
+        )
+        if identify and writers:
+            raise UsageError("--identify ranks every enrolled writer. Leave out --writer.")
+        ranking = identify or not (writers or known)
+        if not ranking and (method != "auto" or classifier):
+            raise UsageError("A comparison uses the default method. Add --identify to use another.")
+        self._store.require_writable()
+        with self._workers() as workers:
+            if ranking:
+                made = self._identifier.identify(
+                    workers, questioned, top, method, classifier, progress
+                )
+            else:
+                made = compare(
+                    self._store, workers, questioned, each_name(writers), known, progress
+                )
+        return keep_examination(self._store, number, made)
+
+    def set_opinion(self, number: str, opinion: str) -> Case:
+        """Record the examiner's own opinion. Earlier wordings stay in the audit log."""
+        return register.set_opinion(self._store, number, opinion)
+
+    def report(
+        self,
+        number: str,
+        out: PathName,
+        *,
+        examinations: Sequence[int] = (),
+        paper: str | None = None,
+    ) -> tuple[str, ...]:
+        """Write the PDF of all the examinations, or of those numbered, and give its warnings."""
+        reporting.check_output(self._store, Path(out), ".pdf")
+        case = self.get(number)
+        report = reporting.render(self._store, Path(out), _chosen(case, examinations), case, paper)
+        write_bytes(Path(out), report.pdf)
+        return report.warnings
+
+    def export(self, number: str, out: PathName, *, paper: str | None = None) -> tuple[str, ...]:
+        """Write one zip of originals, results, report and checksums; give the report's warnings."""
+        reporting.check_output(self._store, Path(out), ".zip")
+        with self._store.reading() as db:
+            case = register.read_case(db, number)
+            log = list(audit.entries(db, name_key(number)))
+        report = reporting.render(self._store, Path(out), _chosen(case, ()), case, paper)
+        export_case(Path(out), case, log, report.pdf, self._store.originals.read)
+        return report.warnings
+
+
+def _chosen(case: Case, numbers: Sequence[int]) -> list[Examination]:
+    if not case.examinations:
+        raise UsageError(
+            f"Case '{case.number}' has no examination to report. Run 'kaippada case examine' first."
+        )
+    if unknown := set(numbers) - {each.number for each in case.examinations}:
+        raise UsageError(
+            f"Case '{case.number}' has no examination {min(unknown)}. "
+            "'kaippada case show' lists them."
+        )
+    return [each for each in case.examinations if not numbers or each.number in numbers]

@@ -1,0 +1,146 @@
+"""Receiving exhibits into a case, and withdrawing them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+
+from casefiles.batch import Progress, Source, Workers
+from casefiles.cases.register import prose, read_case
+from casefiles.kinds import KINDS
+from casefiles.names import name_key, tidy_name
+from casefiles.pages import Processed, Request, failed, process_pages
+from casefiles.records import Case, Exhibit, PageResult
+from casefiles.regions import overlap
+from casefiles.store import audit
+from casefiles.store.database import Store
+from forensic.page import Region, Writing
+from recognition.errors import InputError, UsageError
+
+
+def particulars(
+    writer: str | None,
+    label: str | None,
+    description: str,
+    original: bool | None,
+    source: str,
+    date: str,
+    region: Region | None,
+) -> Exhibit:
+    """An exhibit that lacks only its file. It is a known one if it has a writer."""
+    return Exhibit(
+        "" if label is None else tidy_name(label, "exhibit's label"),
+        "questioned" if writer is None else "known",
+        file="",
+        sha256="",
+        size=0,
+        added_at="",
+        writer=None if writer is None else tidy_name(writer),
+        description=prose(description),
+        original=original,
+        source=prose(source),
+        date=prose(date),
+        region=region,
+    )
+
+
+def add_exhibits(
+    store: Store,
+    workers: Workers,
+    number: str,
+    sources: Sequence[Source],
+    stated: Exhibit,
+    progress: Progress | None,
+) -> Iterator[PageResult]:
+    """Each readable file becomes an exhibit, even if unsuitable: that too is a finding."""
+    if stated.label and len(sources) > 1:
+        raise UsageError(f"One label cannot serve {len(sources)} files. Add them one at a time.")
+    with store.reading() as db:
+        read_case(db, number)
+    requests = [Request(source, stated.region, stated.writer) for source in sources]
+    pages: list[Processed] = []
+    for page in process_pages(workers, requests, dict.fromkeys(KINDS, _look), progress):
+        pages.append(page)
+        if len(pages) == pages[0].pages:
+            yield from _receive(store, number, pages, stated)
+            pages = []
+
+
+def withdraw_exhibit(store: Store, number: str, label: str, reason: str) -> Case:
+    with store.writing() as db:
+        exhibit = labelled(read_case(db, number), label)
+        if exhibit.withdrawn is None:
+            reason = prose(reason) or "No reason was given."
+            details = {"case": name_key(number), "label": exhibit.label, "reason": reason}
+            audit.record(db, "case withdraw", **details)
+        return read_case(db, number)
+
+
+def labelled(case: Case, label: str) -> Exhibit:
+    for exhibit in case.exhibits:
+        if name_key(exhibit.label) == name_key(label):
+            return exhibit
+    labels = ", ".join(exhibit.label for exhibit in case.exhibits) or "none"
+    raise UsageError(f"Case '{case.number}' has no exhibit '{label}'. It has: {labels}.")
+
+
+def _look(writing: Writing) -> None:
+    """Reading and cleaning the page have told all that is asked here: whether it is suitable."""
+
+
+def _receive(
+    store: Store, number: str, pages: Sequence[Processed], stated: Exhibit
+) -> list[PageResult]:
+    first, results = pages[0], [page.result for page in pages]
+    if all(result.status == "error" for result in results):
+        return results
+    with store.writing() as db:
+        case = read_case(db, number)
+        exhibit = replace(
+            stated,
+            file=first.result.file,
+            sha256=first.result.sha256 or "",
+            size=len(first.data),
+            added_at=audit.now(),
+        )
+        try:
+            earlier = _received_before(case, exhibit)
+        except InputError as error:
+            return [failed(first.result, error)]
+        if earlier:
+            store.restore(db, exhibit.file, earlier.sha256, first.data)
+            return [replace(result, exhibit=earlier.label) for result in results]
+        exhibit = replace(exhibit, label=_free_label(case, exhibit))
+        audit.record(
+            db,
+            "case add",
+            case=name_key(number),
+            label=exhibit.label,
+            sha256=store.originals.keep(first.data),
+            size=exhibit.size,
+            pages=first.pages,
+            record=exhibit,
+        )
+    return [replace(result, exhibit=exhibit.label, added=True) for result in results]
+
+
+def _received_before(case: Case, exhibit: Exhibit) -> Exhibit | None:
+    for other in case.exhibits:
+        if other.withdrawn or other.sha256 != exhibit.sha256:
+            continue
+        label = exhibit.label or other.label
+        if replace(exhibit, label=label, file=other.file, added_at=other.added_at) == other:
+            return other
+        if overlap(other.region, exhibit.region):
+            raise InputError(
+                f"{exhibit.file}: this is exhibit {other.label} already, with other particulars. "
+                "To correct them, withdraw that exhibit and add the file again."
+            )
+    return None
+
+
+def _free_label(case: Case, exhibit: Exhibit) -> str:
+    taken = {name_key(other.label) for other in case.exhibits}
+    if name_key(exhibit.label) in taken:
+        raise UsageError(f"The label '{exhibit.label}' is taken in this case. Give another.")
+    labels = (f"{exhibit.role[0].upper()}{number}" for number in count(1))
+    return exhibit.label or next(label for label in labels if label not in taken)

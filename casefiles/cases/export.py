@@ -1,0 +1,47 @@
+"""A case as one archive that can be checked without kaippada."""
+
+import hashlib
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from casefiles.records import Case, Originals
+from casefiles.serial import to_json
+from casefiles.store.audit import AuditEntry
+from recognition.files import replacing
+
+
+def export_case(
+    out: Path, case: Case, log: Sequence[AuditEntry], report: bytes, originals: Originals
+) -> None:
+    sums = []
+    with replacing(out) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+        for name, content in _members(case, log, report, originals):
+            _write(archive, name, content)
+            sums.append(f"{hashlib.sha256(content).hexdigest()}  {name}\n")
+        _write(archive, "SHA256SUMS", "".join(sums).encode())
+
+
+def _members(
+    case: Case, log: Sequence[AuditEntry], report: bytes, originals: Originals
+) -> Iterator[tuple[str, bytes]]:
+    yield "report.pdf", report
+    yield "case.json", f"{to_json(case, indent=2)}\n".encode()
+    yield "audit.jsonl", "".join(f"{to_json(entry)}\n" for entry in log).encode()
+    files = {page.sha256: page.file for each in case.examinations for page in each.known}
+    files |= {exhibit.sha256: exhibit.file for exhibit in case.exhibits}
+    for sha256, file in files.items():
+        # Of a name that came from outside, only a plain extension is safe on every system.
+        extension = re.search(r"\.[A-Za-z0-9]{1,8}\Z", file)
+        if sha256:
+            yield (
+                f"originals/{sha256}{extension[0].lower() if extension else ''}",
+                originals(sha256),
+            )
+
+
+def _write(archive: zipfile.ZipFile, name: str, content: bytes) -> None:
+    member = zipfile.ZipInfo(name)  # Its fixed date lets the same case give the same bytes.
+    member.external_attr = 0o100644 << 16
+    archive.writestr(member, content, zipfile.ZIP_DEFLATED, compresslevel=1)

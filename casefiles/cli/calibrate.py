@@ -1,0 +1,62 @@
+"""The command that lets a lab give likelihood ratios."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from casefiles.cli import options
+from casefiles.cli.findings import tell_written
+from casefiles.cli.output import finish, print_json, print_table, print_text, progress_bar, say
+
+_FIGURES = {
+    "cllr": ("Cllr (0 is perfect, 1 is no use)", ".3f"),
+    "cllr_min": ("Minimum Cllr", ".3f"),
+    "eer": ("Equal-error rate", ".1%"),
+    "misleading_same": ("Misleading, same writer", ".1%"),
+    "misleading_different": ("Misleading, different writers", ".1%"),
+}
+
+
+def calibrate(
+    folder: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[FOLDER]",
+            help="The reference population, a sub-folder a writer. Default: the enrolled writers.",
+        ),
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="OUT.png", help="Also write the Tippett plot.")
+    ] = None,
+    lab: options.LabFolder = None,
+    jobs: options.Jobs = None,
+    as_json: options.Json = False,
+) -> None:
+    """Learn likelihood ratios from a reference population."""
+    from casefiles.examining.calibration import tippett_plot
+    from casefiles.reporting import check_name
+    from recognition.files import write_bytes
+
+    if plot:
+        check_name(plot, ".png")
+    with progress_bar("Calibrating") as progress:
+        record = options.open_lab(lab, jobs).calibrate(folder, progress=progress)
+    for reason in record.passed_over:
+        say(f"Passed over: {reason}")
+    figures = record.validation
+    if as_json:
+        keys = ("writers", "pages", *_FIGURES, "limit_log10", "by_amount")
+        ids = {"calibration": record.id, "model": record.model_id}
+        print_json({key: figures[key] for key in keys} | ids)
+    else:
+        print_table(
+            ("On writers left out of the fitting", "Figure"),
+            [(name, format(figures[key], style)) for key, (name, style) in _FIGURES.items()],
+            f"Calibration {record.id}: {figures['writers']} writers, {figures['pages']} pages",
+        )
+        print_text(f"Likelihood ratios are limited to about {10 ** figures['limit_log10']:,.0f}.")
+    if plot:
+        write_bytes(plot, tippett_plot(record))
+        tell_written(plot)
+    finish(len(record.passed_over))

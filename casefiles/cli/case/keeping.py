@@ -1,0 +1,122 @@
+"""The commands that record what the examiner states."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from casefiles.cli import options
+from casefiles.cli.findings import page_json, tell_problems
+from casefiles.cli.output import finish, print_json, print_text, progress_bar
+from recognition.errors import UsageError
+from recognition.files import decode_text, read_bytes
+
+MAX_OPINION_BYTES = 2**20
+
+Number = Annotated[str, typer.Argument(metavar="NUMBER", help="The case's number.")]
+_EXAMINER = typer.Option(metavar="NAME", help="Who examines and signs.")
+_REVIEWER = typer.Option(metavar="NAME", help="Who checks the work.")
+_REQUEST = typer.Option(metavar="TEXT", help="The question that was asked.")
+
+
+def new(
+    number: Number,
+    examiner: Annotated[str, _EXAMINER],
+    reviewer: Annotated[str, _REVIEWER] = "",
+    request: Annotated[str, _REQUEST] = "",
+    lab: options.LabFolder = None,
+) -> None:
+    """Open a case."""
+    cases = options.open_lab(lab).cases
+    case = cases.new(number, examiner=examiner, reviewer=reviewer, request=request)
+    print_text(f"Case {case.number} is open. Add its exhibits with 'kaippada case add'.")
+
+
+def edit(
+    number: Number,
+    examiner: Annotated[str | None, _EXAMINER] = None,
+    reviewer: Annotated[str | None, _REVIEWER] = None,
+    request: Annotated[str | None, _REQUEST] = None,
+    lab: options.LabFolder = None,
+) -> None:
+    """Change a case's examiner, reviewer or request."""
+    if examiner is None and reviewer is None and request is None:
+        raise UsageError("There is nothing to change. Give --examiner, --reviewer or --request.")
+    cases = options.open_lab(lab).cases
+    case = cases.edit(number, examiner=examiner, reviewer=reviewer, request=request)
+    print_text(f"Case {case.number} is amended.")
+
+
+def add(
+    number: Number,
+    paths: options.Paths,
+    writer: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Whose known writing it is. Without: questioned."),
+    ] = None,
+    label: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Default: Q1, Q2 or K1, K2 and so on.")
+    ] = None,
+    description: Annotated[str, typer.Option(metavar="TEXT", help="What the document is.")] = "",
+    original: Annotated[
+        bool | None,
+        typer.Option("--original/--copy", help="Which of the two was scanned.", show_default=False),
+    ] = None,
+    source: Annotated[str, typer.Option(metavar="TEXT", help="Where it came from.")] = "",
+    date: Annotated[str, typer.Option(metavar="TEXT", help="Its date, kept as typed.")] = "",
+    region: options.RegionText = None,
+    lab: options.LabFolder = None,
+    jobs: options.Jobs = None,
+    as_json: options.Json = False,
+) -> None:
+    """Add questioned or known exhibits."""
+    with progress_bar("Adding") as progress:
+        pages = options.open_lab(lab, jobs).cases.add(
+            number,
+            paths,
+            writer=writer,
+            label=label,
+            description=description,
+            original=original,
+            source=source,
+            date=date,
+            region=options.region_of(region),
+            progress=progress,
+        )
+    for page in pages:
+        if as_json:
+            print_json(page_json(page, writer=page.writer, added=page.added))
+            continue
+        if page.exhibit and page.page == 1:
+            role = f"known writing of {page.writer}" if page.writer else "questioned"
+            print_text(f"{page.exhibit}: {page.file} ({role}){'' if page.added else ', as before'}")
+        tell_problems(page)
+    finish(sum(page.status != "ok" for page in pages))
+
+
+def withdraw(
+    number: Number,
+    label: Annotated[str, typer.Argument(metavar="LABEL", help="The exhibit's label.")],
+    reason: options.Reason = "",
+    lab: options.LabFolder = None,
+) -> None:
+    """Take an exhibit out of future examinations."""
+    options.open_lab(lab).cases.withdraw(number, label, reason=reason)
+    print_text(f"Exhibit {label} is withdrawn. It stays on the record.")
+
+
+def opinion(
+    number: Number,
+    text: Annotated[str | None, typer.Argument(metavar="[TEXT]", help="The opinion.")] = None,
+    file: Annotated[
+        Path | None, typer.Option("--file", metavar="FILE", help="Take it from a text file.")
+    ] = None,
+    lab: options.LabFolder = None,
+) -> None:
+    """Record the examiner's own opinion."""
+    if (text is None) == (file is None):
+        raise UsageError("Give the opinion either as TEXT or with --file.")
+    if file:
+        text = decode_text(read_bytes(file, MAX_OPINION_BYTES), str(file))
+    case = options.open_lab(lab).cases.set_opinion(number, text or "")
+    print_text(f"The opinion in case {case.number} is {'recorded' if case.opinion else 'empty'}.")

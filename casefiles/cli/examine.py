@@ -1,0 +1,96 @@
+"""The commands that examine questioned pages outside a case."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from casefiles.cli import findings, options
+from casefiles.cli.output import finish, progress_bar
+
+if TYPE_CHECKING:
+    from casefiles.lab import Lab
+    from casefiles.records import Examination
+
+
+def identify(
+    paths: options.Paths,
+    top: options.Top = 10,
+    method: options.MethodName = "auto",
+    classifier: options.ClassifierName = None,
+    region: options.RegionText = None,
+    report: options.ReportPath = None,
+    paper: options.Paper = None,
+    lab: options.LabFolder = None,
+    jobs: options.Jobs = None,
+    as_json: options.Json = False,
+) -> None:
+    """Rank the enrolled writers for each questioned page."""
+    opened = options.open_lab(lab, jobs)
+    _check_report(report, paper)
+    with progress_bar("Examining") as progress:
+        examination = opened.identify(
+            paths,
+            top=top,
+            method=method,
+            classifier=classifier,
+            region=options.region_of(region),
+            progress=progress,
+            on_page=partial(findings.print_ranking, as_json=as_json),
+        )
+    _conclude(opened, examination, report, paper, as_json)
+
+
+def compare(
+    paths: options.Paths,
+    writer: options.Writers = None,
+    known: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="PATH",
+            help="One writer's known writing, not enrolled: a file, or a folder of several. "
+            "Repeat it for another writer.",
+        ),
+    ] = None,
+    region: options.RegionText = None,
+    report: options.ReportPath = None,
+    paper: options.Paper = None,
+    lab: options.LabFolder = None,
+    jobs: options.Jobs = None,
+    as_json: options.Json = False,
+) -> None:
+    """Weigh questioned pages against particular writers.
+
+    Gives a likelihood ratio once the lab is calibrated, and only a score until then.
+    """
+    opened = options.open_lab(lab, jobs)
+    _check_report(report, paper)
+    with progress_bar("Examining") as progress:
+        examination = opened.compare(
+            paths,
+            writers=writer or (),
+            known=known or (),
+            region=options.region_of(region),
+            progress=progress,
+        )
+    findings.print_comparisons(examination, as_json)
+    _conclude(opened, examination, report, paper, as_json)
+
+
+def _check_report(report: Path | None, paper: str | None) -> None:
+    from casefiles.reporting import check_name, paper_size
+
+    paper_size(paper)
+    if report:
+        check_name(report, ".pdf")
+
+
+def _conclude(
+    lab: "Lab", examination: "Examination", report: Path | None, paper: str | None, as_json: bool
+) -> None:
+    if not as_json:
+        findings.print_footnote(examination)
+    if report:
+        findings.tell_written(report, lab.report(examination, report, paper=paper))
+    finish(findings.failures(examination))

@@ -1,0 +1,120 @@
+"""How pages, rankings and comparisons are printed."""
+
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from casefiles.cli.output import print_json, print_table, print_text, say
+
+if TYPE_CHECKING:
+    from casefiles.records import Comparison, Examination, PageResult
+
+
+def page_json(page: "PageResult", **more: Any) -> dict[str, Any]:
+    record: dict[str, Any] = {"file": page.file, "page": page.page, "status": page.status}
+    if page.reason:
+        record["reason"] = page.reason
+    if page.exhibit:
+        record["exhibit"] = page.exhibit
+    return record | {"sha256": page.sha256, "warnings": list(page.warnings)} | more
+
+
+def tell_problems(page: "PageResult") -> None:
+    if page.reason:
+        say(f"{page.status.capitalize()}: {page.reason}")
+    for warning in page.warnings:
+        say(f"Warning: {_heading(page)}: {warning}")
+
+
+def tell_written(path: Path, warnings: Iterable[str] = ()) -> None:
+    for warning in warnings:
+        say(f"Warning: {warning}")
+    say(f"Wrote {path}")
+
+
+def print_ranking(page: "PageResult", as_json: bool) -> None:
+    if as_json:
+        candidates = [{"writer": each.writer, "score": each.score} for each in page.candidates]
+        print_json(page_json(page, candidates=candidates, none_fits=page.none_fits))
+    elif page.status != "ok":
+        tell_problems(page)
+    else:
+        ranked = enumerate(page.candidates, 1)
+        rows = [(place, each.writer, f"{each.score:.4f}") for place, each in ranked]
+        print_table(("Rank", "Writer", "Score"), rows, _heading(page))
+        _print_warnings(page.warnings)
+
+
+def print_comparisons(examination: "Examination", as_json: bool) -> None:
+    writers = list(dict.fromkeys(page.writer for page in examination.known))
+    for page in examination.questioned:
+        if as_json:
+            for writer, found in zip_longest(writers, page.comparisons):
+                print_json(_comparison_json(page, writer, found))
+        elif page.status != "ok":
+            tell_problems(page)
+        else:
+            rows = [(each.writer, f"{each.score:.4f}", *_ratio(each)) for each in page.comparisons]
+            print_table(("Writer", "Score", "log10 LR", "Likelihood ratio"), rows, _heading(page))
+            for each in page.comparisons:
+                if each.verbal:
+                    print_text(f"{each.writer}: {each.verbal}")
+            _print_warnings([*page.warnings, *_comparison_warnings(page.comparisons)])
+
+
+def print_footnote(examination: "Examination") -> None:
+    """What the tables above it do and do not mean."""
+    if all(page.status != "ok" for page in examination.questioned):
+        return
+    model = f"Method {examination.method}, model {examination.model_id}"
+    calibration = examination.calibration
+    print_text(f"{model}, calibration {calibration.id}." if calibration else f"{model}.")
+    if examination.task == "identify":
+        print_text("A rank is a lead, not evidence: the true writer may not be enrolled.")
+
+
+def failures(examination: "Examination") -> int:
+    return sum(page.status != "ok" for page in (*examination.questioned, *examination.known))
+
+
+def _comparison_json(
+    page: "PageResult", writer: str | None, found: "Comparison | None"
+) -> dict[str, Any]:
+    return page_json(
+        page,
+        writer=writer,
+        score=found and found.score,
+        log10_lr=found and found.log10_lr,
+        bounded=bool(found and found.bounded),
+        verbal=found and found.verbal,
+        warnings=list(dict.fromkeys([*page.warnings, *(found.warnings if found else ())])),
+    )
+
+
+def _ratio(found: "Comparison") -> tuple[str, str]:
+    if found.log10_lr is None:
+        return "", "none"
+    size = float(f"{10 ** abs(found.log10_lr):.2g}")
+    ratio = f"{size:,.10g}" if found.log10_lr >= 0 else f"1/{size:,.10g}"
+    limit = " (the most that the reference population supports)" if found.bounded else ""
+    return f"{found.log10_lr:+.2f}", ratio + limit
+
+
+def _comparison_warnings(comparisons: Sequence["Comparison"]) -> Iterable[str]:
+    for each in comparisons:
+        for warning in each.warnings:
+            shared = all(warning in other.warnings for other in comparisons)
+            yield warning if shared else f"{each.writer}: {warning}"
+
+
+def _print_warnings(warnings: Iterable[str]) -> None:
+    # Beside the result, so that a saved table never goes without them.
+    for warning in dict.fromkeys(warnings):
+        print_text(f"Warning: {warning}")
+    print_text()
+
+
+def _heading(page: "PageResult") -> str:
+    name = f"{page.file}, page {page.page}"
+    return f"{page.exhibit}: {name}" if page.exhibit else name

@@ -1,0 +1,1 @@
+"""Questioned pages against known ones: ranking writers, and weighing the evidence."""

@@ -1,0 +1,142 @@
+"""Ranking the enrolled writers for each questioned page."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from casefiles.batch import Progress, Workers
+from casefiles.examining.calibration import InForce, in_force
+from casefiles.examining.context import examination_of
+from casefiles.kinds import Describe, kind_to_examine, method_for
+from casefiles.known.index import Index
+from casefiles.pages import Request, process_pages
+from casefiles.records import Examination, Kind, PageResult
+from casefiles.regions import overlap
+from casefiles.store import samples
+from casefiles.store.database import Store
+from forensic.methods.protocol import Entry, Scorer
+from forensic.ranking import rank
+from recognition.errors import UsageError
+
+# How many of the ranked writers, and how many pages of each, a report can show.
+SHOWN_WRITERS, SHOWN_PAGES = 10, 4
+
+NONE_FITS = (
+    "None of the enrolled writers fits this page well enough to be named. "
+    "Its writer may not be enrolled."
+)
+_ONE_WRITER = "Only one writer is enrolled, and so comes first whoever wrote the page."
+
+
+@dataclass(frozen=True)
+class _Search:
+    index: Index
+    writers: tuple[str, ...]
+    scorer: Scorer
+    warnings: tuple[str, ...]
+
+
+class Identifier:
+    """Keeps the enrolled pages in memory from one query to the next, until they change."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._lock = threading.Lock()
+        self._kinds: tuple[object, list[Kind]] = (None, [])
+        self._search: tuple[object, _Search] | None = None
+
+    def identify(
+        self,
+        workers: Workers,
+        requests: Sequence[Request],
+        top: int,
+        method: str,
+        classifier: str | None,
+        progress: Progress | None,
+        on_page: Callable[[PageResult], None] | None = None,
+    ) -> Examination:
+        if top < 1:
+            raise UsageError(f"The top {top} would list no one. Give 1 or more.")
+        search = self._ready(workers, requests, method, classifier, progress)
+        index = search.index
+        calibration = in_force(self._store, index.kind, index.method)
+        results = []
+        for page in process_pages(
+            workers, requests, Describe.by(index.kind, index.method), progress
+        ):
+            result = page.result
+            if page.value:
+                result = _ranked(result, page.value.entry, search, top, calibration, workers)
+            results.append(result)
+            if on_page:
+                on_page(result)
+        shown = dict.fromkeys(
+            candidate.writer for page in results for candidate in page.candidates[:SHOWN_WRITERS]
+        )
+        known = [page for writer in shown for page in _pages_of(index, writer)[:SHOWN_PAGES]]
+        return examination_of("identify", index, calibration, results, known, len(search.writers))
+
+    def _ready(
+        self,
+        workers: Workers,
+        requests: Sequence[Request],
+        name: str,
+        classifier: str | None,
+        progress: Progress | None,
+    ) -> _Search:
+        with self._lock:
+            with self._store.reading() as db:
+                state = samples.last_change(db)
+                if self._kinds[0] != state:
+                    self._kinds = (state, samples.kinds(db))
+            kind = kind_to_examine(self._kinds[1], (request.source for request in requests))
+            method = method_for(kind, name, classifier)
+            wanted = (state, kind, method.name, method.classifier, method.model_id)
+            if self._search is None or self._search[0] != wanted:
+                self._search = None  # Free the old matrix before the new one is made.
+                self._search = (wanted, _load(Index(self._store, kind, method), workers, progress))
+            return self._search[1]
+
+
+def _load(index: Index, workers: Workers, progress: Progress | None) -> _Search:
+    known, left_out = index.known(workers, progress)
+    if known is None:
+        why = f" that this method can use ({left_out[0]})" if left_out else ""
+        raise UsageError(
+            f"{index.store.folder}: no writer is enrolled in this lab{why}. "
+            "Run 'kaippada enroll' first, or check --lab."
+        )
+    warnings = [_ONE_WRITER] if len(known.writers) == 1 else []
+    if left_out:
+        warnings.append(
+            f"Enrolled pages left out of this ranking: {len(left_out)}. First: {min(left_out)}"
+        )
+    return _Search(index, known.writers, index.method.fit(known), tuple(warnings))
+
+
+def _ranked(
+    page: PageResult, entry: Entry, search: _Search, top: int, force: InForce, workers: Workers
+) -> PageResult:
+    candidates = rank(search.writers, search.scorer.scores([entry])[0], top)
+    warnings = [*page.warnings, *search.warnings]
+    with search.index.store.reading() as db:
+        twins = [twin for twin in samples.of_page(db, page) if overlap(twin.region, page.region)]
+    warnings += (
+        f"This page is itself enrolled, for '{twin.writer}' (as {twin.file}), so its match with "
+        "that writer says nothing about who wrote it."
+        for twin in twins
+    )
+    none_fits = None
+    if force.calibration:
+        best = search.index.entries(_pages_of(search.index, candidates[0].writer), workers)
+        if known := [each for each in best if isinstance(each, Entry)]:
+            evidence = force.calibration.weigh(entry, known)
+            none_fits = not force.calibration.fits(evidence, len(search.writers))
+            warnings += [*evidence.warnings, *([NONE_FITS] if none_fits else [])]
+    warnings = list(dict.fromkeys(warnings))
+    return replace(page, candidates=candidates, none_fits=none_fits, warnings=tuple(warnings))
+
+
+def _pages_of(index: Index, writer: str) -> list[PageResult]:
+    with index.store.reading() as db:
+        return [page for page in samples.of_writer(db, writer) if page.kind == index.kind]

@@ -1,0 +1,140 @@
+"""Whose writing each file is: by one name, by its sub-folder, or by a manifest."""
+
+import os
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from casefiles.batch import Inputs, Source, walk, walk_labelled
+from casefiles.batch.sources import Input, each_input, readable
+from casefiles.known.file_finder import FileFinder
+from casefiles.known.manifest import MAX_MANIFEST_BYTES, Row, parse_manifest
+from casefiles.names import name_key, tidy_name
+from casefiles.pages import Request
+from casefiles.regions import overlap
+from forensic.page import Region
+from recognition.errors import UsageError
+from recognition.files import read_bytes
+
+_NO_WRITER = "Put each writer's files in a sub-folder named after them"
+
+
+def attribute(
+    inputs: Inputs,
+    writer: str | None,
+    manifest: Input | None,
+    region: Region | None,
+    lab: Path,
+) -> list[Request]:
+    if writer is not None and manifest is not None:
+        raise UsageError("--writer and --manifest both say whose writing it is. Give only one.")
+    if writer is not None:
+        return by_name(inputs, writer, region, lab)
+    if manifest is not None:
+        return by_manifest(inputs, manifest, region, lab)
+    return by_folder(inputs, region, lab, ", or give --writer NAME or --manifest FILE")
+
+
+def by_name(inputs: Inputs, writer: str, region: Region | None, lab: Path) -> list[Request]:
+    writer = tidy_name(writer)
+    return [Request(source, region, writer) for source in walk(inputs, lab)]
+
+
+def by_input(inputs: Inputs | Mapping[str, Inputs], lab: Path) -> list[Request]:
+    """Each file or folder is one writer, named after it, unless a mapping gives the names.
+
+    Pooling two people's writing would mislead; keeping one person's apart only weakens the result.
+    """
+    if isinstance(inputs, Mapping):
+        return [each for name, files in inputs.items() for each in by_name(files, name, None, lab)]
+    return [
+        Request(source, writer=readable(each.name if isinstance(each, Source) else str(each)))
+        for each in each_input(inputs)
+        for source in walk(each, lab)
+    ]
+
+
+def by_folder(
+    inputs: Inputs, region: Region | None, lab: Path, otherwise: str = ""
+) -> list[Request]:
+    """`otherwise` is another remedy to offer for a file that is in no sub-folder."""
+    found = walk_labelled(inputs, lab)
+    if all(label is None and _is_there(source) for label, source in found):
+        raise UsageError(f"Nothing says whose writing this is. {_NO_WRITER}{otherwise}.")
+    requests = []
+    for label, source in found:
+        try:
+            if label is None and _is_there(source):
+                raise UsageError(f"it has no writer. {_NO_WRITER}{otherwise}.")
+            requests.append(Request(source, region, label and tidy_name(label)))
+        except UsageError as error:
+            requests.append(_refused(source, f"{source.name}: {error}"))
+    return requests
+
+
+def by_manifest(inputs: Inputs, manifest: Input, region: Region | None, lab: Path) -> list[Request]:
+    """A request for each row, and a refusal for each file among the inputs that no row names.
+
+    A row that names a file outside the inputs is not asked for, and is passed over.
+    """
+    if not isinstance(manifest, Source):
+        path = Path(manifest)
+        manifest = replace(Source.at(path), data=read_bytes(path, MAX_MANIFEST_BYTES))
+    rows = parse_manifest(manifest.read(), manifest.name)
+    files = FileFinder(inputs, lab, manifest)
+    requests, named = [], set()
+    for row in rows:
+        where = f"{manifest.name}, line {row.line}"
+        matches = files.named_by(row.file)
+        named.update(source.name for source in matches or ())
+        if row.problem:
+            requests.append(_refused(Source(row.file), f"{where}: {row.problem}"))
+        elif matches is not None and len(matches) == 1:
+            requests.append(Request(matches[0], row.region or region, row.writer, row.page))
+        elif matches is not None:
+            requests.append(_refused(Source(row.file), f"{where}: {_unmatched(row, matches)}"))
+    unlisted = f"not in {manifest.name}, so it has no writer. Add a row for it, or move it away."
+    return _without_disputes(requests, manifest.name) + [
+        _refused(source, f"{source.name}: {unlisted}") if _is_there(source) else Request(source)
+        for source in files.sources
+        if source.name not in named
+    ]
+
+
+def _unmatched(row: Row, matches: Sequence[Source]) -> str:
+    if matches:
+        first, second = (source.name for source in matches[:2])
+        return f"'{row.file}' could be {first} or {second}. Give its folder too."
+    return f"'{row.file}' is not among the files given. Correct the row, or add the file."
+
+
+def _without_disputes(requests: list[Request], manifest: str) -> list[Request]:
+    """Refuse every claim to a page that two rows give to different writers."""
+    claims: dict[str, list[Request]] = defaultdict(list)
+    for request in requests:
+        if request.writer:
+            claims[request.source.name].append(request)
+
+    def checked(request: Request) -> Request:
+        for other in claims[request.source.name] if request.writer else ():
+            same_page = None in (request.page, other.page) or request.page == other.page
+            rival = name_key(other.writer or "") != name_key(request.writer or "")
+            if rival and same_page and overlap(request.region, other.region):
+                return _refused(
+                    request.source,
+                    f"{request.source.name}: {manifest} gives it to both '{request.writer}' and "
+                    f"'{other.writer}'. Keep one of those rows.",
+                )
+        return request
+
+    return [checked(request) for request in requests]
+
+
+def _refused(source: Source, problem: str) -> Request:
+    return Request(replace(source, problem=problem))
+
+
+def _is_there(source: Source) -> bool:
+    """False for a source whose reading will give a better reason than its want of a writer."""
+    return not source.problem and (source.path is None or os.path.exists(source.path))  # noqa: PTH110

@@ -1,0 +1,134 @@
+"""The manifest: a table of files and their writers, as a spreadsheet saves it."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from casefiles.names import tidy_name
+from casefiles.regions import parse_region
+from forensic.page import Region
+from recognition.errors import InputError, UsageError
+from recognition.files import decode_text
+
+MAX_MANIFEST_BYTES = 2**27
+
+# Headings in lower case without spaces or punctuation, the likeliest meaning first.
+_HEADINGS = {
+    "file": ("file", "path", "filepath", "filename", "image", "scan", "document"),
+    "writer": ("writer", "writerid", "writername", "author", "name"),
+    "page": ("page", "pagenumber", "pageno"),
+    "region": ("region",),
+}
+_DELIMITERS = ",;\t|"
+_MOST_ROWS_ABOVE_HEADINGS = 30
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# The two ways to make a spreadsheet keep text as text: ="007" and '007.
+_GUARDED = re.compile(r'="(.*)"|\'(\d+|[-=+@].*)')
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line of a manifest. If it has a `problem`, only `line` and `file` can be trusted."""
+
+    line: int
+    file: str
+    writer: str = ""
+    page: int | None = None
+    region: Region | None = None
+    problem: str | None = None
+
+
+def parse_manifest(data: bytes, name: str) -> list[Row]:
+    if data.startswith(_WORKBOOKS):
+        raise InputError(f"{name}: this is a workbook. Save it as 'CSV UTF-8'.")
+    text = decode_text(data, name)
+    for delimiter in _DELIMITERS:
+        records = _records(text, delimiter, name)
+        if headings := _find_headings(records):
+            columns = _columns(headings, name)
+            rows = [
+                _row(line, cells, columns, len(headings))
+                for line, cells in records
+                if any(cells) and _headings(cells) != headings
+            ]
+            if not rows:
+                raise InputError(f"{name}: there are no rows under the headings. List the files.")
+            return rows
+    raise InputError(
+        f"{name}: no row has the headings 'file' and 'writer'. Put them above those columns."
+    )
+
+
+def _records(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[str]]]:
+    text = text.rstrip("\x1a\x00")
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            yield line, [cell.replace("\ufeff", "").replace("\u200b", "").strip() for cell in cells]
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, line {line}: not CSV ({error}). Look for a quotation mark that is not closed."
+        ) from error
+
+
+def _find_headings(records: Iterator[tuple[int, list[str]]]) -> list[str] | None:
+    for _, (_, cells) in zip(range(_MOST_ROWS_ABOVE_HEADINGS), records, strict=False):
+        headings = _headings(cells)
+        if all(set(_HEADINGS[needed]) & set(headings) for needed in ("file", "writer")):
+            return headings
+    return None
+
+
+def _headings(cells: list[str]) -> list[str]:
+    headings = [re.sub(r"[\W_]", "", cell.casefold()) for cell in cells]
+    while headings and not headings[-1]:
+        headings.pop()
+    return headings
+
+
+def _columns(headings: list[str], name: str) -> dict[str, int]:
+    columns = {}
+    for meaning, spellings in _HEADINGS.items():
+        if heading := next((each for each in spellings if each in headings), None):
+            if headings.count(heading) > 1:
+                raise InputError(f"{name}: two columns are headed '{heading}'. Rename one.")
+            columns[meaning] = headings.index(heading)
+    return columns
+
+
+def _row(line: int, cells: list[str], columns: dict[str, int], width: int) -> Row:
+    value = {
+        meaning: _unguarded(cells[at]) if at < len(cells) else "" for meaning, at in columns.items()
+    }
+    file, region = value["file"], value.get("region")
+    try:
+        if any("\n" in each for each in value.values()):
+            raise UsageError("A cell runs over several lines. Close its quotation mark.")
+        if any(cells[width:]):
+            raise UsageError("It has more cells than headings. Quote any cell that holds a comma.")
+        if not file or "\x00" in file:
+            raise UsageError("It names no file. Fill that in, or remove the row.")
+        page = _page_number(value.get("page", ""))
+        return Row(
+            line, file, tidy_name(value["writer"]), page, parse_region(region) if region else None
+        )
+    except UsageError as error:
+        return Row(line, file.partition("\n")[0].replace("\x00", ""), problem=str(error))
+
+
+def _unguarded(cell: str) -> str:
+    guarded = _GUARDED.fullmatch(cell)
+    return (guarded[1] or guarded[2] or "") if guarded else cell
+
+
+def _page_number(cell: str) -> int | None:
+    if not cell:
+        return None
+    whole = re.fullmatch(r"(\d{1,6})([.,]0{1,2})?", cell)
+    if not whole or not int(whole[1]):
+        raise UsageError(f"'{cell}' is not a page number. Count from 1, or leave it empty for all.")
+    return int(whole[1])

@@ -1,0 +1,168 @@
+"""Every page of many files, read and cleaned by the workers."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from casefiles.batch import Progress, Source, Workers
+from casefiles.kinds import count_pages, kind_of, open_page
+from casefiles.records import Kind, PageResult
+from casefiles.release import version
+from forensic.page import Region, Writing
+from recognition.errors import InputError, ModelError, UnsuitableError, UsageError
+
+__all__ = ["Processed", "Request", "failed", "open_page", "page_name", "process_pages"]
+
+Use = Callable[[Writing], Any]
+
+# A longer file is shared among the workers. Each share costs a copy of the whole file.
+_SHORT_FILE_PAGES = 4
+_COPIED_BYTES_PER_PAGE = 4 * 2**20
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """A file to process: all its pages, unless `page` names one."""
+
+    source: Source
+    region: Region | None = None
+    writer: str | None = None
+    page: int | None = None
+    exhibit: str | None = None
+
+
+@dataclass(frozen=True)
+class Processed:
+    """A page's result, what was made of its writing if it is ok, and its file's pages and bytes."""
+
+    result: PageResult
+    value: Any = None
+    pages: int = 1
+    data: bytes = field(default=b"", repr=False)
+
+
+@dataclass(frozen=True)
+class _Task:
+    """Some pages of a file. With `onwards`, also those after them if the file is short."""
+
+    data: bytes
+    wanted: tuple[PageResult, ...]
+    pages: int | None = None
+    onwards: bool = False
+
+    @property
+    def name(self) -> str:
+        return page_name(self.wanted[0])
+
+
+def process_pages(
+    workers: Workers,
+    requests: Iterable[Request],
+    use: Use | Mapping[Kind, Use],
+    progress: Progress | None = None,
+    settled: Callable[[PageResult], Processed | None] = lambda page: None,
+) -> Iterator[Processed]:
+    """Apply `use` to the writing of each page, in order. A page that fails says why in its result.
+
+    A plain `use` is for scans; pages of a kind that has none are refused. A page for which
+    `settled` has an answer is not decoded.
+    """
+    requests = list(requests)
+    work = partial(_process, use if isinstance(use, Mapping) else {"scan": use}, version())
+
+    def answered(task: _Task) -> list[Processed] | None:
+        if task.wanted[0].status != "ok":
+            return [Processed(task.wanted[0])]
+        answers = [answer for page in task.wanted if (answer := settled(page))]
+        return answers if len(answers) == len(task.wanted) else None
+
+    def run(tasks: Iterable[_Task]) -> Iterator[Processed]:
+        nonlocal total
+        for task, outcome in workers.map(work, tasks, answered):
+            if not isinstance(outcome, InputError):
+                pages = outcome[0].pages
+                total += pages - 1 if task.onwards else 0
+                yield from (replace(page, data=task.data) for page in outcome)
+                if task.onwards:
+                    yield from run(_shares(task, range(len(outcome) + 1, pages + 1), pages))
+            elif len(task.wanted) > 1:
+                yield from run(replace(task, wanted=(page,)) for page in task.wanted)
+            else:
+                yield Processed(failed(task.wanted[0], outcome))
+
+    total = len(requests)
+    if progress:
+        progress(0, total)
+    for done, page in enumerate(run(map(_first_task, requests)), 1):
+        yield page
+        if progress:
+            progress(done, total)
+
+
+def failed(page: PageResult, error: InputError) -> PageResult:
+    unsuitable = isinstance(error, UnsuitableError)
+    return replace(page, status="unsuitable" if unsuitable else "error", reason=str(error))
+
+
+def page_name(page: PageResult) -> str:
+    return page.file if page.page == 1 else f"{page.file}, page {page.page}"
+
+
+def _first_task(request: Request) -> _Task:
+    page = PageResult(
+        request.source.name,
+        request.page or 1,
+        region=request.region,
+        writer=request.writer,
+        exhibit=request.exhibit,
+    )
+    try:
+        data = request.source.read()
+    except InputError as error:
+        return _Task(b"", (failed(page, error),))
+    page = replace(page, sha256=hashlib.sha256(data).hexdigest(), kind=kind_of(data))
+    return _Task(data, (page,), onwards=request.page is None)
+
+
+def _shares(first: _Task, numbers: Sequence[int], pages: int) -> Iterator[_Task]:
+    size = 1 + len(first.data) // _COPIED_BYTES_PER_PAGE
+    for start in range(0, len(numbers), size):
+        wanted = (replace(first.wanted[0], page=number) for number in numbers[start : start + size])
+        yield _Task(first.data, tuple(wanted), pages)
+
+
+def _process(uses: Mapping[Kind, Use], release: str, task: _Task) -> list[Processed]:
+    if release != version():
+        raise UsageError(f"A worker has kaippada {version()}. Install {release} on every worker.")
+    first = task.wanted[0]
+    pages = task.pages or count_pages(task.data, first)
+    wanted = task.wanted
+    if task.onwards and 1 < pages <= _SHORT_FILE_PAGES:
+        wanted = tuple(replace(first, page=number) for number in range(1, pages + 1))
+    use = uses.get(first.kind, _refuse_other_kind)
+    return [_process_page(use, task.data, page, pages) for page in wanted]
+
+
+def _process_page(use: Use, data: bytes, page: PageResult, pages: int) -> Processed:
+    try:
+        read, writing = open_page(data, page)
+        value = use(writing)
+    except ModelError:
+        raise
+    except (InputError, UsageError) as error:  # A region may fit one page and miss the next.
+        name = page.file if pages == 1 else f"{page.file}, page {page.page}"
+        reason = str(error) if str(error).startswith(page.file) else f"{name}: {error}"
+        kind = UnsuitableError if isinstance(error, UnsuitableError) else InputError
+        return Processed(failed(page, kind(reason)), pages=pages)
+    steps = (*(step for step in read.steps if step not in writing.steps), *writing.steps)
+    amount = round(float(writing.amount), 2)
+    page = replace(page, amount=amount, warnings=writing.warnings, steps=steps)
+    return Processed(page, value, pages)
+
+
+def _refuse_other_kind(writing: Writing) -> None:
+    from forensic.ink import MIXED_KINDS
+
+    raise UnsuitableError(MIXED_KINDS)

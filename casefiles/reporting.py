@@ -1,0 +1,82 @@
+"""Giving the report writer what it needs from the lab, and keeping its output off the evidence."""
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from casefiles.batch import Source
+from casefiles.records import Case, Examination, Originals
+from casefiles.store.database import Store
+from recognition.errors import InputError, UsageError
+
+if TYPE_CHECKING:
+    from casefiles.reports import Report
+
+PAPERS = ("a4", "letter")
+
+
+def paper_size(paper: str | None) -> Any:
+    if paper is not None and paper.lower() not in PAPERS:
+        raise UsageError(f"There is no paper size '{paper}'. Choose {' or '.join(PAPERS)}.")
+    return paper and paper.lower()
+
+
+def check_output(store: Store, out: Path, suffix: str) -> None:
+    """A slip of the hand must not write over a scan or the lab."""
+    store.refuse_as_output(out)
+    check_name(out, suffix)
+
+
+def check_name(out: Path, suffix: str) -> None:
+    if out.is_dir():
+        raise UsageError(f"{out}: this is a folder. Give the name of a {suffix} file.")
+    if out.is_file() and out.suffix.lower() != suffix:
+        raise UsageError(f"{out}: this file would be overwritten. Give a name ending in {suffix}.")
+
+
+def render(
+    store: Store,
+    out: Path,
+    examinations: Sequence[Examination],
+    case: Case | None,
+    paper: str | None,
+    uploads: Sequence[Source] = (),
+) -> "Report":
+    """The report that is to be written to `out`."""
+    from casefiles.reports import render_report
+
+    files = _files(examinations, case)
+    if out.is_file() and hashlib.sha256(out.read_bytes()).hexdigest() in files:
+        raise UsageError(f"{out}: this is one of the files examined. Give another name.")
+    return render_report(
+        examinations,
+        _originals(store, files, uploads),
+        case=case,
+        audit_head=case.audit_head if case else examinations[0].audit_head,
+        templates=store.folder / "templates",
+        paper=paper_size(paper),
+    )
+
+
+def _files(examinations: Sequence[Examination], case: Case | None) -> dict[str, str]:
+    pages = [page for each in examinations for page in (*each.questioned, *each.known)]
+    files = {page.sha256: page.file for page in pages if page.sha256}
+    return files | {exhibit.sha256: exhibit.file for exhibit in (case.exhibits if case else ())}
+
+
+def _originals(store: Store, files: dict[str, str], uploads: Sequence[Source]) -> Originals:
+    """Files are taken from the lab if it has them, else from where they were examined."""
+
+    def read(sha256: str) -> bytes:
+        with store.reading() as db:
+            kept = db.execute("SELECT 1 FROM originals WHERE sha256 = ?", (sha256,)).fetchone()
+        if kept or sha256 not in files:
+            return store.originals.read(sha256)
+        name = files[sha256]
+        for source in [each for each in uploads if each.name == name] or [Source.at(Path(name))]:
+            if hashlib.sha256(data := source.read()).hexdigest() == sha256:
+                return data
+        raise InputError(f"{name}: this file has changed since it was examined. Examine it again.")
+
+    return read

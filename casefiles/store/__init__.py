@@ -1,0 +1,1 @@
+"""The lab's folder: its database, audit log, originals and feature cache."""

@@ -1,0 +1,94 @@
+"""Questions about the enrolled pages. Withdrawn ones are in none of the answers."""
+
+import json
+import sqlite3
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from casefiles.batch.sources import natural_key
+from casefiles.names import name_key
+from casefiles.records import Kind, PageResult, Writer
+from casefiles.regions import parse_region
+from recognition.errors import UsageError
+
+ENROLLED = "samples JOIN writers ON writers.id = samples.writer WHERE withdrawn IS NULL"
+
+
+def writers(db: sqlite3.Connection) -> list[Writer]:
+    rows = db.execute(f"SELECT name, count(*) FROM {ENROLLED} GROUP BY writers.id")
+    return sorted((Writer(*row) for row in rows), key=lambda found: natural_key(found.writer))
+
+
+def writer_row(db: sqlite3.Connection, name: str) -> sqlite3.Row | None:
+    """The writer's id, key and name, even if all their pages have been withdrawn."""
+    return db.execute("SELECT * FROM writers WHERE key = ?", (name_key(name),)).fetchone()
+
+
+def of_writer(db: sqlite3.Connection, name: str) -> list[PageResult]:
+    return _pages(db, "key = ?", (name_key(name),))
+
+
+def of_enrolled_writer(db: sqlite3.Connection, name: str) -> list[PageResult]:
+    if pages := of_writer(db, name):
+        return pages
+    near = get_close_matches(name, [found.writer for found in writers(db)], 1)
+    hint = f"Did you mean '{near[0]}'?" if near else "'kaippada writers list' shows who is."
+    raise UsageError(f"No writer '{name}' is enrolled. {hint}")
+
+
+def of_page(db: sqlite3.Connection, page: PageResult) -> list[PageResult]:
+    return _pages(db, "sha256 = ? AND page = ?", (page.sha256, page.page))
+
+
+def of_file(db: sqlite3.Connection, sha256: str | None) -> list[PageResult]:
+    return _pages(db, "sha256 = ?", (sha256,))
+
+
+def of_kind(db: sqlite3.Connection, kind: Kind) -> list[PageResult]:
+    return _pages(db, "kind = ?", (kind,))
+
+
+def kinds(db: sqlite3.Connection) -> list[Kind]:
+    query = "SELECT DISTINCT kind FROM samples WHERE withdrawn IS NULL ORDER BY kind DESC"
+    return [row[0] for row in db.execute(query)]
+
+
+def numbered(db: sqlite3.Connection, sample: int) -> list[PageResult]:
+    return _pages(db, "samples.id = ?", (sample,))
+
+
+def one_each(db: sqlite3.Connection, kind: Kind, count: int, but: set[str]) -> list[PageResult]:
+    """A page each of some writers. Taking them by hash is as good as a draw, and repeats."""
+    chosen: dict[str, int] = {}
+    query = f"SELECT name, samples.id FROM {ENROLLED} AND kind = ? ORDER BY sha256, page"
+    for name, sample in db.execute(query, (kind,)):
+        if name not in but:
+            chosen.setdefault(name, sample)
+        if len(chosen) == count:
+            break
+    return [page for sample in chosen.values() for page in numbered(db, sample)]
+
+
+def last_change(db: sqlite3.Connection) -> tuple[str, ...]:
+    """Differs whenever the enrolled pages or their writers' names do."""
+    query = "SELECT hash FROM audit WHERE action = ? ORDER BY entry DESC LIMIT 1"
+    actions = ("enroll", "rename", "withdraw")
+    return tuple(row[0] for action in actions for row in db.execute(query, (action,)))
+
+
+def _pages(db: sqlite3.Connection, condition: str, values: Sequence[object]) -> list[PageResult]:
+    query = f"SELECT samples.*, name FROM {ENROLLED} AND {condition} ORDER BY samples.id"
+    return [
+        PageResult(
+            row["file"],
+            row["page"],
+            sha256=row["sha256"],
+            kind=row["kind"],
+            region=parse_region(row["region"]) if row["region"] else None,
+            amount=row["amount"],
+            warnings=tuple(json.loads(row["warnings"])),
+            writer=row["name"],
+            sample=row["id"],
+        )
+        for row in db.execute(query, values)
+    ]

@@ -1,0 +1,100 @@
+"""The tables, and what each entry of the audit log does to them.
+
+Nothing changes a table except through `EFFECTS`, so replaying the log must give the same tables.
+That is how verify notices an edit made behind the log's back.
+"""
+
+import sqlite3
+from collections.abc import Mapping
+from typing import Any
+
+SCHEMA_VERSION = 1
+APPLICATION_ID = int.from_bytes(b"KAIP")
+
+TABLES = {
+    "marks": "mark TEXT PRIMARY KEY",
+    "originals": "sha256 TEXT PRIMARY KEY, size INTEGER NOT NULL, pages INTEGER NOT NULL",
+    "writers": "id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, name TEXT NOT NULL",
+    "samples": """id INTEGER PRIMARY KEY, writer INTEGER NOT NULL REFERENCES writers,
+        kind TEXT NOT NULL, sha256 TEXT NOT NULL REFERENCES originals, page INTEGER NOT NULL,
+        region TEXT NOT NULL, file TEXT NOT NULL, amount REAL NOT NULL, warnings TEXT NOT NULL,
+        withdrawn TEXT""",
+    "calibrations": """entry INTEGER PRIMARY KEY, time TEXT NOT NULL, model_id TEXT NOT NULL,
+        sha256 TEXT NOT NULL, record TEXT NOT NULL""",
+    "cases": """key TEXT PRIMARY KEY, number TEXT NOT NULL, examiner TEXT NOT NULL,
+        reviewer TEXT NOT NULL, request TEXT NOT NULL, opened_at TEXT NOT NULL,
+        opinion TEXT NOT NULL, opinion_covers INTEGER NOT NULL, last_entry INTEGER NOT NULL""",
+    "exhibits": """entry INTEGER PRIMARY KEY, case_key TEXT NOT NULL REFERENCES cases,
+        label TEXT NOT NULL, record TEXT NOT NULL, withdrawn TEXT, UNIQUE (case_key, label)""",
+    "examinations": """entry INTEGER PRIMARY KEY, case_key TEXT NOT NULL REFERENCES cases,
+        record TEXT NOT NULL""",
+}
+
+_AUDIT = """entry INTEGER PRIMARY KEY, time TEXT NOT NULL, user TEXT NOT NULL,
+    action TEXT NOT NULL, details TEXT NOT NULL, previous TEXT NOT NULL, hash TEXT NOT NULL"""
+
+_REST = (
+    "CREATE INDEX samples_by_file ON samples (sha256, page)",
+    "CREATE INDEX samples_by_writer ON samples (writer)",
+    "CREATE INDEX audit_by_action ON audit (action)",
+    *(
+        f"""CREATE TRIGGER audit_no_{change} BEFORE {change} ON audit
+        BEGIN SELECT RAISE(ABORT, 'the audit log is append-only'); END"""
+        for change in ("update", "delete")
+    ),
+)
+
+_KEEP = "INSERT OR IGNORE INTO originals VALUES (:sha256, :size, :pages)"
+_TOUCH = "UPDATE cases SET last_entry = :entry WHERE key = :case"
+
+# Each statement takes the entry's details by name, and its `entry` number and `time`.
+EFFECTS: Mapping[str, tuple[str, ...]] = {
+    "mark": ("INSERT INTO marks VALUES (:mark)",),
+    "enroll": (
+        _KEEP,
+        "INSERT OR IGNORE INTO writers VALUES (:writer_id, :key, :writer)",
+        """INSERT INTO samples VALUES (:sample, :writer_id, :kind, :sha256, :page, :region, :file,
+        :amount, :warnings, NULL)""",
+    ),
+    "restore": (),
+    "rename": ("UPDATE writers SET key = :key, name = :to WHERE id = :writer_id",),
+    "withdraw": ("UPDATE samples SET withdrawn = :reason WHERE id = :sample",),
+    "calibrate": ("INSERT INTO calibrations VALUES (:entry, :time, :model_id, :sha256, :record)",),
+    "case new": (
+        """INSERT INTO cases VALUES (:case, :number, :examiner, :reviewer, :request, :time, '', 0,
+        :entry)""",
+    ),
+    "case edit": (
+        """UPDATE cases SET examiner = :examiner, reviewer = :reviewer, request = :request
+        WHERE key = :case""",
+        _TOUCH,
+    ),
+    "case add": (
+        _KEEP,
+        "INSERT INTO exhibits VALUES (:entry, :case, :label, :record, NULL)",
+        _TOUCH,
+    ),
+    "case withdraw": (
+        "UPDATE exhibits SET withdrawn = :reason WHERE case_key = :case AND label = :label",
+        _TOUCH,
+    ),
+    "case examine": ("INSERT INTO examinations VALUES (:entry, :case, :record)", _TOUCH),
+    "case opinion": (
+        "UPDATE cases SET opinion = :opinion, opinion_covers = :covers WHERE key = :case",
+        _TOUCH,
+    ),
+}
+
+
+def create_tables(db: sqlite3.Connection) -> None:
+    for table, columns in {**TABLES, "audit": _AUDIT}.items():
+        db.execute(f"CREATE TABLE {table} ({columns})")
+    for statement in _REST:
+        db.execute(statement)
+    db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+
+
+def apply_effects(db: sqlite3.Connection, action: str, values: Mapping[str, Any]) -> None:
+    for statement in EFFECTS[action]:
+        db.execute(statement, values)

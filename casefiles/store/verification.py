@@ -1,0 +1,143 @@
+"""Checking that the files, the audit log and the tables are as the lab left them."""
+
+import json
+import re
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from heapq import merge
+from itertools import groupby
+
+from casefiles.batch import Progress
+from casefiles.records import Verification
+from casefiles.store import audit
+from casefiles.store.database import Store, empty_database
+from casefiles.store.schema import TABLES
+from recognition.errors import LabError, UsageError
+
+
+def verify(store: Store, head: str | None, progress: Progress | None) -> Verification:
+    """Check the whole lab, and that its log holds `head`, a hash noted down earlier."""
+    head = head if head is None else "".join(head.lower().split())
+    if head is not None and not re.fullmatch("[0-9a-f]{16,64}", head):
+        raise UsageError(f"'{head}' is not an audit head. Give its first 16 to 64 hex digits.")
+    noted = store.head_file.read()
+    with closing(_snapshot(store)) as db, closing(empty_database()) as replayed:
+        try:
+            problems = [*_structure(db), *_chain(db, replayed), *_tables(db, replayed)]
+            if problem := store.head_file.disagreement(db, noted):
+                problems.append(problem)
+            query = "SELECT 1 FROM audit WHERE hash LIKE ?"
+            if head and not db.execute(query, (f"{head}%",)).fetchone():
+                problems.append(f"No entry of the audit log has the hash {head}.")
+            count, last = audit.head(db)
+        except (sqlite3.Error, UnicodeError) as error:
+            raise LabError(
+                f"{store.database}: damaged ({error}). Restore the lab from a backup."
+            ) from error
+        # The log, not the table, says which files there should be.
+        originals = [row[0] for row in replayed.execute("SELECT sha256 FROM originals")]
+        problems += _files(store, replayed, originals, progress)
+    notes = []
+    if count and noted is None:
+        notes.append(
+            f"{store.head_file.path} is missing or unreadable, so entries lost from the end of "
+            "the log would not show. Give --head with the hash in your latest report."
+        )
+    return Verification(
+        len(originals), count, last if count else None, tuple(problems), tuple(notes)
+    )
+
+
+def _snapshot(store: Store) -> sqlite3.Connection:
+    """A private copy, so that others can go on writing during a long check."""
+    with store.reading() as db:
+        if not store.database.exists() and (
+            not store.folder.is_dir() or any(store.folder.iterdir())
+        ):
+            raise UsageError(f"{store.folder}: there is no lab here. Check --lab.")
+        copy = sqlite3.connect("")
+        copy.row_factory = sqlite3.Row
+        db.backup(copy)
+    return copy
+
+
+def _structure(db: sqlite3.Connection) -> Iterator[str]:
+    for (finding,) in db.execute("PRAGMA integrity_check"):
+        if finding != "ok":
+            yield f"The database is damaged: {finding}."
+
+
+def _chain(db: sqlite3.Connection, replayed: sqlite3.Connection) -> Iterator[str]:
+    number, previous = 0, audit.BEFORE_FIRST
+    replayed.execute("BEGIN")
+    for entry in audit.entries(db):
+        name = f"Audit entry {entry.entry} ({entry.action}, {entry.time})"
+        if entry.entry != number + 1:
+            yield f"The audit log lacks what stood between entries {number} and {entry.entry}."
+        elif entry.previous != previous:
+            yield f"{name} does not follow from entry {number}: one of them was rewritten."
+        if entry.hash != entry.expected_hash():
+            yield f"{name} has been altered."
+        try:
+            entry.apply(replayed)
+        except (sqlite3.Error, ValueError, KeyError, TypeError, AttributeError, OverflowError):
+            yield f"{name} does not describe a change that could have been made."
+        number, previous = entry.entry, entry.hash
+
+
+def _tables(db: sqlite3.Connection, replayed: sqlite3.Connection) -> Iterator[str]:
+    for table in TABLES:
+        sides = (_rows(db, table, "found"), _rows(replayed, table, "logged"))
+        for key, group in groupby(merge(*sides, key=lambda row: row[0]), lambda row: row[0]):
+            rows = {side: row for _, side, row in group}
+            found, logged = rows.get("found"), rows.get("logged")
+            if found == logged:
+                continue
+            name = f"Table {table}, row {key}{_described(logged or found or {})}"
+            if found is None:
+                yield f"{name}: removed, though the audit log has it."
+            elif logged is None:
+                yield f"{name}: added without an entry in the audit log."
+            else:
+                columns = [each for each in found | logged if found.get(each) != logged.get(each)]
+                yield f"{name}: differs from the audit log in {', '.join(columns)}."
+
+
+def _rows(
+    db: sqlite3.Connection, table: str, side: str
+) -> Iterator[tuple[str, str, dict[str, object]]]:
+    key = TABLES[table].split()[0]
+    for row in db.execute(f"SELECT * FROM {table} ORDER BY CAST({key} AS TEXT)"):
+        yield str(row[0]), side, dict(row)
+
+
+def _described(row: dict[str, object]) -> str:
+    words = [str(row[column]) for column in ("name", "file", "case_key", "label") if column in row]
+    return f" ({', '.join(words)})" if words else ""
+
+
+def _files(
+    store: Store, db: sqlite3.Connection, originals: list[str], progress: Progress | None
+) -> Iterator[str]:
+    calibrations = [row[0] for row in db.execute("SELECT DISTINCT sha256 FROM calibrations")]
+    files = [
+        *((store.originals, sha256) for sha256 in originals),
+        *((store.calibrations, sha256) for sha256 in calibrations),
+    ]
+    for done, (vault, sha256) in enumerate(files, 1):
+        with suppress(LabError):  # An altered entry, reported already, may name no hash at all.
+            if fault := vault.fault(sha256):
+                what = "; ".join(_uses(db, sha256)) or "a calibration"
+                yield f"{vault.path(sha256)} {fault}. It is {what}."
+        if progress:
+            progress(done, len(files))
+
+
+def _uses(db: sqlite3.Connection, sha256: str) -> Iterator[str]:
+    query = "SELECT DISTINCT file, name FROM samples JOIN writers ON writers.id = writer"
+    for file, writer in db.execute(f"{query} WHERE sha256 = ?", (sha256,)):
+        yield f"{file}, enrolled for {writer}"
+    for case, label, record in db.execute("SELECT case_key, label, record FROM exhibits"):
+        if sha256 in record:
+            yield f"{json.loads(record)['file']}, exhibit {label} of case {case}"
