@@ -61,6 +61,7 @@ class Font:
             buffer.direction = "rtl" if right_to_left else "ltr"
         buffer.guess_segment_properties()
         shaper = _shaper(self)
+        # A ligature would make the "ff" of a hash look like one digit.
         hb.shape(shaper, buffer, {"liga": False} if text.isascii() else {})
         em, pen, glyphs = shaper.face.upem, 0, []
         for info, at in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):

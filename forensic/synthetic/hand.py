@@ -1,4 +1,4 @@
-"""A synthetic writer's habits: the centre lines of a font's letters, bent the same way on every page."""
+"""A synthetic writer's habits: a font's centre lines, bent the same way on every page."""
 
 from dataclasses import dataclass
 from functools import cache, lru_cache

@@ -1,0 +1,32 @@
+"""The command that prints the form for collecting samples."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from casefiles.cli import options
+from casefiles.cli.output import print_text, say
+
+
+def form(
+    out: Annotated[Path, typer.Argument(metavar="[OUT.pdf]", help="Where to write it.")] = Path(
+        "collection-form.pdf"
+    ),
+    paper: options.Paper = None,
+    lab: options.LabFolder = None,
+) -> None:
+    """Write a printable form for collecting Malayalam samples."""
+    from casefiles.reporting import check_name
+    from casefiles.reports import collection_form
+    from casefiles.store.database import default_folder
+    from recognition.files import write_bytes
+
+    check_name(out, ".pdf")
+    made = collection_form(
+        templates=(lab or default_folder()).expanduser() / "templates", paper=paper
+    )
+    write_bytes(out, made.pdf)
+    for warning in made.warnings:
+        say(f"Warning: {warning}")
+    print_text(f"Wrote {out}: a passage to copy and two sheets. Print one set for each writer.")

@@ -1,0 +1,1 @@
+"""Turning markup into a PDF in any script. It knows nothing of handwriting."""

@@ -1,0 +1,148 @@
+"""Text in any mix of scripts becomes clusters: glyphs together with the characters they show."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import groupby
+
+from fontTools.unicodedata import script
+
+from recognition.fonts import Font, bundled_fonts, font_for
+
+_SPACE = 0.27
+_LONGEST_CLUSTER = 32
+# Honouring these would let a file name disguise itself, so they are printed as their codes.
+_OVERRIDES = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """The least piece of text that can be drawn alone, such as കൊ. An odd `level` runs leftwards.
+
+    `glyphs` holds (id, x, y), in ems from the cluster's origin.
+    """
+
+    text: str
+    font: Font
+    glyphs: tuple[tuple[int, float, float], ...]
+    advance: float
+    level: int = 0
+
+
+def code_point(char: str) -> str:
+    return f"U+{ord(char):04X}"
+
+
+def is_right_to_left(text: str) -> bool:
+    return any(unicodedata.bidirectional(char) in ("R", "AL") for char in text)
+
+
+def without_font(text: str) -> list[str]:
+    """The characters that will be printed as their code, because no font has them."""
+    return sorted(char for char in set(text) if _font(char, 400) is None)
+
+
+def shape(text: str, weight: int) -> list[Cluster]:
+    """Clusters in logical order. Each run of one script, font and direction is shaped alone."""
+    units = list(_units(text, weight))
+    levels = _levels([unit[0] for unit in units]) if is_right_to_left(text) else [0] * len(units)
+    clusters: list[Cluster] = []
+    for (font, _, level), run in groupby(
+        zip(units, levels, strict=True),
+        lambda pair: (_font(pair[0], weight), _script(pair[0]), pair[1]),
+    ):
+        chars = "".join(unit for unit, _ in run)
+        if font is None:
+            codes = "".join(f"[{code_point(char)}]" for char in chars)
+            clusters += _shape_run(codes, bundled_fonts()[0], level + level % 2)
+        elif chars.isspace():
+            clusters += [Cluster(char, font, (), _SPACE, level) for char in chars]
+        else:
+            clusters += _shape_run(chars, font, level)
+    return clusters
+
+
+def visual_order(levels: Sequence[int]) -> list[int]:
+    """The indices of a line's clusters from left to right (rule L2 of Unicode's UAX #9)."""
+    order = list(range(len(levels)))
+    for depth in range(max(levels, default=0), 0, -1):
+        runs = groupby(order, [level >= depth for level in levels].__getitem__)
+        order = [index for turned, run in runs for index in list(run)[:: -1 if turned else 1]]
+    return order
+
+
+def _units(text: str, weight: int) -> Iterator[str]:
+    """Each base character with its marks and joiners, as far as one font has them all."""
+    unit = ""
+    for char in text:
+        attaches = unicodedata.category(char)[0] == "M" or _is_invisible(char)
+        fits = attaches and not unit.isspace() and len(unit) < _LONGEST_CLUSTER
+        if unit and not (fits and _font(unit + char, weight)):
+            yield unit
+            unit = ""
+        unit += char
+    if unit:
+        yield unit
+
+
+def _is_invisible(char: str) -> bool:
+    hidden = unicodedata.category(char) == "Cf" or "\ufe00" <= char <= "\ufe0f"
+    return hidden and char not in _OVERRIDES
+
+
+@lru_cache(maxsize=4096)
+def _font(unit: str, weight: int) -> Font | None:
+    if unit[0] in _OVERRIDES or unicodedata.category(unit[0]) == "Co":
+        return None  # A private-use glyph means whatever the font that happens to have it says.
+    return font_for("".join(c for c in unit if not (_is_invisible(c) or c.isspace())), weight)
+
+
+@lru_cache(maxsize=4096)
+def _script(unit: str) -> str:
+    if unit.isspace():
+        return "space"
+    return "Latn" if unit.isascii() else script(unit[0])
+
+
+def _levels(chars: Sequence[str]) -> list[int]:
+    """UAX #9 for names and short phrases: no embeddings, and brackets are not paired.
+
+    Text that begins with a right-to-left letter runs that way as a whole.
+    """
+    sides = {"L": "L", "R": "R", "AL": "R", "EN": "N", "AN": "N"}
+    classes = [unicodedata.bidirectional(char) for char in chars]
+    kinds = [sides.get(name, "") for name in classes]
+    for index in range(1, len(kinds) - 1):
+        if classes[index] in ("CS", "ES") and kinds[index - 1] == kinds[index + 1] == "N":
+            kinds[index] = "N"
+    base = last = next((kind for kind in kinds if kind in ("L", "R")), "L")
+    for index, kind in enumerate(kinds):
+        last = kind if kind in ("L", "R") else last
+        kinds[index] = "L" if kind == "N" and last == "L" else kind
+    runs = [(kind, len(list(run))) for kind, run in groupby(kinds)]
+    around = [base, *(kind.replace("N", "R") for kind, _ in runs), base]
+    level = {"L": 0 if base == "L" else 2, "R": 1, "N": 2}
+    levels = []
+    for index, (kind, length) in enumerate(runs):
+        between = around[index] if around[index] == around[index + 2] else base
+        levels += [level[kind or between]] * length
+    return levels
+
+
+@lru_cache(maxsize=8192)
+def _shape_run(text: str, font: Font, level: int) -> tuple[Cluster, ...]:
+    pen, found = 0.0, {}
+    for start, group in groupby(font.shape(text, level % 2 == 1), lambda glyph: glyph.cluster):
+        glyphs = list(group)
+        advance = sum(glyph.advance for glyph in glyphs)
+        found[start] = tuple((g.id, round(g.x - pen, 4), g.y) for g in glyphs), advance
+        pen += advance
+    if not found:
+        return (Cluster(text, font, (), 0, level),)
+    starts = sorted(found)
+    edges = [0, *starts[1:], len(text)]
+    return tuple(
+        Cluster(text[edges[index] : edges[index + 1]], font, *found[start], level)
+        for index, start in enumerate(starts)
+    )

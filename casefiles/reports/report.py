@@ -1,0 +1,62 @@
+"""The examination report. It is made from the records alone, never from the store or the clock."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from casefiles.records import Case, Examination, Originals
+from casefiles.release import version
+from casefiles.reports.illustrations import Illustrator
+from casefiles.reports.pdf.document import Properties
+from casefiles.reports.pdf.style import read_style
+from casefiles.reports.rendering import Report, render
+from casefiles.reports.wording import Templates
+from recognition.files import write_bytes
+
+
+def render_report(
+    examinations: Sequence[Examination],
+    read_original: Originals,
+    *,
+    case: Case | None = None,
+    audit_head: str | None = None,
+    templates: Path | None = None,
+    paper: str | None = None,
+) -> Report:
+    """`templates` is the lab's own folder of them; `paper` overrules its style.toml."""
+    from casefiles.reports.contents import contents
+
+    files = Templates(templates)
+    style = read_style(files.layers("style.toml"), paper)
+    illustrator = Illustrator(read_original)
+    heads = [audit_head, case and case.audit_head, *(e.audit_head for e in examinations[::-1])]
+    values = contents(examinations, case, style, illustrator)
+    values |= {"audit_head": next(filter(None, heads), None), "release": version()}
+    creator = f"kaippada {version()}"
+    properties = (
+        Properties(creator, case.examiner, case.changed_at) if case else Properties(creator)
+    )
+    report = render(files, "report.xml", values, style, properties, illustrator.images)
+    return Report(report.pdf, (*illustrator.warnings, *report.warnings))
+
+
+def write_report(
+    out: Path,
+    examinations: Sequence[Examination],
+    read_original: Originals,
+    *,
+    case: Case | None = None,
+    audit_head: str | None = None,
+    templates: Path | None = None,
+    paper: str | None = None,
+) -> tuple[str, ...]:
+    """Write the report, whole or not at all, and give back its warnings."""
+    report = render_report(
+        examinations,
+        read_original,
+        case=case,
+        audit_head=audit_head,
+        templates=templates,
+        paper=paper,
+    )
+    write_bytes(out, report.pdf)
+    return report.warnings
