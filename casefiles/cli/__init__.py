@@ -28,6 +28,7 @@ COMMANDS = {
     "form": "form:form",
     "binarize": "binarize:binarize",
     "ink": "ink:app",
+    "transliterate": "transliterate:transliterate",
 }
 
 INTERRUPTED = 130

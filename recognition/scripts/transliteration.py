@@ -1,0 +1,100 @@
+"""Grantha into reformed or traditional Malayalam, and back."""
+
+import re
+import unicodedata
+from itertools import islice, product
+from typing import TYPE_CHECKING
+
+from recognition.errors import UsageError
+from recognition.scripts.blocks import grantha
+from recognition.scripts.letters import (
+    GRANTHA_RUN,
+    malayalam_letters,
+    malayalam_numerals,
+    to_grantha,
+)
+from recognition.scripts.spelling import CHILLUS
+
+if TYPE_CHECKING:
+    from recognition.scripts.wordlist import WordList
+
+TARGETS = ("malayalam", "malayalam-traditional", "grantha")
+
+# Letters that the reformed script gave up, and how they are spelt now, the usual way first.
+_RESPELT = {
+    grantha(letter): grantha(spellings).split()
+    for letter, spellings in {
+        "ൠ": "ഋ രൂ രീ",
+        "ൄ": "ൃ ്രൂ ്രീ",
+        "ഌ": "ലി ലു ലൃ",
+        "ൢ": "്ലി ്ലു ്ലൃ",
+        "ൡ": "ലീ ലൂ ലൃ",
+        "ൣ": "്ലീ ്ലൂ ്ലി",
+    }.items()
+}
+_MAX_SPELLINGS = 81
+_LEAST_SHARED = 2  # Letters after the respelt one that a longer word must share to decide.
+# Ra stays a full letter before a single ya, as in സൂര്യ.
+_RA_BEFORE_CONSONANT = re.compile("(?<=[^്])ര്(?=[ക-മര-ഹ]|യ്യ)")
+_FINAL = re.compile(f"(?<=[^്])([{''.join(CHILLUS)}])്$")
+
+
+def transliterate(
+    text: str, to: str = "malayalam", words: "WordList | None" = None, break_words: bool = False
+) -> str:
+    """Convert the Grantha in `text`, or for `to="grantha"` the Malayalam. All else is unchanged.
+
+    `words` is a list loaded for Grantha. It chooses the reformed spelling of the letters that are
+    no longer used, and with `break_words` finds the words of unspaced text.
+    """
+    if to not in TARGETS:
+        raise UsageError(f"Cannot transliterate to '{to}'. Choose one of: {', '.join(TARGETS)}.")
+    if break_words and not words:
+        raise UsageError("Finding word breaks needs a word list. Give one with --words FILE.")
+    if to == "grantha":
+        text = to_grantha(text)
+    if break_words and words:
+        from recognition.scripts.word_breaks import with_word_breaks
+
+        text = GRANTHA_RUN.sub(lambda run: with_word_breaks(_composed(run[0]), words), text)
+    if to == "grantha":
+        return text
+    lines = text.splitlines(keepends=True)
+    text = "".join(malayalam_numerals(line) if GRANTHA_RUN.search(line) else line for line in lines)
+    if to == "malayalam":
+        return GRANTHA_RUN.sub(lambda run: _reformed(_composed(run[0]), words), text)
+    return GRANTHA_RUN.sub(lambda run: _traditional(run[0]), text)
+
+
+def _composed(run: str) -> str:
+    return unicodedata.normalize("NFC", run)
+
+
+def _traditional(run: str) -> str:
+    word = malayalam_letters(run).replace("\u0d57", "\u0d4c")
+    return _with_chillu(_RA_BEFORE_CONSONANT.sub("ൎ", word))
+
+
+def _reformed(run: str, words: "WordList | None") -> str:
+    word = malayalam_letters(_respelt(run, words)).replace("\u0d4c", "\u0d57")
+    word = re.sub("(?<=[അ-ൌൗ])മ്$", "ം", word)
+    return _with_chillu(_RA_BEFORE_CONSONANT.sub("ർ", word))
+
+
+def _with_chillu(word: str) -> str:
+    return _FINAL.sub(lambda final: CHILLUS[final[1]], word)
+
+
+def _respelt(run: str, words: "WordList | None") -> str:
+    """The spelling that the list has, or else has the start of, or else the usual one."""
+    if _RESPELT.keys().isdisjoint(run):
+        return run
+    choices = product(*(_RESPELT.get(letter, [letter]) for letter in run))
+    spellings = list(islice(choices, _MAX_SPELLINGS if words else 1))
+    first = next(at for at, letter in enumerate(run) if letter in _RESPELT)
+
+    def support(letters: tuple[str, ...]) -> tuple[bool, bool]:
+        start = "".join(letters[: first + 1 + _LEAST_SHARED])
+        return bool(words and "".join(letters) in words), bool(words and words.has_prefix(start))
+
+    return "".join(max(spellings, key=support))

@@ -1,0 +1,119 @@
+"""Word breaks in unspaced Grantha: the cheapest way through the text, by the words of a list.
+
+Only spaces are added. Words that sandhi has fused into one syllable or cluster stay together, as
+they do in print, although each is looked up by itself.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from recognition.scripts.blocks import grantha
+from recognition.scripts.word_shapes import END, START, WordShapes
+from recognition.scripts.wordlist import WordList
+
+# Costs, in natural logarithms. A list without counts prices a word by how usual its shape is.
+_WORD, _SHAPE_WEIGHT, _SANDHI, _UNLISTED_SOUND = 4.5, 0.35, 2.0, 0.5
+# Far commoner than their shapes suggest, and often fused to their neighbours in a noisy list.
+_PARTICLES = frozenset(grantha("ച ന ഹി തു വാ സ തേ മേ ഇതി അപി ഏവ ഇവ").split())
+_PARTICLE = 3.0
+_LONGEST_UNLISTED = 32  # Sounds. A longer stretch becomes several, with no break between them.
+_UNCOUNTED = 0.5
+
+_VIRAMA, _AVAGRAHA, _A = grantha("്ഽഅ")
+_VOWEL_OF = dict(zip(grantha("ാിീുൂൃൄൢൣേൈോൌ"), grantha("ആഇഈഉഊഋൠഌൡഏഐഓഔ"), strict=True))
+_SYLLABLE = re.compile(grantha("([ക-ഹ][\u0d3b\u0d3c]?)([ാ-്ൢൣ]?)|(.)"), re.DOTALL)
+_STARTS_WORD = re.compile(grantha("[അ-ഹഽൠൡ\u0d50]"))
+# How a word may end before another, and how it then ends in a list.
+_ENDINGS = [
+    tuple(grantha(rule).split(">"))
+    for rule in ("ം>മ് മ്>ം ങ്>ം ഞ്>ം ോ>ഃ ര്>ഃ സ്>ഃ ശ്>ഃ ഷ്>ഃ ാ>ാഃ ദ്>ത് ച്>ത് ജ്>ത് ല്>ത് ഗ്>ക് ്യ്>ി ്വ്>ു").split()
+]
+# No word ends in any other bare consonant unless the next word has changed it.
+_STANDS_ALONE = re.compile(grantha("(?:[^്]|[കങടണതനപമ]്)$"))
+
+
+class _Sound(NamedTuple):
+    at: int | None  # Where a space before it would go; None inside a syllable.
+    initial: str  # As the start of a word; empty for marks, which cannot be one.
+    added: str  # Inside a word. A vowel inside a syllable takes the place of the virama.
+
+
+def with_word_breaks(run: str, words: WordList) -> str:
+    """A run of Grantha, in NFC, with spaces between its words."""
+    if run in words:
+        return run
+    sounds = list(_sounds(run.replace(grantha("ൗ"), grantha("ൌ"))))
+    # For each place: the cheapest way there, as its cost, its last word's start, and if listed.
+    best = [(0.0, 0, True)] + [(math.inf, 0, False)] * len(sounds)
+    for start, sound in enumerate(sounds):
+        if sound.initial or not start:
+            for end, cost, listed in _words_from(sounds, start, words):
+                best[end] = min(best[end], (best[start][0] + cost, start, listed))
+    pieces, end, cut = [], len(sounds), len(run)
+    while start := best[end][1]:
+        at = sounds[start].at
+        vouched = best[end][2] or best[start][2]
+        if (
+            vouched
+            and at
+            and run[at] != _AVAGRAHA
+            and _STANDS_ALONE.search(run[max(0, at - 2) : at])
+        ):
+            pieces.append(run[at:cut])
+            cut = at
+        end = start
+    return " ".join([run[:cut], *reversed(pieces)])
+
+
+def _sounds(run: str) -> Iterator[_Sound]:
+    for match in _SYLLABLE.finditer(run):
+        consonant, sign, other = match.groups()
+        if other:
+            initial = _A if other == _AVAGRAHA else other
+            yield _Sound(match.start(), initial if _STARTS_WORD.match(other) else "", other)
+            continue
+        yield _Sound(match.start(), consonant + _VIRAMA, consonant + _VIRAMA)
+        if sign != _VIRAMA:
+            yield _Sound(None, _VOWEL_OF.get(sign, _A), sign)
+
+
+def _words_from(
+    sounds: list[_Sound], start: int, words: WordList
+) -> Iterator[tuple[int, float, bool]]:
+    """Each word that may start here: its end, its cost, and whether the list has it."""
+    shapes, total = _models(words)
+    word, priced, cost, alive = sounds[start].initial or sounds[start].added, 0, 0.0, True
+    for end in range(start + 1, len(sounds) + 1):
+        stem = word.removesuffix(_VIRAMA)
+        cost, priced = cost + shapes.cost(START + stem, 2 + priced), len(stem)
+        if end == len(sounds) or sounds[end].initial:
+            shape = cost + shapes.cost(START + word + END, 2 + priced)
+            yield end, _WORD + shape + _UNLISTED_SOUND * (end - start), False
+            for form in _listed_forms(word, words) if alive else ():
+                if total:
+                    price = math.log(total / (words.counts.get(form) or _UNCOUNTED))
+                elif form in _PARTICLES:
+                    price = _PARTICLE
+                else:
+                    price = _WORD + _SHAPE_WEIGHT * shapes.cost(START + form + END)
+                yield end, price + (_SANDHI if form != word else 0), True
+            if end == len(sounds) or (not alive and end - start >= _LONGEST_UNLISTED):
+                return
+        # Sandhi changes at most the last two letters.
+        alive = alive and words.first_from(stem[:-2]).startswith(stem[:-2])
+        word = (stem if sounds[end].at is None else word) + sounds[end].added
+
+
+def _listed_forms(word: str, words: WordList) -> list[str]:
+    changed = (word[: -len(end)] + plain for end, plain in _ENDINGS if word.endswith(end))
+    return [form for form in (word, *changed) if words.first_from(form) == form]
+
+
+@lru_cache(maxsize=2)
+def _models(words: WordList) -> tuple[WordShapes, int]:
+    """A list's counts are used only if it gives them for most of its words."""
+    counted = 2 * len(words.counts) > len(words)
+    return WordShapes(words.words), sum(words.counts.values()) if counted else 0
