@@ -1,18 +1,15 @@
 """What the templates are given: the records, with the pictures chosen for them."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from forensic.evidence import BANDS, Validation
-from forensic.evidence.plots import tippett_png
-
+from casefiles.examining.calibration import tippett_plot
 from casefiles.records import CalibrationRecord, Case, Examination, PageResult
 from casefiles.reports.illustrations import Illustration, Illustrator, identity, known_pages
 from casefiles.reports.pdf.style import Style
-from casefiles.reports.phrases import page_title
+from casefiles.reports.phrases import short_names
 from casefiles.reports.pictures import plot_picture
-from casefiles.serial import from_plain
 
 _STRIPS = 5
 
@@ -29,11 +26,11 @@ class Finding:
 
 @dataclass(frozen=True)
 class Examined:
-    """`warnings` gives, for each warning, the titles of the pages that it is about."""
+    """`warnings` gives, for each warning, the pages that it is about."""
 
     record: Examination
     findings: tuple[Finding, ...]
-    warnings: Mapping[str, list[str]]
+    warnings: Mapping[str, list[PageResult]]
 
 
 def contents(
@@ -68,12 +65,15 @@ def contents(
             (page, illustrator.page(page) if identity(page) in pictured else None)
             for page in questioned
         ],
-        "known": known,
+        # An enrolled page's steps are not in the record, but were just taken again.
+        "known": [
+            replace(p, steps=p.steps or illustrator.steps.get(identity(p), ())) for p in known
+        ],
+        "short_names": short_names(page.file for page in (*questioned, *known)),
         "examined_exhibits": {page.exhibit for page in (*questioned, *known)},
         "not_pictured": len(readable) - len(pictured),
         "not_illustrated": len(due) - len(chosen),
         "calibrations": [(each, _tippett(each, illustrator)) for each in calibrations.values()],
-        "bands": BANDS,
         "files": _files(case, [*questioned, *known], [p for e in drawn for p in e.population]),
         "picture_warnings": illustrator.warnings,
     }
@@ -125,19 +125,18 @@ def _known_shown(examined: Examined) -> Iterator[PageResult]:
         yield from (known_pages(record, finding.page, writer)[0] for writer in finding.strips)
 
 
-def _warnings(record: Examination) -> dict[str, list[str]]:
-    about: dict[str, list[str]] = {}
+def _warnings(record: Examination) -> dict[str, list[PageResult]]:
+    about: dict[str, list[PageResult]] = {}
     for page in record.questioned:
         compared = (warning for each in page.comparisons for warning in each.warnings)
         for warning in dict.fromkeys([*page.warnings, *compared]):
             if warning != record.calibration_needed:
-                about.setdefault(warning, []).append(page_title(page))
+                about.setdefault(warning, []).append(page)
     return about
 
 
 def _tippett(calibration: CalibrationRecord, illustrator: Illustrator) -> str:
-    validation = from_plain(Validation, calibration.validation)
-    return illustrator.add(plot_picture(tippett_png(validation)))
+    return illustrator.add(plot_picture(tippett_plot(calibration)))
 
 
 def _files(

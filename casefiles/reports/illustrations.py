@@ -4,11 +4,10 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from casefiles.pages import open_page
+from casefiles.pages import open_page, page_name
 from casefiles.records import Examination, Originals, PageResult
 from casefiles.reports import pictures
 from casefiles.reports.pdf.graphics import Image
-from casefiles.reports.phrases import page_title
 from forensic.explanation import (
     LetterPair,
     Measurement,
@@ -19,7 +18,7 @@ from forensic.explanation import (
 )
 from forensic.loading import read_page
 from forensic.methods import get_method
-from forensic.page import Page, Writing
+from forensic.page import Page, Step, Writing
 from recognition.errors import InputError
 
 _PAIRS = 6
@@ -48,7 +47,7 @@ class Illustration:
     known: tuple[PageResult, ...]
     most_alike: tuple[PairPictures, ...]
     least_alike: tuple[PairPictures, ...]
-    shapes_compared: int
+    pairs_compared: int
     support: str | None
     measurements: tuple[Measurement, ...]
     population: tuple[PageResult, ...]
@@ -60,6 +59,7 @@ class Illustrator:
     def __init__(self, originals: Originals) -> None:
         self.images: dict[str, Image] = {}
         self.warnings: list[str] = []
+        self.steps: dict[Hashable, tuple[Step, ...]] = {}
         self._originals = originals
         self._held: dict[Hashable, Opened | None] = {}
         self._made: dict[Hashable, Any] = {}
@@ -153,6 +153,7 @@ class Illustrator:
                 opened = self._held.pop(key)
             else:
                 opened = open_page(self._originals(result.sha256 or ""), result)
+                self.steps[key] = opened[1].steps
         except InputError as error:
             self._warn(result, error)
             opened = None
@@ -162,7 +163,7 @@ class Illustrator:
         return opened
 
     def _warn(self, result: PageResult, error: InputError) -> None:
-        warning = f"{page_title(result)} is left out of the pictures and charts: {error}"
+        warning = f"{page_name(result)} is left out of the pictures and charts: {error}"
         self.warnings += [warning] * (warning not in self.warnings)
 
 

@@ -1,9 +1,14 @@
 """The templates' filters: how numbers, times and names of pages are written."""
 
+import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
 from datetime import UTC, datetime
 from typing import Any
+
+from jinja2 import pass_context
+from jinja2.runtime import Context
 
 from casefiles.records import PageResult
 
@@ -26,9 +31,24 @@ def counted(count: float, noun: str) -> str:
     return f"{count:,g} {noun}{'' if count == 1 else 's'}"
 
 
-def page_title(page: PageResult) -> str:
-    """The exhibit's label, or else the file's name as it was given."""
-    return (page.exhibit or page.file) + (f", page {page.page}" if page.page > 1 else "")
+@pass_context
+def page_title(context: Context, page: PageResult) -> str:
+    """The exhibit's label, or else the file's short name."""
+    name = page.exhibit or context["short_names"].get(page.file, page.file)
+    return f"{name}, page {page.page}" if page.page > 1 else name
+
+
+def short_names(files: Iterable[str]) -> dict[str, str]:
+    """For each path, the shortest end of it that no other has."""
+    endings = {
+        file: [file[start.end() :] for start in re.finditer(r"[/\\]|^", file)][::-1]
+        for file in files
+    }
+    uses = Counter(ending for each in endings.values() for ending in each)
+    return {
+        file: next((ending for ending in each if uses[ending] == 1), file)
+        for file, each in endings.items()
+    }
 
 
 def settings(values: Mapping[str, Any]) -> str:
@@ -55,7 +75,14 @@ def _setting(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
-FILTERS: dict[str, Callable[..., str]] = {
-    each.__name__: each  # type: ignore[misc]
-    for each in (ratio, percent, moment, counted, page_title, settings, sentence, letter)
-}
+_ALL: list[Callable[..., str]] = [
+    ratio,
+    percent,
+    moment,
+    counted,
+    page_title,
+    settings,
+    sentence,
+    letter,
+]
+FILTERS = {each.__name__: each for each in _ALL}

@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from casefiles.reports.pdf.graphics import Image
+from forensic.cleaning.paper import flatten
 from forensic.explanation import cut, strip_box
 from forensic.page import Page, Region, Writing
 from recognition.arrays import Array
@@ -12,6 +13,7 @@ _PAGE_PIXELS = 1.3e6
 _LONGEST_SIDE = 1700
 _STRIP_WIDTH = 1000
 _TILE = (200, 136)
+_PAPER_WINDOW = 61
 _FULL_WIDTH = 500
 _REGION_COLOUR = (200, 60, 20)
 
@@ -64,12 +66,11 @@ def _reduced(pixels: Array) -> Array:
 
 
 def _stretched(grey: Array) -> Array:
-    """The paper's grey made white, so that cuttings from different scans can stand together."""
+    """Shadows evened out and the paper made white, so that any two cuttings can stand together."""
     dark, paper, light = np.quantile(grey, (0.005, 0.5, 0.995))
-    if light - paper > 2 * (paper - dark) + 20:
-        grey, dark, paper = 255 - grey, 255 - light, 255 - paper
-    scaled = 255 - (paper - grey) * 225 / max(paper - dark, 40)
-    return scaled.clip(0, 255).astype(np.uint8)
+    flat = flatten(255 - grey if light - paper > 2 * (paper - dark) + 20 else grey, _PAPER_WINDOW)
+    dark, paper = np.quantile(flat, (0.005, 0.5))
+    return (255 - (paper - flat) * 225 / max(paper - dark, 40)).clip(0, 255).astype(np.uint8)
 
 
 def _jpeg(pixels: Array) -> Image:

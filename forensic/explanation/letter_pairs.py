@@ -37,7 +37,7 @@ class LetterPair:
 
 @dataclass(frozen=True)
 class LetterChart:
-    """`compared` is how many questioned shapes the pairs were chosen from."""
+    """`compared` is how many pairs these were chosen from."""
 
     most_alike: tuple[LetterPair, ...]
     least_alike: tuple[LetterPair, ...]
@@ -52,9 +52,8 @@ def letter_chart(questioned: Writing, known: Sequence[Writing], count: int = 8) 
     asked, pages = letter_shapes(questioned), [letter_shapes(writing) for writing in known]
     places = [(page, letter) for page, each in enumerate(pages) for letter in each.characters]
     if not asked.characters or not places:
-        return LetterChart((), (), len(asked.characters))
+        return LetterChart((), (), 0)
     distances = pairwise(asked.vectors, np.concatenate([p.vectors for p in pages]), "euclidean")
-    own = pairwise(asked.vectors, asked.vectors, "euclidean")
     labels = np.array([label or "" for label in asked.labels])
     known_labels = np.array([label or "" for page in pages for label in page.labels])
     same = (labels[:, None] == known_labels) & (labels != "")[:, None]
@@ -62,18 +61,15 @@ def letter_chart(questioned: Writing, known: Sequence[Writing], count: int = 8) 
     if by_letter:
         distances = np.where(same, distances, np.inf)
     partners, nearest = distances.argmin(axis=1), distances.min(axis=1)
-    order = np.argsort(nearest, kind="stable")[: np.isfinite(nearest).sum()]
+    # Unread shapes are likely to be the same letter only if each is the other's closest.
+    mutual = distances.argmin(axis=0)[partners] == np.arange(len(partners))
+    paired = np.flatnonzero(np.isfinite(nearest) if by_letter else mutual)
+    order = paired[np.argsort(nearest[paired], kind="stable")]
     closer, farther = order[: len(order) // 2], order[len(order) // 2 :][::-1]
-    np.fill_diagonal(own, np.inf)
     if by_letter:
         repeats = labels[:, None] == labels
     else:
-        # A shape that occurs once is mostly letters that touch; one that recurs is a habit.
-        recurrence = own.min(axis=1)
-        usual = np.quantile(recurrence.clip(max=9), 0.5)
-        farther = farther[np.argsort(recurrence[farther] > usual, kind="stable")]
-        repeats = own <= usual
-    repeats |= partners[:, None] == partners
+        repeats = pairwise(asked.vectors, asked.vectors, "euclidean") < np.median(nearest[paired])
     most, least = _varied(closer, repeats, count), _varied(farther, repeats, count)
 
     def pair(index: int) -> LetterPair:
@@ -88,11 +84,7 @@ def letter_chart(questioned: Writing, known: Sequence[Writing], count: int = 8) 
         )
 
     shown = min(len(most), len(least))
-    return LetterChart(
-        tuple(map(pair, most[:shown])),
-        tuple(sorted(map(pair, least[:shown]), key=lambda each: -each.distance)),
-        len(order),
-    )
+    return LetterChart(tuple(map(pair, most[:shown])), tuple(map(pair, least[:shown])), len(order))
 
 
 def _varied(order: Array, repeats: Array, count: int) -> list[int]:

@@ -66,12 +66,12 @@ def profile(writing: Writing) -> Profile:
 def compare_profiles(
     questioned: Profile, known: Sequence[Profile], population: Sequence[Profile]
 ) -> tuple[Measurement, ...]:
-    """One measurement for each of `NAMES`. A range needs at least two passages."""
+    """One measurement for each of `NAMES`. A range needs at least three passages."""
     found = []
     for name in NAMES:
         passages = [part[name] for each in known for part in each.passages if name in part]
         values = passages + [each.page[name] for each in known if name in each.page]
-        span = (min(values), max(values)) if len(passages) > 1 else None
+        span = (min(values), max(values)) if len(passages) >= 3 else None
         others = tuple(each.page[name] for each in population if name in each.page)
         found.append(Measurement(name, questioned.page.get(name), span, others))
     return tuple(found)

@@ -35,7 +35,7 @@
 {{ pairs("Most alike", shown.most_alike) }}
 {{ pairs("Least alike", shown.least_alike) }}
 <p class="note">
-  Each questioned shape stands above the closest one on the known pages, chosen from {{ shown.shapes_compared }} shapes.
+  Each questioned shape stands above the closest one on the known pages, out of {{ shown.pairs_compared }} such pairs.
   {% if shown.most_alike[0].pair.label %}Both were read by the software as the letter printed above them; check each by eye.
   {% else %}Pairs are matched by shape alone, so the two may be different letters.{% endif %}
   Any two hands have some close shapes, and one hand has some distant ones: the chart is for the eye, and does not enter the score.
@@ -83,12 +83,13 @@
       <td class="muted">{{ "Not measured: the file states no usable resolution, or the page has too few letters." if measured.name == "size" else "Not measured: too few instances." }}</td>
       {% else %}
       <td class="right"><b>{{ form | format(measured.questioned) }}</b></td>
-      <td class="right">{% if span %}{{ form | format(span[0]) }} to {{ form | format(span[1]) }}{% else %}unknown{% endif %}</td>
+      <td class="right">{% if span %}{{ form | format(span[0]) }} to {{ form | format(span[1]) }}{% else %}too little known{% endif %}</td>
       <td>{% if span %}{% if measured.within %}within{% else %}<span class="alert">outside</span>{% endif %}{% endif %}</td>
       <td>
         {% set low, high = values | min, values | max %}
-        {% set spare = (high - low) * 0.06 or 1 %}
+        {% set spare = (high - low) * 0.025 or 1 %}
         <plot from="{{ low - spare }}" to="{{ high + spare }}" band="{{ span | join(' ') }}" dots="{{ measured.population | join(' ') }}" diamond="{{ measured.questioned }}"/>
+        <table widths="1 1" class="axis tiny"><tr><td>{{ form | format(low) }}</td><td class="right">{{ form | format(high) }}</td></tr></table>
       </td>
       {% endif %}
     </tr>

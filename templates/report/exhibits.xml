@@ -1,6 +1,6 @@
 {% macro suitability(page) %}
 {% if page.status == "ok" %}
-<p>Suitable{{ ", with a warning" if page.warnings }}{% if page.amount %}; about {{ page.amount | round(1) | counted("line") }} of writing{% endif %}.</p>
+<p>Suitable{{ ", with a warning" if page.warnings }}{% if page.amount %}, {{ page.amount | round(1) | counted("line") }}{% endif %}.</p>
 {% for warning in page.warnings %}<p class="caution">{{ warning | sentence }}</p>{% endfor %}
 {% else %}
 <p><span class="alert">{{ "Unsuitable." if page.status == "unsuitable" else "Not read." }}</span> {{ (page.reason or "") | sentence }}</p>
@@ -66,7 +66,7 @@
 {% if examinations | selectattr("record.task", "eq", "identify") | list %}
 <p class="note lead">A search uses every enrolled page. Those listed for it are the ones that this report shows.</p>
 {% endif %}
-<table widths="1 4.1 1.5">
+<table widths="1.3 4.1 1.3">
   <tr><th>Writer</th><th>File, SHA-256</th><th>Suitability</th></tr>
   {% for page in known %}
   <tr>
@@ -76,6 +76,9 @@
   </tr>
   {% endfor %}
 </table>
+{% endif %}
+{% if questioned %}
+<p class="note">Writing is counted in lines of about 40 Latin letters' worth, however it is laid out.</p>
 {% endif %}
 {% if picture_warnings %}
 <box class="warning">{% for warning in picture_warnings %}<p>{{ warning | sentence }}</p>{% endfor %}</box>

@@ -12,7 +12,7 @@
 {% for each in examinations %}
 {% set record = each.record %}
 {% if examinations | length > 1 %}<h3>Examination {{ record.number or loop.index }}</h3>{% endif %}
-<table widths="1 6">
+<keep class="close"><table widths="1 6">
   <tr><th>Method</th><td><b>{{ record.method }}</b>{% if record.classifier %}, with the classifier {{ record.classifier }}{% endif %}. {{ methods.get(record.method, "") }}</td></tr>
   <tr><th>Model</th><td>{{ record.model_id }}</td></tr>
   <tr>
@@ -20,7 +20,7 @@
     <td>kaippada {{ record.release }}{% if record.release != release %}. The pictures and measurements were made afresh by release {{ release }}.{% endif %}</td>
   </tr>
   <tr><th>Calibration</th><td>{{ record.calibration.id if record.calibration else "None" }}</td></tr>
-</table>
+</table></keep>
 {% endfor %}
 {% set processed = (questioned | map("first") | list + known) | selectattr("steps") | list %}
 {% if processed %}

@@ -16,7 +16,11 @@
 {% if page.candidates %}
 <h2>Ranked writers for {{ page | page_title }}</h2>
 {% set scores = page.candidates | map(attribute="score") | list %}
-{% set low, high = [0, scores | min] | min, [0, scores | max] | max %}
+{# Bars start from zero, unless the method's scores all lie below it. #}
+{% set high = scores | max %}
+{% set origin = 0 if high > 0 else (scores | min) * 1.1 %}
+{% set low = [origin, scores | min] | min %}
+{% if scores | length <= 12 %}<keep class="close">{% endif %}
 <table widths="{{ '0.6 2.4 0.9 2.1 7' if finding.strip else '0.6 4 0.9 7.5' }}" align="middle">
   <tr><th>Rank</th><th>Writer</th><th class="right">Score</th><th/>{% if finding.strip %}<th>A line of the writing</th>{% endif %}</tr>
   {% if finding.strip %}<tr><td/><td class="alert">Questioned</td><td/><td/><td><img src="{{ finding.strip }}"/></td></tr>{% endif %}
@@ -25,11 +29,12 @@
     <td>{{ loop.index }}</td>
     <td>{{ candidate.writer }}</td>
     <td class="right">{{ "%.3f" | format(candidate.score) }}</td>
-    <td><plot from="{{ low }}" to="{{ high }}" band="0 {{ candidate.score }}" {% if loop.first and not page.none_fits %}class="bar"{% endif %}/></td>
+    <td><plot from="{{ low }}" to="{{ high }}" band="{{ origin }} {{ candidate.score }}" {% if loop.first and not page.none_fits %}class="bar"{% endif %}/></td>
     {% if finding.strip %}<td>{% if finding.strips.get(candidate.writer) %}<img src="{{ finding.strips[candidate.writer] }}"/>{% endif %}</td>{% endif %}
   </tr>
   {% endfor %}
 </table>
+{% if scores | length <= 12 %}</keep>{% endif %}
 {% else %}
 <h2>Comparison of {{ page | page_title }}</h2>
 <table widths="2.4 0.9 1.5 0.9 6">

@@ -138,7 +138,7 @@
 <box class="warning">
   {% for warning, pages in (each.warnings.items() | list)[:5] %}
   <p>
-    <b>Warning{% if examined | length > 1 %} ({{ pages[0] if pages | length == 1 else pages | length | counted("page") }}){% endif %}:</b>
+    <b>Warning{% if examined | length > 1 %} ({{ pages[0] | page_title if pages | length == 1 else pages | length | counted("page") }}){% endif %}:</b>
     {{ warning | sentence }}
   </p>
   {% endfor %}
