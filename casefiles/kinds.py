@@ -1,11 +1,11 @@
 """What depends on whether a page is a scan or pen input. The two are never compared."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-from casefiles.batch import Source
+from casefiles.batch import Inputs, Source, walk
 from casefiles.records import Kind, PageResult
 from forensic.methods import get_method
 from forensic.methods.protocol import Entry, Method
@@ -52,6 +52,34 @@ def open_page(data: bytes, page: PageResult) -> tuple[Page, Writing]:
 
     read = read_page(data, page.file, page.page)
     return read, prepare(read, page.region)
+
+
+def joined(inputs: Inputs) -> Source:
+    """Several ink files as the one page that they are examined as."""
+    from forensic.ink import join_ink
+
+    sources = walk(inputs)
+    data = join_ink([(source.name, source.read()) for source in sources])
+    return Source(" + ".join(source.name for source in sources), data)
+
+
+def files_in(page: PageResult) -> list[str | None]:
+    """The hash of a page's file, and those of any ink files that were joined to make it."""
+    if page.kind != "ink":
+        return [page.sha256]
+    from forensic.ink.joining import joined_from
+
+    return [page.sha256, *joined_from(page.steps)]
+
+
+def uncalibrated_score(kind: Kind, questioned: Entry, known: Sequence[Entry]) -> float:
+    if kind == "ink":
+        from forensic.methods.pen_path import similarity
+
+        return similarity(questioned, known)
+    from forensic import evidence
+
+    return evidence.uncalibrated_score(questioned, known)
 
 
 def method_for(kind: Kind, name: str = "auto", classifier: str | None = None) -> Method:

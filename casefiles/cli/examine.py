@@ -10,8 +10,13 @@ from casefiles.cli import findings, options
 from casefiles.cli.output import finish, progress_bar
 
 if TYPE_CHECKING:
+    from casefiles.batch import Inputs
     from casefiles.lab import Lab
     from casefiles.records import Examination
+
+_Together = Annotated[
+    bool, typer.Option("--together", help="Take all the ink files as one questioned writing.")
+]
 
 
 def identify(
@@ -20,6 +25,7 @@ def identify(
     method: options.MethodName = "auto",
     classifier: options.ClassifierName = None,
     region: options.RegionText = None,
+    together: _Together = False,
     report: options.ReportPath = None,
     paper: options.Paper = None,
     lab: options.LabFolder = None,
@@ -29,9 +35,10 @@ def identify(
     """Rank the enrolled writers for each questioned page."""
     opened = options.open_lab(lab, jobs)
     _check_report(report, paper)
+    questioned = _questioned(paths, together)
     with progress_bar("Examining") as progress:
         examination = opened.identify(
-            paths,
+            questioned,
             top=top,
             method=method,
             classifier=classifier,
@@ -39,7 +46,7 @@ def identify(
             progress=progress,
             on_page=partial(findings.print_ranking, as_json=as_json),
         )
-    _conclude(opened, examination, report, paper, as_json)
+    _conclude(opened, examination, report, paper, as_json, questioned if together else ())
 
 
 def compare(
@@ -54,6 +61,7 @@ def compare(
         ),
     ] = None,
     region: options.RegionText = None,
+    together: _Together = False,
     report: options.ReportPath = None,
     paper: options.Paper = None,
     lab: options.LabFolder = None,
@@ -66,16 +74,23 @@ def compare(
     """
     opened = options.open_lab(lab, jobs)
     _check_report(report, paper)
+    questioned = _questioned(paths, together)
     with progress_bar("Examining") as progress:
         examination = opened.compare(
-            paths,
+            questioned,
             writers=writer or (),
             known=known or (),
             region=options.region_of(region),
             progress=progress,
         )
     findings.print_comparisons(examination, as_json)
-    _conclude(opened, examination, report, paper, as_json)
+    _conclude(opened, examination, report, paper, as_json, questioned if together else ())
+
+
+def _questioned(paths: list[Path], together: bool) -> "Inputs":
+    from casefiles.kinds import joined
+
+    return joined(paths) if together else paths
 
 
 def _check_report(report: Path | None, paper: str | None) -> None:
@@ -87,10 +102,15 @@ def _check_report(report: Path | None, paper: str | None) -> None:
 
 
 def _conclude(
-    lab: "Lab", examination: "Examination", report: Path | None, paper: str | None, as_json: bool
+    lab: "Lab",
+    examination: "Examination",
+    report: Path | None,
+    paper: str | None,
+    as_json: bool,
+    uploads: "Inputs",
 ) -> None:
     if not as_json:
         findings.print_footnote(examination)
     if report:
-        findings.tell_written(report, lab.report(examination, report, paper=paper))
+        findings.tell_written(report, lab.report(examination, report, paper=paper, uploads=uploads))
     finish(findings.failures(examination))

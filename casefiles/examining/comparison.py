@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from casefiles.batch import Progress, Workers
 from casefiles.examining.calibration import InForce, in_force
 from casefiles.examining.context import examination_of
-from casefiles.kinds import Describe, kind_to_examine, method_for
+from casefiles.kinds import Describe, files_in, kind_to_examine, method_for, uncalibrated_score
 from casefiles.known.index import Index
 from casefiles.names import name_key
 from casefiles.pages import Request, page_name, process_pages
@@ -96,8 +96,6 @@ def _suspects(
 
 
 def _weighed(page: PageResult, entry: Entry, suspect: _Suspect, force: InForce) -> Comparison:
-    from forensic import evidence
-
     warnings = list(_cautions(suspect, force))
     if twin := next((known for known in suspect.pages if _same_writing(page, known)), None):
         warnings.append(
@@ -105,8 +103,10 @@ def _weighed(page: PageResult, entry: Entry, suspect: _Suspect, force: InForce) 
             "likelihood ratio is given. Compare it with other writing."
         )
     if force.calibration is None:
-        score = evidence.uncalibrated_score(entry, suspect.entries)
+        score = uncalibrated_score(page.kind, entry, suspect.entries)
         return Comparison(suspect.name, round(score, 4), warnings=(*warnings, force.needed or ""))
+    from forensic import evidence
+
     found = force.calibration.weigh(entry, suspect.entries)
     if page.sha256 in force.calibration.hashes and not twin:
         warnings.append(
@@ -137,5 +137,5 @@ def _cautions(suspect: _Suspect, force: InForce) -> Iterator[str]:
 
 
 def _same_writing(first: PageResult, second: PageResult) -> bool:
-    same_page = (first.sha256, first.page) == (second.sha256, second.page)
+    same_page = second.sha256 in files_in(first) and first.page == second.page
     return same_page and overlap(first.region, second.region)

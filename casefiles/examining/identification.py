@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from casefiles.batch import Progress, Workers
 from casefiles.examining.calibration import InForce, in_force
 from casefiles.examining.context import examination_of
-from casefiles.kinds import Describe, kind_to_examine, method_for
+from casefiles.kinds import Describe, files_in, kind_to_examine, method_for
 from casefiles.known.index import Index
 from casefiles.pages import Request, process_pages
 from casefiles.records import Examination, Kind, PageResult
@@ -120,7 +120,9 @@ def _ranked(
     candidates = rank(search.writers, search.scorer.scores([entry])[0], top)
     warnings = [*page.warnings, *search.warnings]
     with search.index.store.reading() as db:
-        twins = [twin for twin in samples.of_page(db, page) if overlap(twin.region, page.region)]
+        parts = (replace(page, sha256=part) for part in files_in(page))
+        enrolled = (twin for part in parts for twin in samples.of_page(db, part))
+        twins = [twin for twin in enrolled if overlap(twin.region, page.region)]
     warnings += (
         f"This page is itself enrolled, for '{twin.writer}' (as {twin.file}), so its match with "
         "that writer says nothing about who wrote it."

@@ -88,7 +88,7 @@ class Store:
             with closing(self._connect()) as db:
                 _patiently(db, "PRAGMA synchronous = EXTRA")
                 _patiently(db, "BEGIN IMMEDIATE")
-                if not self._has_tables(db):
+                if new := not self._has_tables(db):
                     self._refuse_if(used)
                     create_tables(db)
                 # Writing on would cover the only trace that entries were lost.
@@ -97,7 +97,7 @@ class Store:
                 before = audit.head(db)
                 yield db
                 after = audit.head(db)
-                _patiently(db, "COMMIT")
+                _patiently(db, "COMMIT" if new or after != before else "ROLLBACK")
         if after != before:
             self.head_file.write(after)
 

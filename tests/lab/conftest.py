@@ -1,0 +1,197 @@
+import json
+import os
+import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from casefiles.cli import main
+from casefiles.lab import Lab
+from forensic.synthetic import synthetic_page
+
+WRITERS = ("anil", "bindu", "chitra")
+PROJECT = Path(__file__).parents[2]
+_OPENED = {}
+
+
+def save_page(path, writer, seed=0, lines=4):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    Image.fromarray(synthetic_page(writer, seed, lines)).save(path, compress_level=1)
+    return path
+
+
+@dataclass
+class Ran:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def records(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+
+@pytest.fixture
+def run(capsys, monkeypatch, tmp_path):
+    """The command line in this process, on one core, with tmp_path/lab as its lab."""
+    monkeypatch.setenv("KAIPPADA_LAB", str(tmp_path / "lab"))
+    monkeypatch.setattr("casefiles.batch.runner.Workers._backend_for", lambda *_: None)
+
+    def call(*arguments):
+        with pytest.raises(SystemExit) as ended:
+            main([str(argument) for argument in arguments])
+        return Ran(ended.value.code, *capsys.readouterr())
+
+    return call
+
+
+def start(*arguments, prefix=(), env=None, cwd=PROJECT, **options):
+    """The command line in a process of its own."""
+    return subprocess.Popen(
+        [*prefix, sys.executable, "-m", "casefiles", *map(str, arguments)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+        cwd=cwd,
+        env=os.environ | (env or {}),
+        **options,
+    )
+
+
+def ended(process):
+    out, err = process.communicate(timeout=300)
+    assert "Traceback" not in err, err
+    return Ran(process.returncode, out, err)
+
+
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder): path.read_bytes() for path in files}
+
+
+@pytest.fixture(scope="session")
+def scans(tmp_path_factory):
+    """Synthetic pages: known/<writer>/1.png, questioned/<writer>.png, and blank.png."""
+    folder = tmp_path_factory.mktemp("scans")
+    for number, writer in enumerate(WRITERS):
+        save_page(folder / "known" / writer / "1.png", number, 0)
+        save_page(folder / "questioned" / f"{writer}.png", number, 1)
+    Image.new("L", (900, 600), 255).save(folder / "blank.png")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def enrolled(scans, tmp_path_factory):
+    lab = Lab(tmp_path_factory.mktemp("enrolled"), jobs=1)
+    assert [page.status for page in lab.enroll(scans / "known")] == ["ok"] * len(WRITERS)
+    return lab.folder
+
+
+@pytest.fixture
+def lab(enrolled, tmp_path):
+    """A copy, in another folder, of the lab of the three writers."""
+    return Lab(shutil.copytree(enrolled, tmp_path / "lab"), jobs=1)
+
+
+@pytest.fixture
+def empty_lab(tmp_path):
+    return Lab(tmp_path / "lab", jobs=1)
+
+
+@pytest.fixture
+def case(lab, scans):
+    """Case 12/2026 in `lab`, with a questioned page by bindu."""
+    lab.cases.new("12/2026", examiner="Examiner", request="Who wrote Q1?")
+    lab.cases.add("12/2026", scans / "questioned" / "bindu.png", original=True)
+    return "12/2026"
+
+
+@pytest.fixture
+def decoded(monkeypatch):
+    """The file name of each page that this process decodes."""
+    from casefiles import pages
+
+    names, open_page = [], pages.open_page
+    monkeypatch.setattr(
+        pages, "open_page", lambda data, page: names.append(page.file) or open_page(data, page)
+    )
+    return names
+
+
+@pytest.fixture
+def quick(monkeypatch):
+    """Each page is read and cleaned only once, for tests that repeat a command many times."""
+    from casefiles import pages
+
+    open_page = pages.open_page
+
+    def remembered(data, page):
+        key = (page.sha256, page.page, page.region)
+        if key not in _OPENED:
+            _OPENED[key] = open_page(data, page)
+        return _OPENED[key]
+
+    monkeypatch.setattr(pages, "open_page", remembered)
+
+
+@pytest.fixture
+def watch_disk(monkeypatch):
+    """Has a function called just before and just after each rename, commit and cache write."""
+    watchers = []
+
+    def watched(function):
+        def step(*arguments):
+            for watcher in watchers:
+                watcher()
+            result = function(*arguments)
+            for watcher in watchers:
+                watcher()
+            return result
+
+        return step
+
+    class Connection(sqlite3.Connection):
+        def execute(self, statement, *values):
+            writes = statement.startswith(("COMMIT", "INSERT OR REPLACE"))
+            return (watched(super().execute) if writes else super().execute)(statement, *values)
+
+    monkeypatch.setattr(sqlite3, "connect", partial(sqlite3.connect, factory=Connection))
+    monkeypatch.setattr(Path, "replace", watched(Path.replace))
+
+    @contextmanager
+    def watch(watcher):
+        watchers.append(watcher)
+        try:
+            yield
+        finally:
+            watchers.clear()
+
+    return watch
+
+
+@pytest.fixture
+def kills(watch_disk, tmp_path_factory):
+    """Runs work, and gives the folder as a kill at each step that touches the disk would leave it.
+
+    With each copy comes what the work had acknowledged by then.
+    """
+
+    def copies(folder, work):
+        left, acknowledged = [], []
+
+        def copy():
+            place = tmp_path_factory.mktemp("killed") / "copy"
+            left.append((shutil.copytree(folder, place), list(acknowledged)))
+
+        with watch_disk(copy):
+            work(acknowledged.append)
+        return left
+
+    return copies
