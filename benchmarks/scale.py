@@ -34,7 +34,7 @@ def grow(store: Store, pages: int) -> None:
     """Fill the lab as enrolment would, but with shuffled vectors and without originals."""
     method = method_for("scan")
     model = method.describe(prepare(Page(synthetic_page(0))))
-    with store.writing() as db:
+    with store.writing(create=True) as db:
         (start,) = db.execute("SELECT count(*) FROM samples").fetchone()
         (writers,) = db.execute("SELECT count(*) FROM writers").fetchone()
         hashes = {at: hashlib.sha256(b"%d" % at).hexdigest() for at in range(start, pages)}

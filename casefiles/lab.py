@@ -12,6 +12,7 @@ from casefiles.examining import calibration, comparison
 from casefiles.examining.identification import Identifier
 from casefiles.kinds import INK_METHOD, method_for
 from casefiles.known import attribution, enrolment, writers
+from casefiles.known.codebook import export_codebook
 from casefiles.known.index import Index, stored_request
 from casefiles.names import each_name, name_key
 from casefiles.pages import Request
@@ -20,7 +21,6 @@ from casefiles.regions import as_region
 from casefiles.store import audit, samples, verification
 from casefiles.store.database import Store, default_folder
 from recognition.files import write_bytes
-from recognition.tables import csv_bytes
 
 
 class Lab:
@@ -105,11 +105,9 @@ class Lab:
         """Write the entries of these writers, or of all, as CSV. Gives the pages that have none."""
         reporting.check_output(self._store, Path(out), ".csv")
         with self._workers() as workers:
-            rows, left_out = writers.codebook(
-                self._store, workers, each_name(names), method, progress
+            return export_codebook(
+                self._store, workers, Path(out), each_name(names), method, progress
             )
-        write_bytes(Path(out), csv_bytes(rows))
-        return left_out
 
     def reindex(
         self, *, method: str = "auto", afresh: bool = False, progress: Progress | None = None
@@ -210,7 +208,7 @@ class Lab:
 
     def mark_synthetic(self) -> None:
         """Record for good that this lab holds synthetic writing, so that its reports say so."""
-        with self._store.writing() as db:
+        with self._store.writing(create=True) as db:
             if not db.execute("SELECT 1 FROM marks WHERE mark = 'synthetic'").fetchone():
                 audit.record(db, "mark", mark="synthetic")
 

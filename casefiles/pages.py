@@ -70,6 +70,7 @@ def process_pages(
     `settled` has an answer is not decoded.
     """
     requests = list(requests)
+    total = len(requests)
     work = partial(_process, use if isinstance(use, Mapping) else {"scan": use}, version())
 
     def answered(task: _Task) -> list[Processed] | None:
@@ -92,7 +93,6 @@ def process_pages(
             else:
                 yield Processed(failed(task.wanted[0], outcome))
 
-    total = len(requests)
     if progress:
         progress(0, total)
     for done, page in enumerate(run(map(_first_task, requests)), 1):

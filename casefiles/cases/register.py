@@ -16,7 +16,7 @@ from recognition.errors import UsageError
 def new_case(store: Store, number: str, examiner: str, reviewer: str, request: str) -> Case:
     number = tidy_name(number, "case number")
     particulars = _particulars(examiner, reviewer, request)
-    with store.writing() as db:
+    with store.writing(create=True) as db:
         if number_taken := _row(db, number):
             if any(number_taken[name] != value for name, value in particulars.items()):
                 raise UsageError(

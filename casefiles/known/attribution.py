@@ -83,7 +83,8 @@ def by_manifest(inputs: Inputs, manifest: Input, region: Region | None, lab: Pat
         manifest = replace(Source.at(path), data=read_bytes(path, MAX_MANIFEST_BYTES))
     rows = parse_manifest(manifest.read(), manifest.name)
     files = FileFinder(inputs, lab, manifest)
-    requests, named = [], set()
+    requests = []
+    named: set[str] = set()
     for row in rows:
         where = f"{manifest.name}, line {row.line}"
         matches = files.named_by(row.file)

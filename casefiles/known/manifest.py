@@ -26,6 +26,8 @@ _MOST_ROWS_ABOVE_HEADINGS = 30
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # The two ways to make a spreadsheet keep text as text: ="007" and '007.
 _GUARDED = re.compile(r'="(.*)"|\'(\d+|[-=+@].*)')
+# Taken as a name, it would make one writer of everyone whose look-up failed.
+_FAILED_FORMULA = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)|Err:\d+")
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,8 @@ def _row(line: int, cells: list[str], columns: dict[str, int], width: int) -> Ro
             raise UsageError("It has more cells than headings. Quote any cell that holds a comma.")
         if not file or "\x00" in file:
             raise UsageError("It names no file. Fill that in, or remove the row.")
+        if _FAILED_FORMULA.fullmatch(value["writer"]):
+            raise UsageError(f"The writer is {value['writer']}, a formula's error. Correct it.")
         page = _page_number(value.get("page", ""))
         return Row(
             line, file, tidy_name(value["writer"]), page, parse_region(region) if region else None

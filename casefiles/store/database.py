@@ -79,11 +79,13 @@ class Store:
                 yield db
 
     @contextmanager
-    def writing(self) -> Iterator[sqlite3.Connection]:
-        """One transaction, on the disk when the block ends. It makes the lab if need be."""
+    def writing(self, create: bool = False) -> Iterator[sqlite3.Connection]:
+        """One transaction, on the disk when the block ends. It may `create` the lab."""
         with self._explained():
             used = self._has_been_used()
             self._refuse_if(used and not self.database.exists())
+            if not create and not self.database.exists():
+                raise self.absent()
             self.folder.mkdir(parents=True, exist_ok=True)
             with closing(self._connect()) as db:
                 _patiently(db, "PRAGMA synchronous = EXTRA")
@@ -102,8 +104,8 @@ class Store:
             self.head_file.write(after)
 
     def require_writable(self) -> None:
-        """Fail now rather than after long work."""
-        with self.writing() as db:
+        """Make the lab if need be, and fail now rather than after long work."""
+        with self.writing(create=True) as db:
             db.execute("SAVEPOINT trial")
             db.execute("INSERT INTO marks VALUES ('trial')")
             db.execute("ROLLBACK TO trial")
@@ -118,6 +120,9 @@ class Store:
         own = (self.database, self.head_file.path, self.originals.folder, self.calibrations.folder)
         if any(target.is_relative_to(part.resolve()) for part in own):
             raise UsageError(f"{path}: this is part of the lab itself. Write somewhere else.")
+
+    def absent(self) -> UsageError:
+        return UsageError(f"{self.folder}: there is no lab here. Check --lab.")
 
     def _connect(self) -> sqlite3.Connection:
         db = sqlite3.connect(self.database, _SPELL_SECONDS, isolation_level=None)
@@ -141,7 +146,7 @@ class Store:
     def _has_been_used(self) -> bool:
         if self.folder.is_file():
             raise UsageError(f"{self.folder}: this is a file. Give a folder for the lab.")
-        return self.head_file.path.exists()
+        return self.head_file.path.exists() or self.originals.folder.exists()
 
     def _refuse_if(self, lost: bool) -> None:
         if lost:

@@ -55,7 +55,7 @@ def _snapshot(store: Store) -> sqlite3.Connection:
         if not store.database.exists() and (
             not store.folder.is_dir() or any(store.folder.iterdir())
         ):
-            raise UsageError(f"{store.folder}: there is no lab here. Check --lab.")
+            raise store.absent()
         copy = sqlite3.connect("")
         copy.row_factory = sqlite3.Row
         db.backup(copy)

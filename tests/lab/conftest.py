@@ -5,7 +5,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -14,7 +14,9 @@ from PIL import Image
 
 from casefiles.cli import main
 from casefiles.lab import Lab
+from forensic.methods import get_method
 from forensic.synthetic import synthetic_page
+from recognition.errors import UnsuitableError
 
 WRITERS = ("anil", "bindu", "chitra")
 PROJECT = Path(__file__).parents[2]
@@ -36,6 +38,22 @@ class Ran:
     @property
     def records(self):
         return [json.loads(line) for line in self.out.splitlines()]
+
+
+class NextModel:
+    """The default method as a later release might have it, which refuses its first page."""
+
+    name, classifier, model_id = "auto", None, "next"
+
+    def __init__(self, refusals):
+        self.refusals, self.fit = refusals, get_method().fit
+
+    def describe(self, writing):
+        if self.refusals:
+            self.refusals -= 1
+            raise UnsuitableError("too little writing.")
+        entry = get_method().describe(writing)
+        return replace(entry, vector=entry.vector[::-1].copy())
 
 
 @pytest.fixture

@@ -35,6 +35,7 @@ def test_version(run):
         (["enroll", "x", "--writer", "a", "--lab", __file__], "Give a folder"),
         (["compare", "x"], "--known"),
         (["writers", "show", "x"], "writers list"),
+        (["writers", "rename", "x", "y"], "no lab here"),
         (["case", "show", "x"], "case list"),
         (["identfy"], "No such command"),
     ],

@@ -137,7 +137,8 @@ def test_withdrawing_one_sample(lab, scans, run):
     assert "mislabelled" in run("audit").out
 
 
-def test_codebook_entries_are_exported_safely(lab, tmp_path, run):
+def test_codebook_entries_are_exported_safely(lab, tmp_path, run, monkeypatch):
+    monkeypatch.setattr("casefiles.known.codebook._ROWS_AT_A_TIME", 2)
     lab.rename("anil", "=1+1")
     assert run("writers", "export", "--out", tmp_path / "all.csv").code == 0
     with (tmp_path / "all.csv").open(encoding="utf-8-sig", newline="") as table:

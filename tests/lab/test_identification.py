@@ -1,7 +1,6 @@
 import random
 import sqlite3
 from contextlib import closing
-from dataclasses import replace
 
 import pytest
 
@@ -10,8 +9,8 @@ from casefiles.lab import Lab
 from casefiles.records import Examination
 from casefiles.serial import from_plain, to_plain
 from forensic.methods import get_method
-from recognition.errors import LabError, UnsuitableError
-from tests.lab.conftest import WRITERS
+from recognition.errors import LabError
+from tests.lab.conftest import WRITERS, NextModel
 
 
 def ranking(lab, scans):
@@ -108,22 +107,6 @@ def test_no_writer_drops_out_silently_with_their_original(lab, scans):
         lab.reindex(afresh=True)
     with pytest.raises(LabError, match=sha256):
         ranking(lab, scans)
-
-
-class NextModel:
-    """The default method as a later release might have it, which refuses its first page."""
-
-    name, classifier, model_id = "auto", None, "next"
-
-    def __init__(self, refusals):
-        self.refusals, self.fit = refusals, get_method().fit
-
-    def describe(self, writing):
-        if self.refusals:
-            self.refusals -= 1
-            raise UnsuitableError("too little writing.")
-        entry = get_method().describe(writing)
-        return replace(entry, vector=entry.vector[::-1].copy())
 
 
 def test_a_new_model_reindexes_and_leaves_past_examinations(lab, case, scans, monkeypatch, run):

@@ -67,6 +67,7 @@ def test_the_manifest_may_lie_among_the_files_and_the_paths_select(attribute):
         ("b/1.png,", "name is empty"),
         ("b/1.png,Nair, K.", "more cells than headings"),
         ('b/1.png,"x\nc/1.png,y', "quotation mark"),
+        ("b/1.png,#N/A", "formula"),
         (",x", "names no file"),
         ("", "not in"),
     ],

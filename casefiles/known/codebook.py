@@ -1,0 +1,71 @@
+"""Writers' codebook entries as a table, a row for each page."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from casefiles.batch import Progress, Workers
+from casefiles.kinds import INK_METHOD, method_for
+from casefiles.known.index import Index
+from casefiles.records import Kind, PageResult
+from casefiles.regions import region_text
+from casefiles.store import samples
+from casefiles.store.database import Store
+from forensic.methods.protocol import Entry, Method
+from recognition.errors import InputError, UsageError
+from recognition.files import replacing
+from recognition.tables import csv_bytes
+
+_ROWS_AT_A_TIME = 100
+
+
+def export_codebook(
+    store: Store,
+    workers: Workers,
+    out: Path,
+    writers: Sequence[str],
+    method: str,
+    progress: Progress | None,
+) -> list[PageResult]:
+    """Write the entries of these writers, or of all, and give the pages that have none."""
+    with store.reading() as db:
+        names = writers or [found.writer for found in samples.writers(db)]
+        pages = [page for name in names for page in samples.of_enrolled_writer(db, name)]
+    if not pages:
+        raise UsageError("No writer is enrolled. Run 'kaippada enroll' first.")
+    only_ink = all(page.kind == "ink" for page in pages)
+    kind: Kind = "ink" if only_ink or method == INK_METHOD else "scan"
+    index = Index(store, kind, method_for(kind, method))
+    other = f"the method '{index.method.name}' is not for this kind of page. Export it apart."
+    left_out = [_left_out(page, f"{page.file}: {other}") for page in pages if page.kind != kind]
+    pages = [page for page in pages if page.kind == kind]
+    found = list(zip(pages, index.entries(pages, workers, progress), strict=True))
+    left_out += [_left_out(page, entry) for page, entry in found if isinstance(entry, str)]
+    usable = [(page, entry) for page, entry in found if isinstance(entry, Entry)]
+    if not usable:
+        raise InputError(f"There is no entry to export. {left_out[0].reason}")
+    with replacing(out) as scratch, scratch.open("wb") as table:
+        for start in range(0, len(usable), _ROWS_AT_A_TIME):
+            some = usable[start : start + _ROWS_AT_A_TIME]
+            text = csv_bytes([_row(page, entry, index.method) for page, entry in some])
+            table.write(text.partition(b"\n")[2] if start else text)  # Headings only once.
+    return left_out
+
+
+def _row(page: PageResult, entry: Entry, method: Method) -> dict[str, Any]:
+    columns = getattr(method, "columns", None) or [f"v{at + 1}" for at in range(len(entry.vector))]
+    return {
+        "writer": page.writer,
+        "file": page.file,
+        "page": page.page,
+        "region": region_text(page.region),
+        "sha256": page.sha256,
+        "method": method.name,
+        "model": method.model_id,
+        "lines": page.amount,
+    } | dict(zip(columns, entry.vector.tolist(), strict=True))
+
+
+def _left_out(page: PageResult, reason: str) -> PageResult:
+    return replace(page, status="unsuitable", reason=reason)

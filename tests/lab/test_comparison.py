@@ -1,0 +1,157 @@
+import shutil
+
+import pytest
+from PIL import Image
+
+from casefiles import kinds
+from casefiles.examining.identification import NONE_FITS
+from casefiles.lab import Lab
+from forensic import evidence
+from recognition.errors import LabError
+from tests.lab.conftest import NextModel, save_page
+
+POPULATION = range(10, 22)
+
+
+@pytest.fixture(scope="session")
+def population(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("population")
+    for writer in POPULATION:
+        for seed in (0, 1):
+            save_page(folder / f"r{writer}" / f"{seed}.png", writer, seed, lines=5)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def calibrated_once(enrolled, population, tmp_path_factory):
+    lab = Lab(shutil.copytree(enrolled, tmp_path_factory.mktemp("calibrated") / "lab"), jobs=1)
+    lab.calibrate(population)
+    return lab.folder
+
+
+@pytest.fixture
+def calibrated(calibrated_once, tmp_path):
+    return Lab(shutil.copytree(calibrated_once, tmp_path / "lab"), jobs=1)
+
+
+def weigh(lab, file, **against):
+    return lab.compare(file, **against).questioned[0].comparisons
+
+
+def test_without_calibration_there_is_a_score_and_what_is_needed(lab, scans, run):
+    questioned = [scans / "questioned" / "anil.png", scans / "blank.png"]
+    ran = run("compare", *questioned, "--writer", "anil", "--writer", "bindu", "--json")
+    same, other, *blanks = ran.records
+    assert ran.code == 3
+    assert same["score"] > other["score"]
+    assert (same["writer"], same["log10_lr"], other["log10_lr"]) == ("anil", None, None)
+    assert any("kaippada calibrate" in warning for warning in same["warnings"])
+    assert [(r["status"], r["writer"], r["score"]) for r in blanks] == [
+        ("unsuitable", "anil", None),
+        ("unsuitable", "bindu", None),
+    ]
+
+
+def test_known_files_need_no_lab_and_score_as_if_enrolled(lab, scans, tmp_path):
+    questioned, known = scans / "questioned" / "anil.png", scans / "known"
+    anil, bindu = weigh(
+        Lab(tmp_path / "none", jobs=1), questioned, known=sorted(known.iterdir())[:2]
+    )
+    assert (anil.writer, bindu.writer) == (str(known / "anil"), str(known / "bindu"))
+    assert anil.score == weigh(lab, questioned, writers="anil")[0].score
+    assert not (tmp_path / "none").exists()
+
+
+def test_known_writing_that_cannot_be_used(scans, run):
+    ran = run("compare", scans / "questioned" / "anil.png", "--known", scans / "blank.png")
+    assert (ran.code, ran.out) == (3, "")
+    assert "no usable known writing" in ran.err
+
+
+def test_too_few_writers_do_not_calibrate(lab, run):
+    ran = run("calibrate", "--json")
+    assert (ran.code, ran.out) == (3, "")
+    assert "writers" in ran.err
+    assert lab.calibration() is None
+
+
+def test_ratios_point_the_right_way_and_ignore_other_writers(calibrated, scans, run, quick):
+    questioned = scans / "questioned" / "anil.png"
+    same, other = weigh(calibrated, questioned, writers=["anil", "bindu"])
+    assert same.log10_lr > 0 > other.log10_lr
+    assert same.verbal == evidence.verbal(same.log10_lr)
+    assert same.verbal in run("compare", questioned, "--writer", "anil").out
+    calibrated.enroll(scans / "questioned" / "chitra.png", writer="stranger")
+    twice = {"anil": [scans / "known" / "anil"] * 2}
+    assert weigh(calibrated, questioned, writers="anil", known=twice) == (same,)
+
+
+def test_a_page_is_given_no_ratio_against_itself(calibrated, scans):
+    (found,) = weigh(calibrated, scans / "known" / "anil", writers="anil")
+    assert found.log10_lr is None
+    assert any("itself one of the known" in warning for warning in found.warnings)
+
+
+def test_a_suspect_in_the_reference_population(calibrated, population, scans, quick):
+    calibrated.rename("bindu", "r10")
+    found = weigh(
+        calibrated,
+        scans / "questioned" / "anil.png",
+        writers=["anil", "r10"],
+        known={"alias": population / "r11" / "0.png"},
+    )
+    warned = [any("is in the reference population" in w for w in each.warnings) for each in found]
+    assert warned == [False, True, True]
+
+
+def test_identify_says_when_no_one_fits(calibrated, scans, quick):
+    questioned = scans / "questioned" / "anil.png"
+    assert calibrated.identify(questioned).questioned[0].none_fits is False
+    calibrated.withdraw("anil")
+    (page,) = calibrated.identify(questioned).questioned
+    assert page.none_fits is True
+    assert NONE_FITS in page.warnings
+
+
+def test_a_calibration_of_another_model_gives_no_ratio(calibrated, scans, monkeypatch, quick):
+    monkeypatch.setattr(kinds, "get_method", lambda *_: NextModel(0))
+    (found,) = weigh(calibrated, scans / "questioned" / "anil.png", writers="anil")
+    assert found.log10_lr is None
+    assert any("uses next" in warning for warning in found.warnings)
+    assert calibrated.calibration() is None
+
+
+def test_a_damaged_calibration_is_never_used(calibrated, scans):
+    (file,) = (calibrated.folder / "calibrations").glob("*/*")
+    file.write_bytes(file.read_bytes()[:-1])
+    with pytest.raises(LabError, match="calibrate"):
+        weigh(calibrated, scans / "questioned" / "anil.png", writers="anil")
+    assert "a calibration" in calibrated.verify().problems[0]
+
+
+def test_calibrating_is_repeatable_after_a_kill(
+    lab, calibrated_once, population, tmp_path, run, kills, monkeypatch, quick
+):
+    ran = []
+    extras = shutil.copytree(population, tmp_path / "population")
+    shutil.copy(extras / "r10" / "0.png", extras / "r10" / "copy.png")
+    arguments = ["calibrate", extras, "--plot", tmp_path / "tippett.png", "--json"]
+    made, calibrate = [], evidence.calibrate
+    monkeypatch.setattr(evidence, "calibrate", lambda *a: made.append(calibrate(*a)) or made[0])
+    left = kills(lab.folder, lambda _: ran.append(run(*arguments)))
+    (record,) = ran[0].records
+    assert (ran[0].code, "the same file" in ran[0].err) == (3, True)
+    assert record["writers"] == len(POPULATION)
+    assert 0 <= record["cllr_min"] <= record["cllr"] < 1
+    assert record["calibration"] == Lab(calibrated_once).calibration().id
+    assert Image.open(tmp_path / "tippett.png").width > 300
+    # The fitting has been seen to repeat, so what is left to try again is the storing.
+    monkeypatch.setattr(evidence, "calibrate", lambda *_: made[0])
+    monkeypatch.setattr(evidence, "describe_reference", lambda *_, **__: None)
+    assert len(left) >= 6
+    for folder, _ in left:
+        killed = Lab(folder, jobs=1)
+        assert killed.verify().problems == ()
+        killed.calibrate(population)
+        assert killed.calibration().id == record["calibration"]
+        assert (killed.verify().entries, killed.verify().problems) == (4, ())
