@@ -46,7 +46,9 @@ def transliterate(
             say(f"Using the system's word list, {listed.name}.")
     # A wrong call is refused before standard input is waited for.
     transliteration.transliterate("", to, listed, break_words)
-    given = _standard_input() if text is None else f"{text}\n"
+    # In an ASCII locale, Python hands over the bytes of an argument undecoded.
+    typed = f"{text}\n".encode(errors="surrogateescape")
+    given = _standard_input() if text is None else decode_text(typed, "TEXT")
     result = transliteration.transliterate(given, to, listed, break_words)
     if sys.stdout.isatty():
         print_text(result.removesuffix("\n").expandtabs())

@@ -1,11 +1,11 @@
 """An ink file as one page: its samples drawn in rows, and their paths ready to describe."""
 
 import hashlib
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
+from forensic.ink.joining import joining_steps
 from forensic.ink.paths import (
     FALSE_LIFT,
     POINTS_PER_HEIGHT,
@@ -32,6 +32,14 @@ _LEAST_TURNING = 2 * np.pi
 _PIXELS_PER_HEIGHT = 28
 _MAX_SIDE = 6000
 _PEN_WIDTH = 2
+_STEPS = (
+    Step("scale each sample by its typical stroke height, and draw the samples in rows"),
+    Step("join strokes across false pen lifts", {"gap_in_stroke_heights": FALSE_LIFT}),
+    Step(
+        "resample and smooth the pen's path by length, without its times",
+        {"points_per_stroke_height": POINTS_PER_HEIGHT, "sigma_in_stroke_heights": SMOOTHING},
+    ),
+)
 
 
 def open_ink(data: bytes, name: str, region: Region | None = None) -> tuple[Page, PenWriting]:
@@ -53,7 +61,9 @@ def open_ink(data: bytes, name: str, region: Region | None = None) -> tuple[Page
     except UnsuitableError as error:
         raise UnsuitableError(f"{name}: {error}") from error
     grey = _drawing(placed)
-    page = Page(grey, name, 1, hashlib.sha256(data).hexdigest(), steps=(_reading(samples, data),))
+    counts = {"samples": len(samples), "strokes": sum(len(ink.strokes) for ink in samples)}
+    steps = (*joining_steps(data), Step("read pen input", counts))
+    page = Page(grey, name, 1, hashlib.sha256(data).hexdigest(), steps=steps)
     return page, PenWriting(
         grey,
         grey < 128,
@@ -63,23 +73,6 @@ def open_ink(data: bytes, name: str, region: Region | None = None) -> tuple[Page
         steps=(*page.steps, *_STEPS),
         strokes=tuple(paths),
     )
-
-
-_STEPS = (
-    Step("Scaled each sample by its typical stroke height, and drew the samples in rows"),
-    Step("Joined strokes across false pen lifts", {"gap_in_stroke_heights": FALSE_LIFT}),
-    Step(
-        "Resampled and smoothed the pen's path by length, without its times",
-        {"points_per_stroke_height": POINTS_PER_HEIGHT, "sigma_in_stroke_heights": SMOOTHING},
-    ),
-)
-
-
-def _reading(samples: Sequence[Ink], data: bytes) -> Step:
-    counts = {"samples": len(samples), "strokes": sum(len(ink.strokes) for ink in samples)}
-    sources = dict.fromkeys(re.findall(rb'"from_sha256": "([0-9a-f]{64})"', data))
-    joined = {"stated_sha256_of_parts": b" ".join(sources).decode()} if sources else {}
-    return Step("Read pen input", counts | joined)
 
 
 def _warnings(samples: Sequence[Ink], amount: float) -> tuple[str, ...]:

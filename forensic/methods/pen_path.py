@@ -48,6 +48,12 @@ class PenPath:
         return _Scorer(known)
 
 
+def similarity(questioned: Entry, known: Sequence[Entry]) -> float:
+    """From 0 to 1, against one writer alone: how far the two sets of habits overlap."""
+    zones = np.concatenate([entry.zones for entry in known])
+    return float(np.sqrt(np.mean(zones**2, axis=0)) @ questioned.vector)
+
+
 def _vector(tables: Sequence[Array]) -> Array:
     """Square roots of shares: the dot product of two is their mean Bhattacharyya coefficient."""
     shares = np.concatenate([table / max(table.sum(), 1e-9) for table in tables])

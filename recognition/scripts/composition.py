@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
 
-from recognition.scripts.inventory import REPHA, Script
+from recognition.scripts.inventory import MALAYALAM, REPHA, Script
 
 # Offsets within a block, the same in Malayalam and Grantha.
 _VOWELS = {*range(0x05, 0x15), 0x60, 0x61}
@@ -133,7 +133,7 @@ def compose(labels: Iterable[str], script: Script) -> Composition:
     done: list[_Syllable | str] = []
     left: list[str] = []
     faults = 0
-    for label in _with_nta(list(labels)):
+    for label in _with_nta(labels) if script is MALAYALAM else labels:
         kind = role(label, script)
         last = done[-1] if done and isinstance(done[-1], _Syllable) else None
         if kind == "left":
@@ -164,7 +164,7 @@ def compose(labels: Iterable[str], script: Script) -> Composition:
     return Composition("".join(texts + left), settled, faults + sum(stranded[:-1]), waiting)
 
 
-def _with_nta(labels: list[str]) -> list[str]:
+def _with_nta(labels: Iterable[str]) -> list[str]:
     """ന്റ is written as ൻ with റ under it, or with റ beside it and a left-side vowel sign."""
     joined: list[str] = []
     for label in labels:

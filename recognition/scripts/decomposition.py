@@ -66,7 +66,7 @@ def _syllable(
 def _grantha_syllable(
     consonants: list[str], left: list[str], right: list[str], available: Container[str]
 ) -> list[str]:
-    ra, ya = grantha("രയ")
+    ra, ya = grantha("ര"), grantha("യ")
     repha = [REPHA] if len(consonants) > 1 and consonants[0] == ra else []
     pieces = _pieces(consonants[len(repha) :], GRANTHA, available)
     ya_sign = [GRANTHA.stacked(pieces.pop())] if len(pieces) > 1 and pieces[-1] == ya else []

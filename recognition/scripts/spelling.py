@@ -4,6 +4,16 @@ from recognition.scripts.blocks import grantha
 
 ZWNJ, ZWJ = "\u200c", "\u200d"
 CHILLUS = {"ണ": "ൺ", "ന": "ൻ", "ര": "ർ", "ല": "ൽ", "ള": "ൾ"}
+# Escaped, because the spellings look alike. Au has two signs, and each script a usual one.
+_SIGNS = {
+    "\u0d46\u0d3e": "\u0d4a",
+    "\u0d47\u0d3e": "\u0d4b",
+    "\u0d46\u0d57": "\u0d57",
+    "\u0d4c": "\u0d57",
+    grantha("\u0d47\u0d3e"): grantha("\u0d4b"),
+    grantha("\u0d47\u0d57"): grantha("\u0d4c"),
+    grantha("\u0d57"): grantha("\u0d4c"),
+}
 
 
 def plain_spelling(text: str) -> str:
@@ -17,8 +27,6 @@ def plain_spelling(text: str) -> str:
 def lookup_spelling(text: str) -> str:
     """As `plain_spelling`, and the two-part signs in one form, so that word lists can match."""
     text = plain_spelling(text)
-    for first, second, whole in ("\u0d46\u0d3e\u0d4a", "\u0d47\u0d3e\u0d4b", "\u0d46\u0d57\u0d57"):
-        text = text.replace(first + second, whole)
-    for first, second, whole in map(grantha, ("\u0d47\u0d3e\u0d4b", "\u0d47\u0d57\u0d4c")):
-        text = text.replace(first + second, whole)
-    return text.replace("\u0d4c", "\u0d57").replace(grantha("\u0d57"), grantha("\u0d4c"))
+    for spelling, usual in _SIGNS.items():
+        text = text.replace(spelling, usual)
+    return text

@@ -15,22 +15,22 @@ from recognition.scripts.word_shapes import END, START, WordShapes
 from recognition.scripts.wordlist import WordList
 
 # Costs, in natural logarithms. A list without counts prices a word by how usual its shape is.
-_WORD, _SHAPE_WEIGHT, _SANDHI, _UNLISTED_SOUND = 4.5, 0.35, 2.0, 0.5
+_WORD, _SHAPE_WEIGHT, _SANDHI, _UNLISTED_SOUND = 4.5, 0.35, 2.0, 1.0
 # Far commoner than their shapes suggest, and often fused to their neighbours in a noisy list.
-_PARTICLES = frozenset(grantha("ച ന ഹി തു വാ സ തേ മേ ഇതി അപി ഏവ ഇവ").split())
+_PARTICLES = frozenset(
+    map(grantha, ("ച", "ന", "ഹി", "തു", "വാ", "സ", "തേ", "മേ", "ഇതി", "അപി", "ഏവ", "ഇവ"))
+)
 _PARTICLE = 3.0
 _LONGEST_UNLISTED = 32  # Sounds. A longer stretch becomes several, with no break between them.
 _UNCOUNTED = 0.5
 
-_VIRAMA, _AVAGRAHA, _A = grantha("്ഽഅ")
+_VIRAMA, _AVAGRAHA, _A = map(grantha, "്ഽഅ")
 _VOWEL_OF = dict(zip(grantha("ാിീുൂൃൄൢൣേൈോൌ"), grantha("ആഇഈഉഊഋൠഌൡഏഐഓഔ"), strict=True))
 _SYLLABLE = re.compile(grantha("([ക-ഹ][\u0d3b\u0d3c]?)([ാ-്ൢൣ]?)|(.)"), re.DOTALL)
 _STARTS_WORD = re.compile(grantha("[അ-ഹഽൠൡ\u0d50]"))
 # How a word may end before another, and how it then ends in a list.
-_ENDINGS = [
-    tuple(grantha(rule).split(">"))
-    for rule in ("ം>മ് മ്>ം ങ്>ം ഞ്>ം ോ>ഃ ര്>ഃ സ്>ഃ ശ്>ഃ ഷ്>ഃ ാ>ാഃ ദ്>ത് ച്>ത് ജ്>ത് ല്>ത് ഗ്>ക് ്യ്>ി ്വ്>ു").split()
-]
+_SANDHI_RULES = "ം>മ് മ്>ം ങ്>ം ഞ്>ം ോ>ഃ ര്>ഃ സ്>ഃ ശ്>ഃ ഷ്>ഃ ാ>ാഃ ദ്>ത് ച്>ത് ജ്>ത് ല്>ത് ഗ്>ക് ്യ്>ി ്വ്>ു"
+_ENDINGS = [rule.split(">") for rule in grantha(_SANDHI_RULES).split()]
 # No word ends in any other bare consonant unless the next word has changed it.
 _STANDS_ALONE = re.compile(grantha("(?:[^്]|[കങടണതനപമ]്)$"))
 

@@ -21,9 +21,11 @@ from recognition.ink.sample import Ink
 
 # Whether y grows upwards. Only the touch screen gives screen coordinates.
 LAYOUTS = {"pen-x-y": True, "state-x-y": True, "x-y-time": False, "x-y-pressure": True}
+# What a heading may call the column beside x and y. The first that a file has is used.
 _HEADINGS = {
-    "x-y-time": re.compile(r"x y (t|time\w*)"),
-    "x-y-pressure": re.compile(r"x y (z|p|pressure)"),
+    **dict.fromkeys(["pen", "state"], "state"),
+    **dict.fromkeys(["z", "p", "pressure"], "x-y-pressure"),
+    **dict.fromkeys(["t", "time", "timestamp"], "x-y-time"),
 }
 _PEN_DOWN_PRESSURE = 99
 # The Calicut data set names a file by writer, character and sample.
@@ -33,7 +35,8 @@ _CALICUT_CLASSES = dict(enumerate("അആഇഉഋഎഏഒകഖഗഘങചഛ
 
 def fields(row: str) -> list[str]:
     """Beside semicolons or tabs, a comma is a spreadsheet's decimal mark."""
-    row = row.partition("#")[0].replace('"', " ").strip()
+    # A remark has a space after its #, which a spreadsheet's #N/A has not.
+    row = re.sub(r"#(\s.*|$)", "", row).replace('"', " ").strip()
     if ";" in row or "\t" in row:
         row = re.sub(r"(?<=\d),(?=\d)", ".", row)
     return row.replace(",", " ").replace(";", " ").split()
@@ -44,8 +47,10 @@ def parse(text: str, name: str, layout: str | None) -> tuple[list[Ink], bool]:
     table, lines, heading = _table(text)
     if not lines:
         return [], False
-    named = next((key for key, pattern in _HEADINGS.items() if pattern.fullmatch(heading)), None)
-    layout = layout or named or _layout(table, lines)
+    if heading:
+        table, named = _by_heading(table, heading)
+        layout = layout or named
+    layout = layout or _layout(table, lines)
     strokes = _strokes(table, lines, layout)
     label = writer = None
     if match := _CALICUT_NAME.fullmatch(PurePath(name).name.partition(".")[0]):
@@ -53,24 +58,34 @@ def parse(text: str, name: str, layout: str | None) -> tuple[list[Ink], bool]:
     return [Ink(with_sound_times(strokes), label, writer)] if strokes else [], LAYOUTS[layout]
 
 
-def _table(text: str) -> tuple[Array, list[int], str]:
+def _table(text: str) -> tuple[Array, list[int], list[str]]:
     rows: list[list[float]] = []
-    lines, heading, budget = [], "", PointBudget()
+    heading: list[str] = []
+    lines, budget = [], PointBudget()
     for line, row in enumerate(text.split("\n"), 1):
         values = fields(row)
         if not values:
             continue
         if not rows and not heading and not any(map(NUMBER.fullmatch, values)):
-            heading = " ".join(values).lower()
-            if len(values) != 3 or not re.search(r"\bx y\b", heading):
-                raise Malformed(line, "the heading is not of three columns with x before y")
+            heading = [value.lower() for value in values]
+            if not {"x", "y"} <= set(heading) or _HEADINGS.keys().isdisjoint(heading):
+                raise Malformed(line, "the heading does not name x, y and pen, pressure or time")
             continue
-        if len(values) != 3:
-            raise Malformed(line, f"{len(values)} values where a column file has 3")
+        if len(values) != (width := len(heading) or 3):
+            raise Malformed(line, f"{len(values)} values where there should be {width}")
         budget.spend(1, line)
         rows.append([number(value, line) for value in values])
         lines.append(line)
     return np.array(rows), lines, heading
+
+
+def _by_heading(table: Array, heading: list[str]) -> tuple[Array, str]:
+    """The three columns in their layout's order, and that layout."""
+    third = next(name for name in _HEADINGS if name in heading)
+    x, y, other = (table[:, heading.index(name)] for name in ("x", "y", third))
+    if _HEADINGS[third] != "state":
+        return np.column_stack([x, y, other]), _HEADINGS[third]
+    return np.column_stack([other, x, y]), "state-x-y" if other.max() > 1 else "pen-x-y"
 
 
 def _layout(table: Array, lines: list[int]) -> str:

@@ -126,7 +126,7 @@ def _kind(head: str) -> str | None:
     if KEYWORD.match(start):
         return "unipen"
     rows = [row for row in map(columns.fields, start.split("\n")) if row]
-    numeric = any(len(row) > 1 and all(map(NUMBER.fullmatch, row)) for row in rows[:2])
+    numeric = any(len(row) > 1 and all(map(NUMBER.fullmatch, row)) for row in rows[:4])
     # The plain-text Netpbm pictures also go on with rows of numbers.
     return "columns" if numeric and not re.match(r"P[1-7]\s", start) else None
 

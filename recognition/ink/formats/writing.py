@@ -59,14 +59,15 @@ def write_ink(samples: Sequence[Ink], path: Path | str, format: str | None = Non
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     packed = path.suffix.lower() == ".gz"
-    paths = numbered(path, len(contents))
+    paths = output_paths(path, format, len(samples))
     for target, content in zip(paths, contents, strict=True):
         write_bytes(target, gzip.compress(content, mtime=0) if packed else content)
     return paths
 
 
-def numbered(path: Path, count: int) -> list[Path]:
-    if count == 1:
+def output_paths(path: Path, format: str, count: int) -> list[Path]:
+    """The files that `count` samples are written to."""
+    if count == 1 or format in _MANY_SAMPLES:
         return [path]
     suffix = "".join(path.suffixes[-2 if path.suffix.lower() == ".gz" else -1 :])
     stem, width = path.name.removesuffix(suffix), len(str(count))
