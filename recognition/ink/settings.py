@@ -41,7 +41,7 @@ class InkSettings:
     map_iterations: int = _between(100, 1, 10_000)
     reinforced_pairs: int = _between(0, 0, 1000)
     primitive_features: str = _one_of("all", "printed")
-    gaussian_sigma: float = _between(1.0, 0, 20)
+    gaussian_sigma: float = _between(2.5, 0, 20)
     dominant_points: str = _one_of("accumulated", "plain")
     dominant_degrees: float = _between(45.0, 0, 180)
 

@@ -2,4 +2,23 @@
 
 import typer
 
+from casefiles.cli.ink.convert import convert
+from casefiles.cli.ink.evaluate import evaluate
+from casefiles.cli.ink.orders import orders
+from casefiles.cli.ink.predict import predict
+from casefiles.cli.ink.read import read
+from casefiles.cli.ink.recognize import recognize
+from casefiles.cli.ink.segment import segment
+from casefiles.cli.ink.spot import spot
+from casefiles.cli.ink.train import train
+
 app = typer.Typer(help="Recognise, read and convert pen input.", no_args_is_help=True)
+app.command()(recognize)
+app.command()(read)
+app.command()(train)
+app.command()(evaluate)
+app.command()(segment)
+app.command()(predict)
+app.command()(spot)
+app.command()(orders)
+app.command()(convert)

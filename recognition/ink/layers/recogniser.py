@@ -24,6 +24,8 @@ SHORTLIST = 5
 MARGIN = 3
 # A lead of three means less when even the best letter fits badly, so the margin grows with it.
 MARGIN_GROWTH = 0.5
+# Superimposed points this far apart on average, in the 40 by 60 box, are another shape.
+UNLIKE = 25
 
 
 def within_margin(distances: Mapping[str, float]) -> list[str]:
@@ -103,9 +105,11 @@ class LayeredRecogniser:
             if len(remaining) == 1:
                 break
         labels, confidences = _confidences(rankings)
+        unlike = models[labels[0]].distance(unknown, 3) > UNLIKE
         return Recognition(
             ranked(labels, confidences, top),
-            details={"layer": len(rankings), "coarse_choice": next(iter(rankings[0]))},
+            "It lies far from every trained shape. Write it as in training." if unlike else None,
+            {"layer": len(rankings), "coarse_choice": next(iter(rankings[0]))},
         )
 
 

@@ -103,6 +103,8 @@ class ClusterSvm:
             reason = f"No known symbol has {len(primitives)} such primitives."
             return Recognition((), f"{reason} Write it as in training.", details)
         confidences = machine.predict_proba([feature_row(primitives, self.printed)])[0]
+        # A cluster of one member tests nothing but the routing, which is no ground for certainty.
+        confidences *= 0.5 if len(confidences) == 1 else 1
         return Recognition(ranked(machine.classes_.tolist(), confidences, top), None, details)
 
     def state(self) -> State:

@@ -53,7 +53,8 @@ def with_copies(samples: Sequence[Ink], per_label: int) -> Iterator[tuple[int, I
 
 def cut_examples(samples: Sequence[Ink], per_label: int) -> list[Example]:
     """Samples that cannot be cut are passed over, but each label must keep one."""
-    examples, refusals = [], {}
+    examples = []
+    refusals: dict[str | None, str] = {}
     for number, sample in with_copies(samples, per_label):
         cut = cut_symbol(sample)
         if isinstance(cut, str):

@@ -1,26 +1,22 @@
 """Naming a letter before the pen has finished it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
-import numpy as np
-
 from recognition.candidates import Candidate
-from recognition.curves import arc_lengths, resample
 from recognition.errors import ModelError
 from recognition.ink.primitives.automaton import PrimitiveAutomaton
 from recognition.ink.primitives.examples import MOST_PRIMITIVES
 from recognition.ink.primitives.features import Primitive, primitives_of
 from recognition.ink.primitives.segmenters import combined_cuts
-from recognition.ink.primitives.trace import joined_path, live_trace, whole_trace
+from recognition.ink.primitives.trace import live_trace
 from recognition.ink.recognisers import load_recogniser
 from recognition.ink.sample import Ink
 
 SHIPPED_MODEL = Path(__file__).parents[2] / "models" / "ink-primitives.model"
 CONFIRMING_POINTS = 5
-LIVE_UPDATES = 40
 _POSSIBLE, _DECIDED = 0.01, 0.97
 
 
@@ -31,22 +27,6 @@ class Prediction:
     candidates: tuple[Candidate, ...] = ()
     decided: str | None = None
     primitives: str = ""
-
-
-@dataclass(frozen=True)
-class Playback:
-    """How the prediction changed as a finished sample was played, up to the first decision."""
-
-    steps: tuple[tuple[float, Prediction], ...]
-    """Each with the share of the writing time that had gone."""
-
-    @property
-    def answer(self) -> str | None:
-        return self.steps[-1][1].decided
-
-    @property
-    def saving(self) -> float:
-        return 1 - self.steps[-1][0]
 
 
 def predict_early(
@@ -63,25 +43,9 @@ def predict_early(
     cuts = [n for n in combined_cuts(trace.points) if n < len(trace.points) - CONFIRMING_POINTS]
     if not 1 < len(cuts) <= MOST_PRIMITIVES:
         return Prediction()
-    prediction = _predict(automaton or shipped_automaton(), primitives_of(trace, cuts), top)
+    prediction = predict_from(automaton or shipped_automaton(), primitives_of(trace, cuts), top)
     # While the letter's size is unknown, a first primitive cannot be told from a hook.
     return prediction if len(cuts) > 2 else replace(prediction, decided=None)
-
-
-def play_back(ink: Ink, automaton: PrimitiveAutomaton, live: bool, top: int = 5) -> Playback:
-    """Live, only the points so far are seen; in replay the whole sample is cut beforehand."""
-    steps: list[tuple[float, Prediction]] = []
-    for progress, prediction in (_live if live else _replayed)(ink, automaton, top):
-        if (
-            prediction.primitives != (steps[-1][1].primitives if steps else "")
-            or prediction.decided
-        ):
-            steps.append((progress, prediction))
-        if prediction.decided:
-            return Playback(tuple(steps))
-    final = automaton.recognise([ink], top)[0]
-    spelling = str(final.details.get("primitives", ""))
-    return Playback((*steps, (1.0, Prediction(_possible(final.candidates), final.label, spelling))))
 
 
 def load_automaton(path: Path) -> PrimitiveAutomaton:
@@ -99,33 +63,15 @@ def shipped_automaton() -> PrimitiveAutomaton:
     return load_automaton(SHIPPED_MODEL)
 
 
-def _predict(
+def predict_from(
     automaton: PrimitiveAutomaton, primitives: Sequence[Primitive], top: int
 ) -> Prediction:
     found = automaton.read(primitives, top, pen_up=False)
     if found.rejection:
         return Prediction()
     decided = found.label if found.candidates[0].confidence >= _DECIDED else None
-    return Prediction(_possible(found.candidates), decided, str(found.details["primitives"]))
+    return Prediction(possible(found.candidates), decided, str(found.details["primitives"]))
 
 
-def _possible(candidates: Sequence[Candidate]) -> tuple[Candidate, ...]:
+def possible(candidates: Sequence[Candidate]) -> tuple[Candidate, ...]:
     return tuple(candidate for candidate in candidates if candidate.confidence >= _POSSIBLE)
-
-
-def _replayed(
-    ink: Ink, automaton: PrimitiveAutomaton, top: int
-) -> Iterator[tuple[float, Prediction]]:
-    trace = whole_trace(ink)
-    cuts = combined_cuts(trace.points)
-    primitives = primitives_of(trace, cuts)
-    for count in range(1, len(primitives)):
-        yield float(trace.progress[cuts[count]]), _predict(automaton, primitives[:count], top)
-
-
-def _live(ink: Ink, automaton: PrimitiveAutomaton, top: int) -> Iterator[tuple[float, Prediction]]:
-    path = joined_path(ink)
-    along = arc_lengths(path)
-    for update, tip in enumerate(resample(path, LIVE_UPDATES + 1)[1:-1], 1):
-        so_far = np.vstack([path[along < along[-1] * update / LIVE_UPDATES], tip])
-        yield float(tip[2]), predict_early(Ink((so_far[:, :2],)), automaton, top)
