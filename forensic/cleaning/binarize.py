@@ -71,11 +71,11 @@ def threshold_flat(flat: Array, pen: float = 3.0, edge: float = _EDGE) -> Array:
     soft = cv2.GaussianBlur(darkness, (0, 0), 0.15 * pen)
     slope = cv2.morphologyEx(soft, cv2.MORPH_GRADIENT, _square(pen / 5)).ravel()[at]
     darkest = depth >= np.median(depth[dark][::3])
-    steep = np.median(slope[darkest][::3])
+    usual = slope[darkest][::3]
     # The slope of a thin stroke says little but its darkness, so less is asked of it.
-    firm = dark & (slope >= np.interp(pen, (2, 4), (0.5, 0.9)) * steep)
+    firm = dark & (slope >= np.interp(pen, (2, 4), (0.4, 0.7)) * np.quantile(usual, 0.85))
     # A second, paler pen is as sharp for its darkness as the first.
-    sharpness = steep / np.median(depth[darkest][::3])
+    sharpness = np.median(usual) / np.median(depth[darkest][::3])
     pale = (depth > max(0.6 * split, 2 * least)) & (slope >= 1.15 * sharpness * depth)
     count, labels = cv2.connectedComponents(marks.view(np.uint8))
     mark = labels.ravel()[at]

@@ -3,9 +3,14 @@
 from collections.abc import Mapping
 from typing import Any, Protocol
 
+import numpy as np
+
 from forensic.page import Page
+from recognition.arrays import Array
 
 ORIENTATION = 274
+# For each orientation: quarter turns anticlockwise, then whether to mirror left to right.
+TURNS = {2: (0, 1), 3: (2, 0), 4: (2, 1), 5: (3, 1), 6: (3, 0), 7: (1, 1), 8: (1, 0)}
 _X_RESOLUTION, _Y_RESOLUTION, _RESOLUTION_UNIT = 282, 283, 296
 _NO_UNIT, _CENTIMETRE = 1, 3
 
@@ -40,6 +45,13 @@ def tagged_dpi(tags: Mapping[int, Any]) -> Dpi:
     if unit == _NO_UNIT and across == down:
         return None
     return plausible_dpi(across, down, 2.54 if unit == _CENTIMETRE else 1.0)
+
+
+def upright(levels: Array, orientation: Any) -> Array:
+    """The picture as it is shown. Invalid orientations, such as 0, leave it as it is."""
+    turns, mirrored = TURNS.get(orientation, (0, 0))
+    levels = np.rot90(levels, turns)
+    return levels[:, ::-1] if mirrored else levels
 
 
 def turned_dpi(dpi: Dpi, orientation: Any) -> Dpi:

@@ -14,7 +14,7 @@ from PIL import Image
 from forensic.loading.document import plausible_dpi
 from forensic.loading.grey import to_grey
 from forensic.loading.limits import DAMAGED, TRUNCATED, Refusal, check_pixels
-from forensic.loading.pdf_layout import Grid, page_grid
+from forensic.loading.pdf_layout import Grid, inset, page_grid
 from forensic.page import Page, Step
 
 # PDFium may be used by one thread at a time, even for different documents.
@@ -56,6 +56,7 @@ class Pdf:
                 check_pixels(grid.width, grid.height)
                 for scan in scans:
                     _check_stream(scan)
+                    inset(scan)
                 image = _draw(page, grid)
                 if all(low == high for low, high in image.getextrema()):  # type: ignore[misc]
                     for scan in scans:

@@ -14,7 +14,7 @@ _DRAWING_DPI = 300
 _LONGEST_DRAWING = 7000
 # A coarse image under vector marks must not make those marks coarse too.
 _SHORTEST_MIXED = 1600
-# PDFium rounds an image's edges outwards, so they are set this far inside their pixels.
+# PDFium rounds an image's edges outwards, so they are set this many pixels inside their places.
 _INSET = 0.02
 
 
@@ -71,13 +71,17 @@ def page_grid(page: pdfium.PdfPage) -> Grid:
     return _grid(low, high, scale, "embedded scan" if plain else "composed scan", main)
 
 
+def inset(image: pdfium.PdfImage) -> None:
+    """Shrink the image, in memory, so that rounding cannot stretch it by a pixel and blur it."""
+    across, down = _INSET / np.array(image.get_px_size())
+    shrink = pdfium.PdfMatrix(1 - 2 * across, 0, 0, 1 - 2 * down, across, down)
+    image.set_matrix(shrink.multiply(image.get_matrix()))
+
+
 def _grid(low: Array, high: Array, scale: Array, content: str, main: _Scan | None = None) -> Grid:
-    stretch, shift = scale, -low * scale
-    if main:
-        stretch = scale - 2 * _INSET / (main.high - main.low)
-        shift = np.round((main.low - low) * scale) + _INSET - main.low * stretch
+    shift = np.round((main.low - low) * scale) - main.low * scale if main else -low * scale
     width, height = (max(1, round(side)) for side in ((high - low) * scale).tolist())
-    matrix = (stretch[0], 0, 0, stretch[1], shift[0], shift[1])
+    matrix = (scale[0], 0, 0, scale[1], shift[0], shift[1])
     return Grid(width, height, (scale[0], scale[1]), matrix, content)
 
 

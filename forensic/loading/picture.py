@@ -4,20 +4,24 @@ import io
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from PIL import Image
 
-from forensic.loading.deep import decode_deep, lost_low_bits
-from forensic.loading.document import ORIENTATION, Dpi, plausible_dpi, tagged_dpi, turned_dpi
+from forensic.loading.deep import decode_deep, deep_to_grey, lost_low_bits
+from forensic.loading.document import (
+    ORIENTATION,
+    TURNS,
+    Dpi,
+    plausible_dpi,
+    tagged_dpi,
+    turned_dpi,
+    upright,
+)
 from forensic.loading.grey import Converted, from_colour, pixels, to_grey
 from forensic.loading.limits import TRUNCATED, Refusal, check_pixels
 from forensic.loading.quiet import quiet_pillow
 from forensic.page import Page, Step
-from recognition.arrays import Array
 
 _PNG_DEPTH_OFFSET = 24
-# For each EXIF orientation: quarter turns anticlockwise, then whether to mirror left to right.
-_TURNS = {2: (0, 1), 3: (2, 0), 4: (2, 1), 5: (3, 1), 6: (3, 0), 7: (1, 1), 8: (1, 0)}
 
 
 class Picture:
@@ -44,8 +48,8 @@ class Picture:
             if getattr(image, "is_animated", False):
                 steps.append(Step("keep the first frame"))
         orientation = tags.get(ORIENTATION)
-        if orientation in _TURNS:
-            grey = _upright(grey, orientation)
+        if orientation in TURNS:
+            grey = upright(grey, orientation).copy()
             steps.append(Step("turn as tagged", {"orientation": int(orientation)}))
         return Page(grey, dpi=turned_dpi(dpi, orientation), steps=tuple(steps))
 
@@ -71,7 +75,7 @@ class Picture:
         # Decoding alone does not test the checksums of the pixel data.
         self._open().verify()
         if self._data[_PNG_DEPTH_OFFSET] == 16 and lost_low_bits(image):
-            return decode_deep(self._data)
+            return deep_to_grey(decode_deep(self._data))
         return to_grey(image)
 
 
@@ -88,9 +92,3 @@ def _dpi(image: Image.Image, tags: Mapping[int, Any]) -> Dpi:
     if made_up or "dpi" not in image.info:
         return tagged_dpi(tags)
     return plausible_dpi(*image.info["dpi"])
-
-
-def _upright(grey: Array, orientation: int) -> Array:
-    turns, mirrored = _TURNS[orientation]
-    grey = np.rot90(grey, turns)
-    return np.ascontiguousarray(grey[:, ::-1] if mirrored else grey)

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 from PIL import TiffImagePlugin as tiff
 
-from forensic.loading.deep import decode_deep, lost_low_bits
+from forensic.loading.deep import decode_deep_tiff, deep_to_grey, lost_low_bits
 from forensic.loading.document import ORIENTATION, tagged_dpi, turned_dpi
 from forensic.loading.grey import Converted, pixels, reduce_depth, to_grey
 from forensic.loading.limits import DAMAGED, MAX_PAGES, TRUNCATED, Refusal, check_pixels
@@ -48,7 +48,7 @@ class Tiff:
                     raise Refusal(DAMAGED)
                 steps.append(Step("pass over damaged fax rows", {"faults": faults}))
             orientation = tags.get(ORIENTATION)
-            # Both decoders have made the turn already.
+            # The decoders have made the turn already.
             if orientation in range(2, 9):
                 steps.append(Step("turn as tagged", {"orientation": int(orientation)}))
             return Page(grey, dpi=turned_dpi(tagged_dpi(tags), orientation), steps=tuple(steps))
@@ -117,7 +117,8 @@ class Tiff:
         if image is None or (bits == 16 and lost_low_bits(image)):
             del image
             first = self._data.startswith(header)
-            grey, steps = decode_deep(self._data if first else header + self._data[len(header) :])
+            data = self._data if first else header + memoryview(self._data)[len(header) :]
+            grey, steps = deep_to_grey(decode_deep_tiff(data, tags.get(ORIENTATION)))
         elif image.mode == "I" and tags.get(tiff.SAMPLEFORMAT, (_UNSIGNED,))[0] == _UNSIGNED:
             grey, steps = reduce_depth(pixels(image).view(np.uint32))
         else:
