@@ -26,7 +26,7 @@ from recognition.ink.sample import Ink
 _PATH_PER_LINE = 120
 _ROW_WIDTH = 60
 _GAP = 1.5
-_LEAST_LINES = 0.05
+_LEAST_LINES, _LEAST_STROKES = 0.05, 4
 _ADVISED_LINES = 1.0
 _LEAST_TURNING = 2 * np.pi
 _PIXELS_PER_HEIGHT = 28
@@ -53,7 +53,9 @@ def open_ink(data: bytes, name: str, region: Region | None = None) -> tuple[Page
         )
         paths = even_paths(placed)
         amount = sum(len(path) - 1 for path in paths) / POINTS_PER_HEIGHT / _PATH_PER_LINE
-        if amount < _LEAST_LINES or _turning(paths) < _LEAST_TURNING:
+        # A few straight symbols have a short path, yet are writing.
+        scant = amount < _LEAST_LINES and len(paths) < _LEAST_STROKES
+        if scant or _turning(paths) < _LEAST_TURNING:
             raise UnsuitableError(
                 "there is too little writing to compare. Give at least a few words; "
                 "--together takes several short files as one."
