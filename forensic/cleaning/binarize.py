@@ -71,17 +71,17 @@ def threshold_flat(flat: Array, pen: float = 3.0, edge: float = _EDGE) -> Array:
     soft = cv2.GaussianBlur(darkness, (0, 0), 0.15 * pen)
     slope = cv2.morphologyEx(soft, cv2.MORPH_GRADIENT, _square(pen / 5)).ravel()[at]
     darkest = depth >= np.median(depth[dark][::3])
-    usual = slope[darkest][::3]
+    steep = np.quantile(slope[darkest][::3], 0.85)
     # The slope of a thin stroke says little but its darkness, so less is asked of it.
-    firm = dark & (slope >= np.interp(pen, (2, 4), (0.4, 0.7)) * np.quantile(usual, 0.85))
+    firm = dark & (slope >= np.interp(pen, (2, 4), (0.4, 0.7)) * steep)
     # A second, paler pen is as sharp for its darkness as the first.
-    sharpness = np.median(usual) / np.median(depth[darkest][::3])
-    pale = (depth > max(0.6 * split, 2 * least)) & (slope >= 1.15 * sharpness * depth)
+    sharpness = steep / np.median(depth[darkest][::3])
+    pale = (depth > max(0.6 * split, 2 * least)) & (slope >= 0.85 * sharpness * depth)
     count, labels = cv2.connectedComponents(marks.view(np.uint8))
     mark = labels.ravel()[at]
     area = np.bincount(mark, minlength=count)
     kept = np.bincount(mark[firm], minlength=count) > 0
-    kept |= np.bincount(mark[pale], minlength=count) > np.maximum(area / 3, 2 * pen * pen)
+    kept |= np.bincount(mark[pale], minlength=count) > np.maximum(area / 6, pen * pen)
     kept &= area > max(4, pen * pen / 4)
     np.put(marks, at, kept[mark])
     return marks

@@ -36,6 +36,14 @@ def test_blurred_writing_from_the_back_is_left_out(writing):
     assert f_measure(front, writing < 128) > 88 and not behind.any()
 
 
+def test_a_second_paler_pen_is_kept(writing):
+    pale = 213 - (213 - photographed(writing)) // 3
+    assert (
+        f_measure(binarize(np.hstack([photographed(writing), pale])), np.tile(writing < 128, 2))
+        > 88
+    )
+
+
 @pytest.mark.parametrize(("level", "noise"), [(255, 0), (0, 0), (250, 6), (190, 3), (10, 4)])
 @pytest.mark.parametrize("shade", [1, 0.4])
 def test_a_blank_page_stays_blank(level, noise, shade):
