@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import PurePath
 
 from casefiles.batch import Inputs, Source, walk
 from casefiles.records import Kind, PageResult
@@ -60,7 +61,9 @@ def joined(inputs: Inputs) -> Source:
 
     sources = walk(inputs)
     data = join_ink([(source.name, source.read()) for source in sources])
-    return Source(" + ".join(source.name for source in sources), data)
+    # Without folders, so that a report which shortens paths still names every file.
+    names = " + ".join(PurePath(source.name).name for source in sources)
+    return Source(f"{names} (joined)", data)
 
 
 def files_in(page: PageResult) -> list[str | None]:
@@ -69,7 +72,7 @@ def files_in(page: PageResult) -> list[str | None]:
         return [page.sha256]
     from forensic.ink.joining import joined_from
 
-    return [page.sha256, *joined_from(page.steps)]
+    return [page.sha256, *(sha256 for _, sha256 in joined_from(page.steps))]
 
 
 def uncalibrated_score(kind: Kind, questioned: Entry, known: Sequence[Entry]) -> float:

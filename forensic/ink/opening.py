@@ -80,10 +80,7 @@ def open_ink(data: bytes, name: str, region: Region | None = None) -> tuple[Page
 def _warnings(samples: Sequence[Ink], amount: float) -> tuple[str, ...]:
     warnings = []
     if amount < _ADVISED_LINES:
-        warnings.append(
-            f"Only about {max(amount, 0.1):.1f} of a line of writing: "
-            "rankings are less reliable with less than a line."
-        )
+        warnings.append("There is less than a line of writing, which ranks less reliably.")
     if (writers := len({ink.writer for ink in samples if ink.writer})) > 1:
         warnings.append(
             f"The samples name {writers} different writers, but are taken as one person's writing."

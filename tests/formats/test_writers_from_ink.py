@@ -1,3 +1,4 @@
+import hashlib
 from dataclasses import replace
 from pathlib import Path
 
@@ -76,7 +77,15 @@ def test_the_report(run, enrolled):
     assert run("identify", "q", "--together", "--report", "out.pdf").code == 0
     pages = pypdfium2.PdfDocument(Path("out.pdf").read_bytes())
     text = " ".join(" ".join(page.get_textpage().get_text_range() for page in pages).split())
-    assert "chitra" in text and "pen input" in text
+    assert "chitra ranks first for likeness to 1.inkml + 2.jsonl (joined)" in text
+    assert hashlib.sha256(Path("q/2.jsonl").read_bytes()).hexdigest() in text
+
+
+def test_evaluate(run, enrolled):
+    for writer in HANDS:
+        write_ink([loops(writer, 5), loops(writer, 6)], f"asked/{writer}/group.jsonl")
+    (result,) = run("evaluate", "known", "asked", "--json", "--jobs", 1).records
+    assert (result["writers"], result["queries"], result["top1"]) == (3, 3, 1)
 
 
 def test_the_device_hardly_moves_an_entry():
