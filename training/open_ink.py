@@ -19,7 +19,9 @@ def omniglot(script: str) -> list[Ink]:
     """Letters by 14 crowd workers (Lake, Salakhutdinov and Tenenbaum 2015; MIT)."""
     lines = (DATA / "ink" / "omniglot" / f"{script}.jsonl").read_text("utf-8").splitlines()
     return [
-        Ink(tuple(np.array(stroke, float) for stroke in row["strokes"]), row["label"], row["writer"])
+        Ink(
+            tuple(np.array(stroke, float) for stroke in row["strokes"]), row["label"], row["writer"]
+        )
         for row in map(json.loads, lines)
     ]
 

@@ -10,7 +10,9 @@ from recognition.arrays import Array
 _WAVES = np.repeat([(3.0, 0.040), (7.0, 0.016), (18.0, 0.005)], 4, axis=0)
 
 
-def distort(strokes: Sequence[Array], rng: np.random.Generator, strength: float = 1.0) -> list[Array]:
+def distort(
+    strokes: Sequence[Array], rng: np.random.Generator, strength: float = 1.0
+) -> list[Array]:
     """The strokes bent, slanted, stretched and turned, and each a little off its place.
 
     Points keep their number and order, and the whole keeps its rough size and position.

@@ -1,0 +1,84 @@
+"""`kaippada ink read`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from casefiles.cli import options
+from casefiles.cli.ink import choices
+from casefiles.cli.output import finish, print_json, print_text, say
+from recognition.errors import InputError, UsageError
+
+
+def read(
+    paths: options.Paths,
+    script: choices.Script = None,
+    model: choices.Model = None,
+    words: Annotated[
+        Path | None,
+        typer.Option(
+            "--words", metavar="FILE", help="A word list, plain or Hunspell. Default: the system's."
+        ),
+    ] = None,
+    no_words: Annotated[bool, typer.Option("--no-words", help="Use no word list.")] = False,
+    to: Annotated[
+        str | None,
+        typer.Option(
+            "--to", metavar="SCRIPT", help="Convert Grantha: malayalam or malayalam-traditional."
+        ),
+    ] = None,
+    break_words: Annotated[
+        bool, typer.Option("--break-words", help="With --to, part unspaced text by the word list.")
+    ] = False,
+    as_json: options.Json = False,
+) -> None:
+    """Read words and lines of ink into Unicode text."""
+    from casefiles.ink_samples import ink_files
+    from recognition.ink.auto.shipped import load_teachable, shipped_recogniser
+    from recognition.ink.reading.reader import check_conversion, read_text
+    from recognition.scripts.inventory import get_script
+    from recognition.scripts.wordlist import find_words
+    from recognition.tables import plain
+
+    own = load_teachable(model) if model else None
+    script = script or (own.script if own else None)
+    if not script:
+        raise UsageError("Give --script (malayalam, grantha or ethiopic), whose rules are used.")
+    rules = get_script(script)
+    if own and own.script not in (None, script):
+        raise UsageError(f"{model}: this is a model of {own.script}. Leave out --script.")
+    if words and no_words:
+        raise UsageError("Give --words or --no-words, not both.")
+    recogniser = own or shipped_recogniser(script)
+    listed = None if no_words else find_words(words, rules)
+    if listed and not words:
+        say(f"Using the system's word list, {listed.name}.")
+    check_conversion(script, to, break_words, listed)
+
+    failures = []
+
+    def fail(place: dict[str, object], status: str, reason: str) -> None:
+        failures.append(reason)
+        say(f"{status.capitalize()}: {reason}")
+        if as_json:
+            print_json({**place, "status": status, "reason": reason})
+
+    for file in ink_files(paths, parts=False):
+        if file.problem:
+            fail({"file": file.name}, "error", file.problem)
+        for number, ink in enumerate(file.samples, 1):
+            place, name = {"file": file.name, "sample": number}, f"{file.name}, sample {number}"
+            try:
+                reading = read_text(ink, script, recogniser, listed, to, break_words)
+            except InputError as error:
+                fail(place, "unsuitable", f"{name}: {error}")
+                continue
+            if as_json:
+                print_json({**place, "status": "ok", **plain(asdict(reading))})
+                continue
+            print_text(reading.text)
+            if doubtful := [word.text for word in reading.words if word.doubtful]:
+                say(f"{name}: doubtful, check against the ink: {' '.join(doubtful)}")
+    finish(len(failures))

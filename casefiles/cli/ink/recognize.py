@@ -1,0 +1,52 @@
+"""`kaippada ink recognize`."""
+
+from dataclasses import asdict
+
+from casefiles.cli import options
+from casefiles.cli.ink import choices
+from casefiles.cli.output import finish, print_json, print_text, say
+
+
+def recognize(
+    paths: options.Paths,
+    script: choices.Script = None,
+    model: choices.Model = None,
+    top: options.Top = 5,
+    as_json: options.Json = False,
+) -> None:
+    """Name the symbol in each sample, or say that it is none that the model knows."""
+    from casefiles.ink_samples import chosen_recogniser, ink_files
+
+    recogniser = chosen_recogniser(script, model)
+    failures = 0
+    for file in ink_files(paths):
+        if file.problem:
+            failures += 1
+            say(f"Error: {file.problem}")
+            if as_json:
+                record = {"file": file.name, "status": "error", "reason": file.problem}
+                print_json({**record, "candidates": []})
+            continue
+        for number, answer in enumerate(recogniser.recognise(file.samples, top), 1):
+            if as_json:
+                print_json(
+                    {
+                        "file": file.name,
+                        "sample": number,
+                        "status": "ok",
+                        "known": answer.label is not None,
+                        **({"reason": answer.rejection} if answer.rejection else {}),
+                        "candidates": [
+                            {**asdict(candidate), "confidence": round(candidate.confidence, 4)}
+                            for candidate in answer.candidates
+                        ],
+                        **({"details": dict(answer.details)} if answer.details else {}),
+                    }
+                )
+                continue
+            listed = "   ".join(f"{c.label} {c.confidence:.2f}" for c in answer.candidates)
+            if answer.rejection:
+                listed = answer.rejection + (listed and f" Nearest: {listed}")
+            details = "".join(f"   [{key}: {value}]" for key, value in answer.details.items())
+            print_text(f"{file.name}, sample {number}:  {listed}{details}")
+    finish(failures)

@@ -1,0 +1,71 @@
+"""A network with one hidden layer, in NumPy.
+
+scikit-learn's has neither dropout nor label smoothing, and with a dozen writers to learn from,
+those are what keep its confidences honest.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from recognition.arrays import Array
+from recognition.candidates import softmax
+
+_BATCH = 256
+_RATE = 2e-3
+_DECAY = 0.05
+_DROPOUT = 0.2
+_SMOOTHING = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    hidden: Array
+    hidden_bias: Array
+    output: Array
+    output_bias: Array
+
+    def scores(self, inputs: Array) -> Array:
+        """Log-scale scores, a row per input and a column per class."""
+        active = np.maximum(inputs @ self.hidden + self.hidden_bias, 0)
+        return active @ self.output + self.output_bias
+
+
+def fit_network(
+    inputs: Array, classes: Array, units: int, epochs: int, rng: np.random.Generator
+) -> Network:
+    """Cross-entropy by AdamW, with a rate that falls to zero."""
+    count = int(classes.max()) + 1
+    shapes = [(inputs.shape[1], units), (units,), (units, count), (count,)]
+    weights = [
+        rng.standard_normal(shape, np.float32) * (0.5 / shape[0] ** 0.5 if shape[1:] else 0)
+        for shape in shapes
+    ]
+    means, squares = ([np.zeros_like(weight) for weight in weights] for _ in range(2))
+    order = np.concatenate([rng.permutation(len(inputs)) for _ in range(epochs)])
+    batches = np.array_split(order, max(1, len(order) // _BATCH))
+    for step, batch in enumerate(batches, 1):
+        gradients = _gradients(Network(*weights), inputs[batch], classes[batch], rng)
+        rate = _RATE * min(1, step / 20) * (1 - (step - 1) / len(batches))
+        stride = rate * (1 - 0.99**step) ** 0.5 / (1 - 0.9**step)
+        for weight, gradient, mean, square in zip(weights, gradients, means, squares, strict=True):
+            mean += 0.1 * (gradient - mean)
+            square += 0.01 * (gradient * gradient + 1e-16 - square)
+            weight *= 1 - rate * _DECAY
+            weight -= stride * mean / np.sqrt(square)
+    return Network(*weights)
+
+
+def _gradients(
+    network: Network, inputs: Array, classes: Array, rng: np.random.Generator
+) -> list[Array]:
+    active = inputs @ network.hidden + network.hidden_bias
+    passed = (active > 0) & (rng.random(active.shape, np.float32) > _DROPOUT)
+    gate = passed * np.float32(1 / (1 - _DROPOUT))
+    active *= gate
+    error = softmax(active @ network.output + network.output_bias)
+    error -= _SMOOTHING / error.shape[1]
+    error[np.arange(len(classes)), classes] -= 1 - _SMOOTHING
+    error /= len(classes)
+    back = (error @ network.output.T) * gate
+    return [inputs.T @ back, back.sum(axis=0), active.T @ error, error.sum(axis=0)]

@@ -1,0 +1,1 @@
+"""From lines of strokes to text: layout, symbols, then words."""

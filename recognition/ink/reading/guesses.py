@@ -1,0 +1,104 @@
+"""What each group of strokes may be, judged by its shape and by its size and place on the line."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from recognition.ink.auto.recogniser import KNOWN, AutoRecogniser
+from recognition.ink.reading.groups import Group
+from recognition.ink.sample import Ink
+from recognition.scripts.composition import role
+from recognition.scripts.inventory import Script
+
+_LABELS_PER_GROUP = 6
+_LIKENESS_WEIGHT = 2.0
+# How far hands stray from a symbol's usual middle (in letter heights) and log size.
+_STRAY = np.array([0.25, 0.2])
+_STACKING = 0.5
+_NEIGHBOURS = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Guess:
+    """`score` is on a log scale. `is_known` is false if the shape alone would be rejected."""
+
+    group: Group
+    label: str
+    confidence: float
+    is_known: bool
+    score: float
+
+
+def guess_shapes(groups: Sequence[Group], recogniser: AutoRecogniser) -> list[Guess]:
+    """Symbols of one shape get the same confidence, since their place is to decide."""
+    confidences, known = recogniser.weigh([Ink(group.whole.paths) for group in groups])
+    column = {label: at for at, label in enumerate(recogniser.labels)}
+    for letter in set(recogniser.twins.values()):
+        twins = [column[twin] for twin, shape in recogniser.twins.items() if shape == letter]
+        alike = [column[letter], *twins]
+        confidences[:, alike] = confidences[:, alike].sum(axis=1, keepdims=True)
+    return [
+        Guess(
+            group,
+            recogniser.labels[at],
+            float(row[at]),
+            bool(likeness >= KNOWN),
+            np.log(row[at] + 1e-12) + _LIKENESS_WEIGHT * np.log(max(likeness, 0.05)) - group.cost,
+        )
+        for group, row, likeness in zip(groups, confidences, known, strict=True)
+        for at in np.argsort(-row, kind="stable")[:_LABELS_PER_GROUP]
+    ]
+
+
+def placed(
+    guesses: Sequence[Guess], first: Sequence[Guess], recogniser: AutoRecogniser, script: Script
+) -> list[Guess]:
+    """The guesses rescored against the line that a `first` reading of it implies.
+
+    A consonant that hangs under the line becomes a stacked one.
+    """
+    usual = recogniser.placements
+    unsure = {*recogniser.twins, *recogniser.twins.values()}
+    letters = [
+        guess
+        for guess in first
+        if guess.label in usual and guess.label not in unsure and not guess.group.is_low
+        if script.by_label[guess.label].kind != "sign"
+    ]
+    if not letters:
+        return list(guesses)
+    seen = np.array([_measures(guess.group) for guess in letters])
+    expected = np.array([_usual_measures(usual[guess.label]) for guess in letters])
+    unit = float(np.median(seen[:, 1] / expected[:, 1])) or 1.0
+    baselines = seen[:, 0] - expected[:, 0] * unit
+    xs = np.array([guess.group.whole.x for guess in letters])
+
+    rescored = []
+    for guess in guesses:
+        if guess.group.is_low and role(guess.label, script) == "consonant":
+            label, score = script.stacked(guess.label), guess.score - _STACKING
+            rescored.append(replace(guess, label=label, score=score))
+        # Lines wander, so the baseline is that of the nearest letters.
+        baseline = np.median(baselines[np.argsort(abs(xs - guess.group.whole.x))[:_NEIGHBOURS]])
+        middle, size = _measures(guess.group)
+        errors = np.ones(2) * _STRAY  # A label of the user's own has no usual place.
+        if guess.label in usual:
+            usual_middle, usual_size = _usual_measures(usual[guess.label])
+            errors[0] = (middle - baseline) / unit - usual_middle
+            errors[1] = np.log(max(size / unit, 0.05) / usual_size)
+        # Student's t, so that one odd hand does not overrule a clear shape.
+        misfit = 2 * np.log1p((errors / _STRAY) ** 2 / 3).sum()
+        rescored.append(replace(guess, score=guess.score - misfit))
+    return rescored
+
+
+def _measures(group: Group) -> tuple[float, float]:
+    box = group.whole
+    return _usual_measures((box.top, box.bottom, box.right - box.left))
+
+
+def _usual_measures(placement: Sequence[float]) -> tuple[float, float]:
+    """Middle and size. Hands differ more in width than in height, so width counts for less."""
+    top, bottom, width = placement
+    return (top + bottom) / 2, float(np.hypot(bottom - top, width / 2))

@@ -1,0 +1,185 @@
+"""Finding the lines and words in ink, from where the strokes lie and not from their order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from recognition.arrays import Array
+from recognition.curves import arc_lengths, resample
+from recognition.errors import UnsuitableError
+from recognition.ink.preprocessing import pen_paths
+from recognition.ink.sample import Ink
+
+MAX_STROKES = 20_000
+_SKEWS = np.radians(sorted(np.arange(-15, 15.1, 0.5), key=abs))
+# The rest are in letter heights.
+_LEVELLED_FROM = 5.0
+_LINE_PITCH = 1.6
+_WORD_GAP = (0.6, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A stroke, or several that meet end to end. `strokes` are its indices in the ink."""
+
+    strokes: tuple[int, ...]
+    paths: tuple[Array, ...]
+    left: float
+    top: float
+    right: float
+    bottom: float
+    length: float
+
+    @classmethod
+    def of(cls, strokes: Sequence[int], paths: Sequence[Array]) -> "Piece":
+        points = np.concatenate(paths)
+        (left, top), (right, bottom) = points.min(axis=0), points.max(axis=0)
+        length = sum(arc_lengths(path)[-1] for path in paths)
+        return cls(tuple(strokes), tuple(paths), left, top, right, bottom, length)
+
+    @property
+    def x(self) -> float:
+        return (self.left + self.right) / 2
+
+    @property
+    def y(self) -> float:
+        return (self.top + self.bottom) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """Words from left to right, levelled. `middle` is the y of the letters' bodies."""
+
+    words: list[list[Piece]]
+    middle: float
+    height: float
+
+
+def split_words(ink: Ink) -> list[list[int]]:
+    """The words in reading order, each as the indices of its strokes in writing order."""
+    return [
+        sorted(index for piece in word for index in piece.strokes)
+        for line in find_lines(ink)
+        for word in line.words
+    ]
+
+
+def find_lines(ink: Ink) -> list[Line]:
+    """From top to bottom."""
+    if len(ink.strokes) > MAX_STROKES:
+        raise UnsuitableError(f"The ink has over {MAX_STROKES:,} strokes. Give one page at a time.")
+    numbers = [index for index, stroke in enumerate(ink.strokes) if len(stroke)]
+    pieces = _joined(dict(zip(numbers, pen_paths(ink), strict=True)))
+    if angle := _skew(pieces):
+        cos, sin = np.cos(angle), np.sin(angle)
+        level = np.array([[cos, -sin], [sin, cos]])
+        pieces = [Piece.of(p.strokes, [path @ level for path in p.paths]) for p in pieces]
+    lines = []
+    for members in _by_line(pieces):
+        height = _letter_height(members)
+        middle = _quantile([piece.y for piece in members], members, 0.45)
+        lines.append(Line(_words(members, height), middle, height))
+    return lines
+
+
+def columns(pieces: Sequence[Piece], gap: float) -> list[list[Piece]]:
+    """The pieces from left to right, parted wherever more than `gap` is blank between them."""
+    found: list[list[Piece]] = []
+    edge = -np.inf
+    for piece in sorted(pieces, key=lambda piece: piece.left):
+        if piece.left - edge > gap:
+            found.append([])
+        found[-1].append(piece)
+        edge = max(edge, piece.right)
+    return found
+
+
+def _joined(paths: dict[int, Array]) -> list[Piece]:
+    parent = {index: index for index in paths}
+
+    def root(index: int) -> int:
+        while parent[index] != index:
+            parent[index] = parent[parent[index]]
+            index = parent[index]
+        return index
+
+    first_at: dict[tuple[float, ...], int] = {}
+    for index, path in paths.items():
+        for end in (path[0], path[-1]):
+            parent[root(first_at.setdefault(tuple(end), index))] = root(index)
+    groups: dict[int, list[int]] = {}
+    for index in paths:
+        groups.setdefault(root(index), []).append(index)
+    return [Piece.of(group, [paths[index] for index in group]) for group in groups.values()]
+
+
+def _quantile(values: Sequence[float], pieces: Sequence[Piece], share: float) -> float:
+    """Weighted by the amount of ink, so that dots and ticks count for little."""
+    weights = [piece.length + 1e-300 for piece in pieces]
+    return float(np.quantile(values, share, weights=weights, method="inverted_cdf"))
+
+
+def _letter_height(pieces: Sequence[Piece]) -> float:
+    height = _quantile([piece.bottom - piece.top for piece in pieces], pieces, 0.5)
+    width = _quantile([piece.right - piece.left for piece in pieces], pieces, 0.5)
+    spread = max(np.ptp([piece.x for piece in pieces]), np.ptp([piece.y for piece in pieces]))
+    return max(height, width / 12) or float(spread) or 1.0
+
+
+def _skew(pieces: Sequence[Piece]) -> float:
+    """The angle along which the ink piles up most, if there is enough of a line to tell."""
+    height = _letter_height(pieces)
+    if max(p.right for p in pieces) - min(p.left for p in pieces) < _LEVELLED_FROM * height:
+        return 0.0
+    points = np.concatenate([resample(path, 24) for piece in pieces for path in piece.paths])
+    weights = np.repeat([arc_lengths(path)[-1] for piece in pieces for path in piece.paths], 24)
+    points = (points - points.mean(axis=0)) / height
+    piles = []
+    for angle in _SKEWS:
+        across = points @ (-np.sin(angle), np.cos(angle))
+        rows = np.minimum((across - across.min()) * 16, 2**16).astype(int)
+        piles.append((np.convolve(np.bincount(rows, weights), np.hanning(9)) ** 2).sum())
+    # Tall letters at one end of a level word tilt it a little; that is not worth acting on.
+    return float(_SKEWS[np.argmax(piles)]) if max(piles) > 1.06 * piles[0] else 0.0
+
+
+def _by_line(pieces: Sequence[Piece]) -> list[list[Piece]]:
+    height = _letter_height(pieces)
+    boxes = np.array([(p.left, p.top, p.right, p.bottom) for p in pieces]) / height
+    y = boxes[:, 1::2].mean(axis=1)
+    ink = np.array([piece.length for piece in pieces]) / height + 1e-6
+    order = np.argsort(y)
+    totals = np.concatenate([[0], np.cumsum(ink[order])])
+    near = totals[np.searchsorted(y[order], y + 0.35)] - totals[np.searchsorted(y[order], y - 0.35)]
+    middles: list[float] = []
+    for at in np.lexsort((y, -near.round(6))):
+        if all(abs(y[at] - middle) > _LINE_PITCH for middle in middles):
+            band = np.abs(y - y[at]) <= 0.35
+            if not middles or _stands_alone(boxes[band], ink[band], boxes[~band]):
+                middles.append(y[at])
+    rows = np.sort(middles)
+    # More hangs below a line than rises above it.
+    line_of = np.searchsorted(rows[:-1] + 0.58 * np.diff(rows), y)
+    return [[pieces[at] for at in np.flatnonzero(line_of == row)] for row in np.unique(line_of)]
+
+
+def _stands_alone(band: Array, ink: Array, others: Array) -> bool:
+    """Whether a band holds letters of its own, not marks or the foot of a stack."""
+    heights = band[:, 3] - band[:, 1]
+    if heights.max() < 0.5:
+        return False
+    hangs = [
+        ((others[:, 0] < right) & (others[:, 2] > left) & (abs(top - others[:, 3]) < 0.35)).any()
+        for left, top, right, _ in band
+    ]
+    return bool(np.average(hangs, weights=ink) < 0.7)
+
+
+def _words(pieces: Sequence[Piece], height: float) -> list[list[Piece]]:
+    runs = columns(pieces, 0.05 * height)
+    gaps = [run[0].left - max(p.right for p in before) for before, run in pairwise(runs)]
+    # A hand that spaces its letters widely needs more room between words.
+    usual = np.percentile(gaps, 35) / height if gaps else 0.0
+    return columns(pieces, float(np.clip(2.2 * usual, *_WORD_GAP)) * height)

@@ -1,0 +1,110 @@
+"""Rebuild the shipped ink models: python -m training.ink [SCRIPT...]"""
+
+import sys
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from recognition.ink.auto.examples import NO_SYMBOL, Examples, make_examples
+from recognition.ink.auto.recogniser import AutoRecogniser
+from recognition.ink.auto.shapes import ShapeModel
+from recognition.ink.auto.shipped import shipped_path
+from recognition.ink.recognisers import save_recogniser
+from recognition.ink.sample import Ink
+from recognition.scripts.blocks import grantha
+from recognition.scripts.inventory import SCRIPTS, get_script
+from training.ink_fonts import font_symbols, foreign_letters
+from training.open_ink import jayasree, omniglot, smc_hand
+
+TWINS = {
+    "malayalam": {"ം": "ഠ", "൦": "ഠ"},
+    "grantha": {grantha("ം"): grantha("ഠ"), grantha("ൢ"): grantha("ഌ")},
+    "ethiopic": {},
+}
+# Distorted copies of each pen sample, and of each symbol over all the fonts.
+_PEN_COPIES = 32
+_FONT_COPIES = {"malayalam": 264, "grantha": 300, "ethiopic": 480}
+_FOREIGN_COPIES = 10
+# Rarer kinds get fewer copies, so that a doubtful shape goes to the commoner symbol.
+_RARITY = {"conjunct": 2, "syllable": 2, "digit": 4}
+
+
+def pen_samples(script: str) -> list[Ink]:
+    """All the open pen data for the script's symbols."""
+    samples = omniglot(script) + (smc_hand() + jayasree() if script == "malayalam" else [])
+    return [sample for sample in samples if sample.label in get_script(script).by_label]
+
+
+def fit_script(script: str, samples: Sequence[Ink]) -> AutoRecogniser:
+    """The shipped recipe: the fonts' symbols and these pen samples, all distorted."""
+    by_writer = defaultdict(list)
+    for sample in samples:
+        by_writer[sample.writer].append(sample)
+    parts = [_pen_examples(script, tuple(own)) for own in by_writer.values()]
+    shapes = ShapeModel.fit(Examples.joined([_font_examples(script), *parts]))
+    return AutoRecogniser(shapes, script, TWINS[script], _placements(script))
+
+
+@cache
+def font_samples(script: str) -> list[Ink]:
+    return font_symbols(get_script(script))
+
+
+@cache
+def _pen_examples(script: str, samples: tuple[Ink, ...]) -> Examples:
+    """One writer's. Nothing of one writer enters another's, so folds can share them."""
+    shapes = [replace(ink, label=TWINS[script].get(str(ink.label), ink.label)) for ink in samples]
+    seed = zlib.crc32(str(samples[0].writer).encode())
+    return make_examples(shapes, [_PEN_COPIES] * len(shapes), seed)
+
+
+@cache
+def _font_examples(script: str) -> Examples:
+    samples = [ink for ink in font_samples(script) if ink.label not in TWINS[script]]
+    faces = Counter(ink.label for ink in samples)
+    symbols = get_script(script).by_label
+    copies = [
+        _FONT_COPIES[script] // faces[ink.label] // _RARITY.get(symbols[str(ink.label)].kind, 1)
+        for ink in samples
+    ]
+    # Many people write the visarga's rings as dots.
+    for ink in [ink for ink in samples if ink.label in ("ഃ", grantha("ഃ"))]:
+        dots = tuple(0.85 * ring.mean(axis=0) + 0.15 * ring for ring in ink.strokes)
+        samples.append(replace(ink, strokes=dots))
+        copies.append(_FONT_COPIES[script] // faces[ink.label] // 2)
+    foreign = [replace(ink, label=NO_SYMBOL) for ink in foreign_letters()]
+    return make_examples(samples + foreign, copies + [_FOREIGN_COPIES] * len(foreign))
+
+
+def _placements(script: str) -> dict[str, list[float]]:
+    """Each symbol's top, bottom and width: medians over the fonts, in letter heights."""
+    consonants = get_script(script).labels("consonant")
+    faces: dict[str | None, dict[str, list[float]]] = defaultdict(dict)
+    for ink in font_samples(script):
+        x, y = np.concatenate(ink.strokes).T
+        faces[ink.writer][str(ink.label)] = [y.min(), y.max(), np.ptp(x)]
+    found = defaultdict(list)
+    for boxes in faces.values():
+        tops, bottoms, _ = np.array([boxes[label] for label in consonants]).T
+        baseline = np.percentile(bottoms, 25)
+        for label, box in boxes.items():
+            found[label].append(
+                (box - baseline * np.array([1, 1, 0])) / (baseline - np.median(tops))
+            )
+    return {label: np.median(boxes, axis=0).round(2).tolist() for label, boxes in found.items()}
+
+
+def main() -> None:
+    for script in sys.argv[1:] or SCRIPTS:
+        recogniser = fit_script(script, pen_samples(script))
+        sets = "Omniglot, SMC hand, Jayasree" if script == "malayalam" else "Omniglot"
+        model = save_recogniser(recogniser, shipped_path(script), f"{sets} and open fonts")
+        print(f"{shipped_path(script).name}: {len(recogniser.labels)} symbols, id {model}")
+
+
+if __name__ == "__main__":
+    main()
