@@ -1,7 +1,11 @@
+import json
 import os
+from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+
+from casefiles.cli import main
 
 SHARED_DATA = Path(os.environ.get("KAIPPADA_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
@@ -12,3 +16,28 @@ def data():
     if not SHARED_DATA.is_dir():
         pytest.skip(f"the public data sets are not at {SHARED_DATA}; set KAIPPADA_DATA")
     return SHARED_DATA
+
+
+@dataclass
+class Ran:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def records(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+
+@pytest.fixture
+def run(capsys, monkeypatch, tmp_path):
+    """The command line in this process, working in tmp_path with a lab of its own."""
+    monkeypatch.setenv("KAIPPADA_LAB", str(tmp_path / "lab"))
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        with pytest.raises(SystemExit) as ended:
+            main([str(argument) for argument in arguments])
+        return Ran(ended.value.code, *capsys.readouterr())
+
+    return call

@@ -21,6 +21,8 @@ COMMANDS = {
     "identify": "examine:identify",
     "calibrate": "calibrate:calibrate",
     "compare": "examine:compare",
+    "evaluate": "evaluate:evaluate",
+    "inspect": "inspect:inspect",
     "case": "case:app",
     "verify": "verify:verify",
     "audit": "verify:audit",
@@ -28,6 +30,7 @@ COMMANDS = {
     "form": "form:form",
     "binarize": "binarize:binarize",
     "ink": "ink:app",
+    "letters": "letters:app",
     "transliterate": "transliterate:transliterate",
 }
 

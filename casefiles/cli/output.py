@@ -23,7 +23,8 @@ def print_json(record: Mapping[str, Any]) -> None:
 
 
 def print_text(text: str = "") -> None:
-    print(_printable(text), flush=True)
+    # In one write, or a progress bar is drawn before the last line.
+    print(f"{_printable(text)}\n", end="", flush=True)
 
 
 def say(message: str) -> None:

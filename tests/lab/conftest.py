@@ -1,22 +1,21 @@
-import json
 import os
 import shutil
 import sqlite3
 import subprocess
 import sys
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import pytest
 from PIL import Image
 
-from casefiles.cli import main
 from casefiles.lab import Lab
 from forensic.methods import get_method
 from forensic.synthetic import synthetic_page
 from recognition.errors import UnsuitableError
+from tests.conftest import Ran
 
 WRITERS = ("anil", "bindu", "chitra")
 PROJECT = Path(__file__).parents[2]
@@ -27,17 +26,6 @@ def save_page(path, writer, seed=0, lines=4):
     path.parent.mkdir(parents=True, exist_ok=True)
     Image.fromarray(synthetic_page(writer, seed, lines)).save(path, compress_level=1)
     return path
-
-
-@dataclass
-class Ran:
-    code: int
-    out: str
-    err: str
-
-    @property
-    def records(self):
-        return [json.loads(line) for line in self.out.splitlines()]
 
 
 class NextModel:
@@ -57,17 +45,10 @@ class NextModel:
 
 
 @pytest.fixture
-def run(capsys, monkeypatch, tmp_path):
-    """The command line in this process, on one core, with tmp_path/lab as its lab."""
-    monkeypatch.setenv("KAIPPADA_LAB", str(tmp_path / "lab"))
+def run(run, monkeypatch):
+    """The command line without worker processes, so that what a test patches is used."""
     monkeypatch.setattr("casefiles.batch.runner.Workers._backend_for", lambda *_: None)
-
-    def call(*arguments):
-        with pytest.raises(SystemExit) as ended:
-            main([str(argument) for argument in arguments])
-        return Ran(ended.value.code, *capsys.readouterr())
-
-    return call
+    return run
 
 
 def start(*arguments, prefix=(), env=None, cwd=PROJECT, **options):

@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import sqlite3
+import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -67,6 +68,29 @@ def test_a_real_signal_while_enrolling(scans, tmp_path, quick, how, code):
     # The workers hold the pipes open, so this also waits for them to leave.
     assert ended(process).code == code
     assert_recovers(tmp_path / "lab", scans, [first["writer"]])
+
+
+WRITES_FOR_EVER = """
+import itertools, sys
+from casefiles.lab import Lab
+cases = Lab(sys.argv[1]).cases
+for count in itertools.count():
+    print(cases.set_opinion(sys.argv[2], f"{count} " * 9999).audit_head, flush=True)
+"""
+
+
+def test_killed_in_the_middle_of_a_commit(lab, case):
+    journal = lab.folder / "lab.sqlite-journal"
+    for delay in (0, 0.001, 0.003, 0.01):
+        command = [sys.executable, "-c", WRITES_FOR_EVER, lab.folder, case]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+            heads = [process.stdout.readline()]
+            while not journal.exists() and process.poll() is None:
+                time.sleep(0.0002)
+            time.sleep(delay)
+            process.kill()
+            heads += process.stdout.readlines()
+        assert lab.verify(heads[-1]).problems == ()
 
 
 @pytest.mark.parametrize("failing", range(1, 11))
