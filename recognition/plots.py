@@ -26,6 +26,7 @@ _STYLE = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
+    "axes.titlepad": 10,
     "axes.titlesize": 11,
     "font.size": 9.5,
     "grid.color": "#E5E5E5",
@@ -74,7 +75,7 @@ def line_plot(
                 low, high = np.transpose(intervals[name])
                 axes.fill_between(xs, low, high, color=line.get_color(), alpha=0.13, linewidth=0)
         if all(isinstance(x, int) for xs, _ in series.values() for x in xs):
-            axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5], min_n_ticks=1))
         if rates:
             axes.set_ylim(0, 1)
             axes.yaxis.set_major_formatter(PercentFormatter(1))
@@ -104,6 +105,8 @@ def bar_plot(
                 low, ends = np.transpose(intervals[name])
                 axes.hlines(places, low, ends, color="#222222", linewidth=1)
             for place, value, end in zip(places, values, ends, strict=True):
+                if not np.isfinite(value):
+                    continue
                 text = f"{value:.1%}" if rates else f"{value:.3g}"
                 axes.annotate(text, (end, place), (4, 0), "data", "offset points", va="center")
         axes.set_yticks(range(len(labels)), labels)

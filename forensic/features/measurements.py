@@ -170,7 +170,7 @@ def _measure_loop(loop: Loop) -> LoopMeasures:
 
 def _filled(character: Character) -> Array:
     canvas = np.zeros(character.mask.shape, np.uint8)
-    return cv2.fillPoly(canvas, [character.contour - np.int32(character.box[:2])], 1)
+    return cv2.fillPoly(canvas, [character.contour], 1, offset=(-character.box.x, -character.box.y))
 
 
 def _ellipse(mask: Array, left: int, top: int) -> Ellipse:

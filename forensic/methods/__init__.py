@@ -8,6 +8,10 @@ from recognition.errors import UsageError
 # Name -> module and class, which takes the classifier's name or None. Imported on first use.
 METHODS = {
     "auto": ("forensic.methods.auto", "Auto"),
+    "grapheme": ("forensic.methods.published.grapheme", "GraphemeScheme"),
+    "character": ("forensic.methods.published.character", "CharacterScheme"),
+    "wd-lbp": ("forensic.methods.published.wd_lbp", "WaveletScheme"),
+    "sift": ("forensic.methods.published.sift", "SiftScheme"),
     "pen-path": ("forensic.methods.pen_path", "PenPath"),
 }
 

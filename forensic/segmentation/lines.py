@@ -39,7 +39,7 @@ def find_lines(characters: Sequence[Character], body: float) -> list[tuple[list[
             centres.append(_centre(pixels[own], heights[own], drift[own], peak, body))
         lines = _nearest_lines(pixels, owners, centres, body)
     return [
-        ([characters[index] for index in np.flatnonzero(lines == number)], centres[number])
+        ([characters[index] for index in np.flatnonzero(lines == number).tolist()], centres[number])
         for number in np.unique(lines)
     ]
 

@@ -23,7 +23,7 @@ def smear(mask: Array, gap: int) -> Array:
 
 def xy_cuts(mask: Array, across: int, down: int, x: int = 0, y: int = 0) -> list[Region]:
     """The blocks left by cutting, in turn, at blank columns and rows wider than these gaps."""
-    columns, rows = _runs(mask.any(axis=0), across), _runs(mask.any(axis=1), down)
+    columns, rows = _runs(mask.max(axis=0), across), _runs(mask.max(axis=1), down)
     if len(columns) > 1:
         parts = [(mask[:, start:end], x + start, y) for start, end in columns]
     elif len(rows) > 1:
@@ -79,7 +79,7 @@ def _paper(band: Array, shear: float) -> int:
 
 def _word_gap(strips: Sequence[Array], body: float) -> int:
     """Otsu's threshold between the page's narrow gaps and its wide ones, kept within reason."""
-    runs = [np.array(_runs(strip.any(axis=0), 1)) for strip in strips]
+    runs = [np.array(_runs(strip.max(axis=0), 1)) for strip in strips]
     gaps = np.sort(np.concatenate([run[1:, 0] - run[:-1, 1] for run in runs])).clip(max=2.5 * body)
     if len(gaps) < 4:
         return round(0.8 * body)

@@ -1,0 +1,86 @@
+"""`evaluate`: how often a method names the right writer in a labelled collection."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from casefiles.batch import Progress, Workers
+from casefiles.batch.sources import PathName
+from casefiles.evaluation.gathering import gather, labelled
+from casefiles.kinds import kind_to_examine, method_for
+from casefiles.records import PageResult
+from forensic.validation.figures import Figures
+from forensic.validation.studies import STUDIES, Findings, method_for_studies
+from forensic.validation.trials import (
+    Trial,
+)
+from recognition.files import write_bytes
+from recognition.tables import write_table
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """`passed_over` has the pages that could not be used, which count in no figure."""
+
+    method: str
+    classifier: str | None
+    model_id: str
+    figures: Figures
+    studies: Mapping[str, Findings] = field(default_factory=dict)
+    passed_over: tuple[PageResult, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def write(self, folder: PathName) -> list[Path]:
+        """Write each study's tables (CSV and JSON) and its plot, and give their paths."""
+        folder = Path(folder)
+        written: list[Path] = []
+        for name, findings in self.studies.items():
+            written += write_table(folder, name, findings.rows)
+            if findings.summary:
+                written += write_table(folder, f"{name}-summary", findings.summary)
+            written.append(folder / f"{name}.png")
+            write_bytes(written[-1], findings.plot)
+        return written
+
+
+def evaluate(
+    known: PathName,
+    questioned: PathName,
+    *,
+    method: str | None = None,
+    classifier: str | None = None,
+    studies: Sequence[str] = (),
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Evaluation:
+    """Rank the known writers for each questioned page. Both folders have a sub-folder per writer.
+
+    The method is `auto` unless a study needs another. No lab is used or changed.
+    """
+    names = list(dict.fromkeys([studies] if isinstance(studies, str) else studies))
+    sides = labelled(known), labelled(questioned)
+    kind = kind_to_examine((), (request.source for request in sides[0]))
+    chosen = method_for(kind, method or "auto", classifier)
+    if names:
+        named = chosen.name if method or kind == "ink" else None
+        chosen = method_for(kind, method_for_studies(names, named), classifier)
+    plans = {name: STUDIES[name].trials(chosen) for name in names}
+    trials = [Trial(chosen), *(trial for plan in plans.values() for trial in plan)]
+    with Workers(jobs, scheduler) as workers:
+        gathered = gather(workers, *sides, kind, trials, progress)
+    # One thread sums in one order, so the figures do not depend on the machine's cores.
+    with threadpool_limits(1):
+        figures = gathered.collection.run(trials[0]).figures
+        findings = {name: STUDIES[name].find(gathered.collection, plans[name]) for name in names}
+    return Evaluation(
+        chosen.name,
+        chosen.classifier,
+        chosen.model_id,
+        figures,
+        findings,
+        gathered.passed_over,
+        gathered.warnings,
+    )
