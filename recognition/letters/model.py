@@ -1,0 +1,156 @@
+"""A trained letter recogniser, by any method: training, reading, saving, and the shipped one."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from recognition.arrays import Array
+from recognition.candidates import Recognition, ranked
+from recognition.errors import InputError, ModelError, UnsuitableError, UsageError
+from recognition.letters.pictures import letter_ink
+from recognition.letters.reader import METHODS, LetterSettings, Progress, Reader, get_reader
+from recognition.modelfile import ModelFile
+
+SHIPPED = Path(__file__).parents[1] / "models" / "letters-malayalam.model"
+BLANK = "the picture is blank. Check that the written side was scanned."
+NOT_A_LETTER = "this is no letter that the model knows, or several that touch."
+CONFIDENT = 0.9
+
+_KIND = "letters"
+_BLOCK = 1024
+
+
+@dataclass(frozen=True, eq=False)
+class LetterModel:
+    """Pictures are 8-bit grey arrays of one letter each, or masks that are true on ink.
+
+    The reader may have one class more than there are labels, for ink that is no letter.
+    """
+
+    method: str
+    labels: tuple[str, ...]
+    reader: Reader
+    fitted_on: str
+
+    @classmethod
+    def train(
+        cls,
+        pictures: Sequence[Array],
+        labels: Sequence[str],
+        method: str = "auto",
+        settings: LetterSettings | None = None,
+        progress: Progress = lambda done, total: None,
+    ) -> Self:
+        kind, settings = get_reader(method), settings or LetterSettings()
+        if method == "auto" and settings != LetterSettings(seed=settings.seed):
+            raise UsageError("auto has no level or scaling. They are for elm, os-elm and dagsvm.")
+        inks, known, classes = _numbered(pictures, labels, ())
+        if len(known) < 2:
+            raise InputError("Training needs letters of two labels or more, a folder for each.")
+        return cls(method, known, kind.fit(inks, classes, settings, progress), _counted(inks))
+
+    def updated(self, pictures: Sequence[Array], labels: Sequence[str]) -> Self:
+        """An OS-ELM that has learnt from these letters too, which may have new labels."""
+        self.check_updatable()
+        inks, known, classes = _numbered(pictures, labels, self.labels)
+        if not inks:
+            return self
+        reader = self.reader.updated(inks, classes, len(known))  # type: ignore[attr-defined]
+        fitted_on = f"{self.fitted_on}, then {_counted(inks)}"
+        return replace(self, labels=known, reader=reader, fitted_on=fitted_on)
+
+    def check_updatable(self) -> None:
+        if not hasattr(self.reader, "updated"):
+            raise UsageError(
+                f"Only an os-elm model can go on learning, and this one is {self.method}. "
+                "Train again on all the letters."
+            )
+
+    def recognise(self, pictures: Sequence[Array], top: int = 5) -> list[Recognition]:
+        """For each picture, the likeliest labels. A blank one has none."""
+        results = [Recognition((), BLANK)] * len(pictures)
+        for start in range(0, len(pictures), _BLOCK):
+            found = enumerate(map(letter_ink, pictures[start : start + _BLOCK]), start)
+            inks = {place: ink for place, ink in found if ink is not None}
+            rows = self.reader.confidences(list(inks.values())) if inks else ()
+            for place, row in zip(inks, rows, strict=True):
+                known = row[: len(self.labels)]
+                rejection = NOT_A_LETTER if known.sum() < 0.5 else None
+                results[place] = Recognition(ranked(self.labels, known, top), rejection)
+        return results
+
+    @property
+    def id(self) -> str:
+        return self._file.id
+
+    @cached_property
+    def _file(self) -> ModelFile:
+        values, arrays = self.reader.state()
+        settings = {"method": self.method, "labels": list(self.labels), "reader": values}
+        return ModelFile(_KIND, self.fitted_on, settings, arrays)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        self._file.save(Path(path))
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        file = ModelFile.load(Path(path), _KIND)
+        try:
+            method, labels = file.settings["method"], tuple(map(str, file.settings["labels"]))
+            if method not in METHODS:
+                raise ModelError(f"{path}: its method '{method}' is unknown. Upgrade kaippada.")
+            reader = get_reader(method).restore(file.settings["reader"], file.arrays)
+            with np.errstate(all="ignore"):
+                (trial,) = reader.confidences([np.eye(8, dtype=bool)])
+            if len(trial) - len(labels) not in (0, 1) or not np.isfinite(trial).all():
+                raise ValueError("the labels and the weights disagree")
+        except (KeyError, IndexError, TypeError, ValueError, UsageError) as error:
+            raise ModelError(f"{path}: the model is incomplete. Train it again.") from error
+        return cls(method, labels, reader, file.fitted_on)
+
+
+@cache
+def shipped_model() -> LetterModel:
+    """Malayalam letters, signs and conjuncts, fitted on open fonts and open pen data."""
+    return LetterModel.load(SHIPPED)
+
+
+def confident_labels(pictures: Sequence[Array]) -> list[str | None]:
+    """The Malayalam letter in each picture where the shipped model is sure of it, else None.
+
+    Signs are never named: out of their line they are hooks and rings that any script has.
+    """
+    best = (result.candidates[:1] for result in shipped_model().recognise(pictures, 1))
+    return [
+        one[0].label
+        if one and one[0].confidence >= CONFIDENT and one[0].label[0].isalpha()
+        else None
+        for one in best
+    ]
+
+
+def _numbered(
+    pictures: Sequence[Array], labels: Sequence[str], known: tuple[str, ...]
+) -> tuple[list[Array], tuple[str, ...], Array]:
+    """The inks, the known labels with any new ones after them, and each ink's class."""
+    if len(pictures) != len(labels):
+        raise UsageError(f"{len(pictures)} pictures have {len(labels)} labels. Give one for each.")
+    inks = []
+    for place, picture in enumerate(pictures, 1):
+        if (ink := letter_ink(picture)) is None:
+            raise UnsuitableError(f"Picture {place}: {BLANK}")
+        inks.append(ink)
+    labels = [unicodedata.normalize("NFC", label) for label in labels]
+    known = (*known, *sorted(set(labels) - set(known)))
+    number = {label: place for place, label in enumerate(known)}
+    return inks, known, np.array([number[label] for label in labels], int)
+
+
+def _counted(inks: Sequence[Array]) -> str:
+    return f"{len(inks):,} labelled letters"
