@@ -30,6 +30,11 @@ def copy(folders, tmp_path):
     return shutil.copytree(folders, tmp_path / "copy")
 
 
+@pytest.fixture
+def run(run):
+    return lambda *arguments: run(*arguments, "--jobs", 1)
+
+
 def table(path):
     return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
 

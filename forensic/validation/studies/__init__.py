@@ -43,7 +43,7 @@ def method_for_studies(names: Sequence[str], method: str | None) -> str:
         if all(candidate in STUDIES[name].methods for name in names):
             return candidate
     needs = "; ".join(
-        f"'{name}' takes {' or '.join(STUDIES[name].methods)}"
+        f"'{name}' takes {', '.join(STUDIES[name].methods)}"
         for name in names
         if method not in STUDIES[name].methods
     )
