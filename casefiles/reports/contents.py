@@ -88,10 +88,11 @@ def _comparisons(examinations: Sequence[Examination]) -> list[tuple[int, int, st
     ranked = []
     for e, record in enumerate(examinations):
         for p, page in enumerate(record.questioned):
-            scored = sorted(page.comparisons, key=lambda each: -each.score) or page.candidates[:1]
-            for place, each in enumerate(scored):
-                if known_pages(record, page, each.writer):
-                    ranked.append((record.task != "compare", -e, place, p, each.writer))
+            writers = [each.writer for each in sorted(page.comparisons, key=lambda c: -c.score)]
+            writers += [each.writer for each in page.candidates[:1]]
+            for place, writer in enumerate(writers):
+                if known_pages(record, page, writer):
+                    ranked.append((record.task != "compare", -e, place, p, writer))
     first: dict[Hashable, tuple[int, int, str]] = {}
     for _, e, _, p, writer in sorted(ranked):
         first.setdefault((identity(examinations[-e].questioned[p]), writer), (-e, p, writer))

@@ -1,7 +1,6 @@
 """The templates' filters: how numbers, times and names of pages are written."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from datetime import UTC, datetime
@@ -60,11 +59,6 @@ def sentence(text: str) -> str:
     return text if not text or text.rstrip().endswith((".", "?", "!")) else f"{text}."
 
 
-def letter(label: str) -> str:
-    """A sign is shown on a dotted circle, where its consonant would be."""
-    return f"◌{label}" if label and unicodedata.category(label[0])[0] == "M" else label
-
-
 def _setting(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -75,14 +69,5 @@ def _setting(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
-_ALL: list[Callable[..., str]] = [
-    ratio,
-    percent,
-    moment,
-    counted,
-    page_title,
-    settings,
-    sentence,
-    letter,
-]
+_ALL: list[Callable[..., str]] = [ratio, percent, moment, counted, page_title, settings, sentence]
 FILTERS = {each.__name__: each for each in _ALL}

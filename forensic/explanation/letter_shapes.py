@@ -14,8 +14,8 @@ from recognition.distances import unit_rows
 _MOST_SHAPES = 400
 _SIDE, _CELLS, _DIRECTIONS = 36, 6, 8
 _PROPORTION_WEIGHT = 0.3
-# Shapes of any script are now and then read with confidence; on Malayalam pages many are.
-_MALAYALAM_SHARE = 0.3
+# Up to 3 in 100 Latin or Arabic shapes are read as Malayalam; on Malayalam pages, 10 to 70.
+_MALAYALAM_SHARE = 0.08
 _LEAST_READ = 6
 
 

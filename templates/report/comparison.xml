@@ -4,7 +4,7 @@
   <table widths="1.05 1 1 1 1 1 1" class="chart" align="middle">
     <tr class="wash">
       <td class="h3"> {{ heading }}</td>
-      {% for each in chosen %}<td class="letter">{{ (each.pair.label or "") | letter }}</td>{% endfor %}
+      {% for each in chosen %}<td class="letter">{{ each.pair.label or "" }}</td>{% endfor %}
       {% if chosen | length < 6 %}<td/>{% endif %}
     </tr>
     {% for side in ["questioned", "known"] %}

@@ -66,12 +66,11 @@ class Lines(Block):
 
 @dataclass(frozen=True, kw_only=True)
 class Plot(Block):
-    """Marks along one axis, each placed from 0 to 1: a band, grey dots, ticks and one diamond."""
+    """Marks along one axis, each placed from 0 to 1: a band, grey dots and a diamond."""
 
     width: float
     band: Sequence[float]
     dots: Sequence[float]
-    ticks: Sequence[float]
     diamond: Sequence[float]
     band_colour: Color
     dot_colour: Color
@@ -88,8 +87,6 @@ class Plot(Block):
             left, right = at(min(self.band)), at(max(self.band))
             canvas.setFillColor(self.band_colour)
             canvas.rect(left, y - 4.5, max(right - left, 1), 9, stroke=0, fill=1)
-        for place in self.ticks:
-            canvas.rule(at(place), y - 6.5, at(place), y + 6.5, self.dot_colour)
         canvas.setFillColor(self.dot_colour)
         for place in self.dots:
             canvas.circle(at(place), y, 1.6, stroke=0, fill=1)

@@ -171,9 +171,9 @@ class Typesetter:
 
     def _plot(self, element: Element, look: Look, width: float) -> Plot:
         low, high = _number(element, "from", 0), _number(element, "to", 1)
-        band, dots, ticks, diamond = (
+        band, dots, diamond = (
             [(value - low) / (high - low or 1) for value in _numbers(element, name)]
-            for name in ("band", "dots", "ticks", "diamond")
+            for name in ("band", "dots", "diamond")
         )
         colours = self.style.colours
         return Plot(
@@ -181,7 +181,6 @@ class Typesetter:
             width=width,
             band=band,
             dots=dots,
-            ticks=ticks,
             diamond=diamond,
             band_colour=look.fill or look.colour,
             dot_colour=colours["muted"],
