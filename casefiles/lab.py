@@ -12,6 +12,7 @@ from casefiles.examining import calibration, comparison
 from casefiles.examining.identification import Identifier
 from casefiles.kinds import INK_METHOD, method_for
 from casefiles.known import attribution, enrolment, writers
+from casefiles.known.attribution import Attributed
 from casefiles.known.codebook import export_codebook
 from casefiles.known.index import Index, stored_request
 from casefiles.names import each_name, name_key
@@ -48,14 +49,17 @@ class Lab:
 
     def enroll(
         self,
-        inputs: Inputs,
+        inputs: Attributed,
         *,
         writer: str | None = None,
         manifest: Input | None = None,
         region: Sequence[int] | None = None,
         progress: Progress | None = None,
     ) -> list[PageResult]:
-        """Enrol known writing: of `writer`, as `manifest` says, or each sub-folder as a writer."""
+        """Enrol known writing: of `writer`, as `manifest` says, or each sub-folder as a writer.
+
+        A mapping of writers' names to their files needs none of these.
+        """
         return list(
             self.enrolling(
                 inputs, writer=writer, manifest=manifest, region=region, progress=progress
@@ -64,7 +68,7 @@ class Lab:
 
     def enrolling(
         self,
-        inputs: Inputs,
+        inputs: Attributed,
         *,
         writer: str | None = None,
         manifest: Input | None = None,
@@ -128,15 +132,19 @@ class Lab:
         top: int = 10,
         method: str = "auto",
         classifier: str | None = None,
+        threshold: float | None = None,
         region: Sequence[int] | None = None,
         progress: Progress | None = None,
         on_page: Callable[[PageResult], None] | None = None,
     ) -> Examination:
-        """Rank the enrolled writers for each page. `on_page` gets each result as it comes."""
+        """Rank the enrolled writers for each page. `on_page` gets each result as it comes.
+
+        With a `threshold`, no writer fits a page whose best score is not above it.
+        """
         requests = self._questioned(inputs, region)
         with self._workers() as workers:
             return self._identifier.identify(
-                workers, requests, top, method, classifier, progress, on_page
+                workers, requests, top, method, classifier, progress, on_page, threshold
             )
 
     def compare(
@@ -144,7 +152,7 @@ class Lab:
         inputs: Inputs,
         *,
         writers: Sequence[str] = (),
-        known: Inputs | Mapping[str, Inputs] = (),
+        known: Attributed = (),
         region: Sequence[int] | None = None,
         progress: Progress | None = None,
     ) -> Examination:
@@ -153,26 +161,32 @@ class Lab:
         Each file or folder in `known` is one writer; a mapping gives several files one name.
         """
         questioned = self._questioned(inputs, region)
-        others = attribution.by_input(known, self.folder)
+        others = attribution.by_input(known, None, self.folder)
         with self._workers() as workers:
             return comparison.compare(
                 self._store, workers, questioned, each_name(writers), others, progress
             )
 
     def calibrate(
-        self, folder: PathName | None = None, *, progress: Progress | None = None
+        self,
+        population: PathName | Mapping[str, Inputs] | None = None,
+        *,
+        progress: Progress | None = None,
     ) -> CalibrationRecord:
-        """Calibrate on a folder with a sub-folder for each writer, else on the enrolled writers."""
-        if folder is None:
+        """Calibrate on a folder or a mapping of writers, as for `enroll`, else on the lab's own."""
+        if population is None:
             with self._store.reading() as db:
-                requests = [
-                    stored_request(self._store, page) for page in samples.of_kind(db, "scan")
-                ]
+                pages = samples.of_kind(db, "scan")
+            requests = [stored_request(self._store, page) for page in pages]
+            name = "the lab's enrolled writers"
+        elif isinstance(population, Mapping):
+            requests = attribution.by_input(population, None, self.folder)
+            name = f"{len(requests)} files given by writer"
         else:
-            requests = attribution.by_folder(folder, None, self.folder)
-        population = readable(str(folder or "the lab's enrolled writers"))
+            requests = attribution.by_folder(population, None, self.folder)
+            name = readable(str(population))
         with self._workers() as workers:
-            return calibration.calibrate(self._store, workers, requests, population, progress)
+            return calibration.calibrate(self._store, workers, requests, name, progress)
 
     def calibration(self) -> CalibrationRecord | None:
         """The calibration in force, if there is one for the present model."""

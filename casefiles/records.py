@@ -95,6 +95,7 @@ class Examination:
     enrolled_writers: int = 0
     calibration: CalibrationRecord | None = None
     calibration_needed: str | None = None
+    threshold: float | None = None
     synthetic: bool = False
     audit_head: str | None = None
     number: int | None = None

@@ -24,6 +24,7 @@ COMMANDS = {
     "evaluate": "evaluate:evaluate",
     "inspect": "inspect:inspect",
     "case": "case:app",
+    "serve": "serve:serve",
     "verify": "verify:verify",
     "audit": "verify:audit",
     "reindex": "enroll:reindex",

@@ -24,6 +24,10 @@ def identify(
     top: options.Top = 10,
     method: options.MethodName = "auto",
     classifier: options.ClassifierName = None,
+    threshold: Annotated[
+        float | None,
+        typer.Option(metavar="SCORE", help="Say that no writer fits unless one scores above this."),
+    ] = None,
     region: options.RegionText = None,
     together: _Together = False,
     report: options.ReportPath = None,
@@ -42,6 +46,7 @@ def identify(
             top=top,
             method=method,
             classifier=classifier,
+            threshold=threshold,
             region=options.region_of(region),
             progress=progress,
             on_page=partial(findings.print_ranking, as_json=as_json),

@@ -41,6 +41,6 @@ def examination_of(
         enrolled_writers,
         calibration.record,
         calibration.needed,
-        synthetic is not None,
-        head if entries else None,
+        synthetic=synthetic is not None,
+        audit_head=head if entries else None,
     )

@@ -1,5 +1,6 @@
 """Ranking the enrolled writers for each questioned page."""
 
+import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -54,7 +55,10 @@ class Identifier:
         classifier: str | None,
         progress: Progress | None,
         on_page: Callable[[PageResult], None] | None = None,
+        threshold: float | None = None,
     ) -> Examination:
+        if threshold is not None and not math.isfinite(threshold):
+            raise UsageError(f"The threshold {threshold} is no score. Give a finite number.")
         if top < 1:
             raise UsageError(f"The top {top} would list no one. Give 1 or more.")
         search = self._ready(workers, requests, method, classifier, progress)
@@ -67,6 +71,7 @@ class Identifier:
             result = page.result
             if page.value:
                 result = _ranked(result, page.value.entry, search, top, calibration, workers)
+                result = result if threshold is None else _held_to(threshold, result)
             results.append(result)
             if on_page:
                 on_page(result)
@@ -74,7 +79,8 @@ class Identifier:
             candidate.writer for page in results for candidate in page.candidates[:SHOWN_WRITERS]
         )
         known = [page for writer in shown for page in _pages_of(index, writer)[:SHOWN_PAGES]]
-        return examination_of("identify", index, calibration, results, known, len(search.writers))
+        made = examination_of("identify", index, calibration, results, known, len(search.writers))
+        return replace(made, threshold=threshold)
 
     def _ready(
         self,
@@ -137,6 +143,15 @@ def _ranked(
             warnings += [*evidence.warnings, *([NONE_FITS] if none_fits else [])]
     warnings = list(dict.fromkeys(warnings))
     return replace(page, candidates=candidates, none_fits=none_fits, warnings=tuple(warnings))
+
+
+def _held_to(threshold: float, page: PageResult) -> PageResult:
+    """A threshold can turn a writer away, but never overrules the calibration to name one."""
+    if page.candidates[0].score > threshold:
+        return replace(page, none_fits=bool(page.none_fits))
+    below = f"The best score is not above the threshold that was set, {threshold:g}."
+    warnings = dict.fromkeys((*page.warnings, NONE_FITS, below))
+    return replace(page, none_fits=True, warnings=tuple(warnings))
 
 
 def _pages_of(index: Index, writer: str) -> list[PageResult]:

@@ -17,16 +17,23 @@ from forensic.page import Region
 from recognition.errors import UsageError
 from recognition.files import read_bytes
 
+# Files, or writers' names each with their files.
+Attributed = Inputs | Mapping[str, Inputs]
+
 _NO_WRITER = "Put each writer's files in a sub-folder named after them"
 
 
 def attribute(
-    inputs: Inputs,
+    inputs: Attributed,
     writer: str | None,
     manifest: Input | None,
     region: Region | None,
     lab: Path,
 ) -> list[Request]:
+    if isinstance(inputs, Mapping):
+        if writer is not None or manifest is not None:
+            raise UsageError("The mapping names the writers already. Give no writer or manifest.")
+        return by_input(inputs, region, lab)
     if writer is not None and manifest is not None:
         raise UsageError("--writer and --manifest both say whose writing it is. Give only one.")
     if writer is not None:
@@ -41,15 +48,17 @@ def by_name(inputs: Inputs, writer: str, region: Region | None, lab: Path) -> li
     return [Request(source, region, writer) for source in walk(inputs, lab)]
 
 
-def by_input(inputs: Inputs | Mapping[str, Inputs], lab: Path) -> list[Request]:
+def by_input(inputs: Attributed, region: Region | None, lab: Path) -> list[Request]:
     """Each file or folder is one writer, named after it, unless a mapping gives the names.
 
     Pooling two people's writing would mislead; keeping one person's apart only weakens the result.
     """
     if isinstance(inputs, Mapping):
-        return [each for name, files in inputs.items() for each in by_name(files, name, None, lab)]
+        return [
+            each for name, files in inputs.items() for each in by_name(files, name, region, lab)
+        ]
     return [
-        Request(source, writer=readable(each.name if isinstance(each, Source) else str(each)))
+        Request(source, region, readable(each.name if isinstance(each, Source) else str(each)))
         for each in each_input(inputs)
         for source in walk(each, lab)
     ]

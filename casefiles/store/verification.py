@@ -128,7 +128,8 @@ def _files(
     for done, (vault, sha256) in enumerate(files, 1):
         with suppress(LabError):  # An altered entry, reported already, may name no hash at all.
             if fault := vault.fault(sha256):
-                what = "; ".join(_uses(db, sha256)) or "a calibration"
+                other = "a calibration" if vault is store.calibrations else "ink from the pad"
+                what = "; ".join(_uses(db, sha256)) or other
                 yield f"{vault.path(sha256)} {fault}. It is {what}."
         if progress:
             progress(done, len(files))

@@ -89,7 +89,7 @@ def test_regions_of_one_form_can_have_different_writers(lab, scans, tmp_path):
 
 def test_uploaded_bytes_are_enrolled(empty_lab, scans):
     upload = Source("../../x.png", (scans / "questioned" / "anil.png").read_bytes())
-    (page,) = empty_lab.enroll(upload, writer="007")
+    (page,) = empty_lab.enroll({"007": [upload]})
     assert (page.file, page.writer, page.added) == ("../../x.png", "007", True)
 
 

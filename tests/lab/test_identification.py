@@ -27,6 +27,14 @@ def test_each_page_gets_its_writer_and_bad_ones_their_reason(lab, scans, run):
     assert {"file", "page", "status", "candidates", "warnings", "reason"} <= set(blank)
 
 
+def test_a_threshold_turns_away_scores_up_to_it(lab, scans, run, quick):
+    best = ranking(lab, scans)[0].score
+    call = ("identify", scans / "questioned" / "bindu.png", "--json", "--threshold")
+    assert run(*call, best).records[0]["none_fits"] is True
+    assert run(*call, best - 0.001).records[0]["none_fits"] is False
+    assert run(*call, "nan").code == 2
+
+
 def test_an_enrolled_file_is_flagged(lab, scans, run):
     assert "itself enrolled, for 'anil'" in run("identify", scans / "known" / "anil").out
     assert "itself enrolled" not in run("identify", scans / "questioned" / "anil.png").out
