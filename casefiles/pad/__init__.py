@@ -1,0 +1,1 @@
+"""Writing on the workbench's pad: reading it, learning from corrections, and collecting ink."""

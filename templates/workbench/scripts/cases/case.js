@@ -1,0 +1,40 @@
+// One case, in the four steps of the work.
+
+import { get } from "../common/api.js";
+import { button } from "../common/controls.js";
+import { h } from "../common/dom.js";
+import { link } from "../common/navigation.js";
+import { heading } from "../common/parts.js";
+import { examineStep } from "./examine.js";
+import { exhibitsStep } from "./exhibits.js";
+import { opinionStep } from "./opinion.js";
+import { askParticulars } from "./particulars.js";
+import { resultsStep } from "./results.js";
+
+const STEPS = {
+  exhibits: ["Exhibits", exhibitsStep],
+  examine: ["Examine", examineStep],
+  results: ["Results", resultsStep],
+  opinion: ["Opinion and report", opinionStep],
+};
+
+export async function caseScreen(at) {
+  const file = await get("cases/show", { case: at.case });
+  const usual = file.examinations.length ? "results" : "exhibits";
+  const step = Object.hasOwn(STEPS, at.step) ? at.step : usual;
+  const tabs = Object.entries(STEPS).map(([name, [title]], index) => {
+    const href = link("cases", { case: file.number, step: name });
+    const current = name === step ? "step" : null;
+    return h("a", { href, "aria-current": current }, h("i", { "aria-hidden": true }, index + 1), title);
+  });
+  const people = `Examiner: ${file.examiner}${file.reviewer && ` · Reviewer: ${file.reviewer}`}`;
+  const actions = [
+    h("a.button.quiet", { href: link("audit", { case: file.number }) }, "History"),
+    button("Edit particulars", () => askParticulars(file)),
+  ];
+  return [
+    heading(file.number, people, actions, { title: "Cases", href: link("cases") }),
+    h("nav.steps", { "aria-label": "Steps" }, tabs),
+    await STEPS[step][1](file, at),
+  ];
+}

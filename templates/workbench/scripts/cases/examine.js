@@ -1,0 +1,92 @@
+// Setting up an identification or a comparison, and running it.
+
+import { get, lab } from "../common/api.js";
+import { field, form, input, segments, select, submitButton } from "../common/controls.js";
+import { fill, h } from "../common/dom.js";
+import { go, link } from "../common/navigation.js";
+import { card, empty, notice, toast } from "../common/parts.js";
+import { runJob } from "../common/tasks.js";
+import { counted } from "../common/wording.js";
+import { matching } from "../writers/list.js";
+import { questionedChooser } from "./questioned.js";
+
+const MOST_OFFERED = 50;
+
+export async function examineStep(file, at) {
+  const present = (role) => file.exhibits.filter((each) => each.role === role && !each.withdrawn);
+  if (!present("questioned").length) {
+    const href = link("cases", { case: file.number, step: "exhibits" });
+    const add = h("a.button.primary", { href }, "Add an exhibit");
+    return empty("page", "Nothing to examine yet", "The case has no questioned exhibit.", add);
+  }
+  const [writers, calibration] = await Promise.all([get("writers"), get("lab/calibration")]);
+  const questioned = questionedChooser(file, present("questioned"), at.exhibit);
+  const tasks = {
+    identify: identification(writers),
+    compare: comparison(writers, present("known"), calibration),
+  };
+  let task = present("known").length ? "compare" : "identify";
+  const settings = h("div.stack", tasks[task].fields);
+  const choices = [["identify", "Identify"], ["compare", "Compare"]];
+  const choice = segments("Task", choices, task, (name) => fill(settings, tasks[(task = name)].fields));
+  const run = (values, place) =>
+    examine(place, { case: file.number, ...questioned.chosen(), ...tasks[task].chosen(values) });
+  const setup = form([choice, settings], submitButton("Run the examination"), run);
+  const kept = h("small", "Every examination is kept in the case, whatever it finds.");
+  return h("div.split", questioned.element, card("Examination", null, setup, kept));
+}
+
+/** Goes to the result, unless the user has gone on to something else. */
+export async function examine(place, body) {
+  const { number } = await runJob(place, "cases/examine", body);
+  if (place.isConnected) go("cases", { case: body.case, step: "results", examination: number });
+  else toast(`Examination ${number} of ${body.case} has finished.`);
+}
+
+function identification(writers) {
+  const title = (name) => (name === "auto" ? "Default" : name);
+  const methods = select(lab.methods.map((name) => [name, title(name)]), "auto", { name: "method" });
+  return {
+    fields: [
+      h("p", `Rank the lab's ${counted(writers.length, "enrolled writer")} by likeness to this writing.`),
+      field("Method", methods, "The published methods are there for comparison."),
+    ],
+    chosen({ method }) {
+      if (!writers.length) throw new Error("No writer is enrolled. Enrol some under Writers first.");
+      return { identify: true, method };
+    },
+  };
+}
+
+function comparison(writers, known, calibration) {
+  const ticked = new Set();
+  const list = h("div.ticks");
+  const search = input("find", "", { type: "search", placeholder: "Find a writer" });
+  const tick = (writer) => {
+    const onchange = ({ target }) => ticked[target.checked ? "add" : "delete"](writer);
+    const box = h("input", { type: "checkbox", checked: ticked.has(writer), onchange });
+    return h("label", box, h("span", writer));
+  };
+  search.onkeydown = (event) => event.key !== "Enter";
+  search.oninput = () => {
+    const found = matching(writers, search.value).slice(0, MOST_OFFERED);
+    fill(list, [...new Set([...ticked, ...found.map(({ writer }) => writer)])].map(tick));
+  };
+  search.oninput();
+  const exhibits = known.map(({ label, writer }) => `${label} (${writer})`).join(", ");
+  const calibrate = h("a", { href: link("calibration") }, "not calibrated");
+  return {
+    fields: [
+      h("p", "Weigh this writing against particular writers."),
+      exhibits && h("p", h("b", "Known exhibits: "), exhibits),
+      writers.length > 0 && [field("Enrolled writers", search), list],
+      !calibration && notice("warning", "The lab is ", calibrate, ", so there will be no likelihood ratio."),
+    ],
+    chosen() {
+      if (!ticked.size && !known.length) {
+        throw new Error("There is no one to compare with. Tick a writer, or add a known exhibit.");
+      }
+      return { writers: [...ticked] };
+    },
+  };
+}

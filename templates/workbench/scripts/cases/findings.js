@@ -1,0 +1,40 @@
+// A result in the report's words: of the probability of the findings, never of authorship.
+
+import { h } from "../common/dom.js";
+import { counted, pageTitle, ratio } from "../common/wording.js";
+
+export function rankingFinding(examination, page) {
+  const [title, first] = [pageTitle(page), page.candidates[0].writer];
+  const writers = counted(examination.enrolled_writers, "enrolled writer");
+  const lead = "A rank is a lead, not evidence: the true writer may not be enrolled.";
+  return page.none_fits
+    ? finding(
+        h("b", `None of the enrolled writers fits ${title}.`),
+        `The nearest of ${writers} is ${first}, who is not alike enough to be named.`,
+      )
+    : finding([`Of ${writers}, `, h("b", first), ` ranks first for likeness to ${title}.`], lead);
+}
+
+export function comparisonFinding(page, { writer, log10_lr, bounded, verbal }) {
+  const title = pageTitle(page);
+  if (log10_lr === null) {
+    return finding(
+      [h("b", "No likelihood ratio can be given"), ` for ${title} against ${writer}.`],
+      "The score measures likeness only. It supports neither proposition by itself.",
+    );
+  }
+  const size = ratio(log10_lr);
+  const [one, other] = log10_lr >= 0 ? [writer, "someone else"] : ["someone else", writer];
+  return finding(
+    [
+      "The findings are ",
+      h("b", size === "1" ? "about as probable" : `about ${size} times as probable`),
+      ` if ${one} wrote ${title} as if ${other} did.`,
+    ],
+    [verbal, bounded && " That is the most that the reference population can support."],
+  );
+}
+
+function finding(sentence, rider) {
+  return h("div.finding", h("p", sentence), h("p", rider));
+}

@@ -1,0 +1,63 @@
+// The examiner's own opinion, and the report and export that carry it.
+
+import { download, post } from "../common/api.js";
+import { button, field, form, select, submitButton, textarea } from "../common/controls.js";
+import { fill, h } from "../common/dom.js";
+import { attempt, card, warnings } from "../common/parts.js";
+import { runJob } from "../common/tasks.js";
+import { PAPERS, counted, fileName } from "../common/wording.js";
+
+// Unsaved wordings by case number, so that a look at the results loses nothing.
+const drafts = new Map();
+window.addEventListener("beforeunload", (event) => drafts.size && event.preventDefault());
+
+export function opinionStep(file) {
+  const text = textarea("opinion", drafts.get(file.number) ?? file.opinion, {
+    rows: 14,
+    "aria-label": "Opinion",
+    placeholder: "In your own words. The report prints it apart from the software's figures.",
+  });
+  const [state, stale] = [h("small", { role: "status" }), h("div.place")];
+
+  function track() {
+    if (text.value.trim() === file.opinion) drafts.delete(file.number);
+    else drafts.set(file.number, text.value);
+    fill(state, drafts.has(file.number) ? "Not saved" : file.opinion && "Saved");
+    const later = file.opinion && file.examinations.length - file.opinion_covers;
+    const advice = "after this opinion was saved. Save it again if it still stands.";
+    fill(stale, later > 0 && warnings([`${counted(later, "examination")} came ${advice}`]));
+  }
+
+  async function save({ opinion }) {
+    file = await post("cases/opinion", { case: file.number, opinion });
+    track();
+  }
+
+  text.oninput = track;
+  track();
+  const kept = h("small", "Earlier wordings stay in the audit log.");
+  const editor = form([stale, text], [kept, submitButton("Save the opinion")], save);
+  return h("div.split", card("Your opinion", state, editor), outputs(file));
+}
+
+function outputs(file) {
+  const [place, paper] = [h("div.place"), select(PAPERS, "")];
+  const make = (route, suffix) => () =>
+    attempt(place, async () => {
+      if (drafts.has(file.number)) throw new Error("The opinion has changes. Save it first.");
+      const made = await runJob(place, route, { case: file.number, paper: paper.value || null });
+      await download(`case-${fileName(file.number)}.${suffix}`, `files/${made.sha256}`);
+      fill(place, warnings(made.warnings));
+    });
+  const options = { picture: "download", disabled: !file.examinations.length };
+  return card(
+    "Report",
+    null,
+    h("p", options.disabled ? "There is no examination to report yet." : "It covers every examination in the case."),
+    field("Paper", paper),
+    button("Download the PDF", make("cases/report", "pdf"), options),
+    button("Download the export", make("cases/export", "zip"), options),
+    h("small", "The export is one archive: originals, results, audit entries, report and checksums."),
+    place,
+  );
+}

@@ -1,0 +1,51 @@
+// Calls to the server. This file's own address holds the token, so addresses made from it do.
+
+const API = new URL("../../../api/", import.meta.url);
+
+export function address(route, query = {}) {
+  const url = new URL(route, API);
+  for (const [name, value] of Object.entries(query)) {
+    if (value != null) url.searchParams.set(name, value);
+  }
+  return url.href;
+}
+
+export async function get(route, query) {
+  return (await send(address(route, query))).json();
+}
+
+export async function post(route, body = {}) {
+  const headers = { "Content-Type": "application/json" };
+  const options = { method: "POST", headers, body: JSON.stringify(body) };
+  return (await send(address(route), options)).json();
+}
+
+/** Gives the SHA-256 by which other calls name the file. */
+export async function upload(file) {
+  if (file.size > lab.max_file_bytes) {
+    const limit = `${lab.max_file_bytes / 2 ** 20} MB`;
+    throw new Error(`it is over the limit of ${limit}. Split it, or use the command line.`);
+  }
+  const body = await file.arrayBuffer().catch(() => {
+    throw new Error("it cannot be read. Check that it is still there.");
+  });
+  return (await (await send(address("files"), { method: "POST", body })).json()).sha256;
+}
+
+/** Fetched first, so that a failure is told in words and not saved as the file. */
+export async function download(name, route, query) {
+  const blob = await (await send(address(route, query))).blob();
+  const anchor = document.createElement("a");
+  Object.assign(anchor, { href: URL.createObjectURL(blob), download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(anchor.href), 60_000);
+}
+
+async function send(url, options) {
+  const response = await fetch(url, options).catch(() => {
+    throw new Error("The workbench does not answer. Start it again with 'kaippada serve'.");
+  });
+  if (!response.ok) throw new Error((await response.json()).error);
+  return response;
+}
+
+export const lab = await get("lab");

@@ -1,0 +1,65 @@
+// A page as a thumbnail with its suitability, and at full size.
+
+import { address, get } from "./api.js";
+import { button } from "./controls.js";
+import { fill, h, icon, svg } from "./dom.js";
+import { attempt, badge } from "./parts.js";
+import { Stage } from "./stage.js";
+import { counted, pageTitle } from "./wording.js";
+
+export function pageTile(page, ...more) {
+  // The tile names the file already.
+  const reason = page.reason?.replace(`${page.file}: `, "").replace(/^./, (c) => c.toUpperCase());
+  const amount = page.amount != null && counted(Math.round(page.amount * 10) / 10, "line");
+  return h(
+    "li.tile",
+    thumbnail(page),
+    h("b", { title: page.file }, pageTitle(page)),
+    h("div.row", suitability(page), h("small", amount)),
+    [reason, ...page.warnings].map((text) => text && h("small.reason", text)),
+    more,
+  );
+}
+
+/** It opens the page at full size when pressed. */
+export function thumbnail(page) {
+  const frame = h("div.thumbnail", icon("page"));
+  if (!page.sha256 || page.status === "error") return frame;
+  const src = address(`files/${page.sha256}/${page.page}/thumbnail`);
+  const picture = h("img", { src, alt: `View ${pageTitle(page)}`, loading: "lazy" });
+  const made = button(picture, () => view(page), { look: "thumbnail" });
+  picture.onerror = () => made.replaceWith(frame);
+  return made;
+}
+
+/** Put a page on a stage, in the page's own pixels. Gives its size and its file's page count. */
+export async function showPage(stage, sha256, page) {
+  const route = `files/${sha256}/${page}`;
+  const about = await get(route);
+  const { width, height } = about;
+  const href = address(`${route}/picture`);
+  fill(stage.content, svg("image", { href, width, height, preserveAspectRatio: "none" }));
+  stage.frame([0, 0, width, height]);
+  return about;
+}
+
+function suitability(page) {
+  if (page.status === "error") return badge("error", "Not used");
+  if (page.status === "unsuitable") return badge("warning", "Unsuitable");
+  return page.warnings.length ? badge("warning", "Use with care") : badge("good", "Suitable");
+}
+
+function view(page) {
+  const stage = new Stage(pageTitle(page));
+  const place = h("div.place");
+  const close = button("Close", () => dialog.close());
+  const header = h("header", h("h2", pageTitle(page)), h("div.row", stage.zoomButtons(), close));
+  const dialog = h("dialog.wide", { "aria-label": pageTitle(page) }, header, place, stage.element);
+  dialog.onclose = () => dialog.remove();
+  document.body.append(dialog);
+  dialog.showModal();
+  attempt(place, async () => {
+    await showPage(stage, page.sha256, page.page);
+    if (page.region) stage.outline(page.region);
+  });
+}

@@ -1,0 +1,44 @@
+// The frame around every screen, and which screen an address stands for.
+
+import { caseScreen } from "./cases/case.js";
+import { casesScreen } from "./cases/list.js";
+import { lab } from "./common/api.js";
+import { h, icon } from "./common/dom.js";
+import { link, showScreens } from "./common/navigation.js";
+import { resumeTasks } from "./common/tasks.js";
+import { auditScreen } from "./lab/audit.js";
+import { calibrationScreen } from "./lab/calibration.js";
+import { collectScreen } from "./pad/collect.js";
+import { padScreen } from "./pad/pad.js";
+import { writersScreen } from "./writers/list.js";
+import { writerScreen } from "./writers/writer.js";
+
+const SCREENS = {
+  writers: ["Writers", (at) => (at.writer ? writerScreen(at) : writersScreen())],
+  cases: ["Cases", (at) => (at.case ? caseScreen(at) : casesScreen())],
+  calibration: ["Calibration", calibrationScreen],
+  pad: ["Pad", padScreen],
+  collect: ["Collect", collectScreen],
+  audit: ["Audit log", auditScreen],
+};
+
+document.querySelector("nav").append(
+  ...Object.entries(SCREENS).map(([name, [title]]) =>
+    h("a", { href: link(name), "data-screen": name }, icon(name), title),
+  ),
+);
+document.querySelector("#lab").append(
+  h("b", "Lab"),
+  h("span", lab.folder),
+  h("span", `Release ${lab.release}`),
+);
+
+// A file dropped beside its target would otherwise replace the workbench.
+for (const type of ["dragover", "drop"]) {
+  window.addEventListener(type, (event) => {
+    if (event.dataTransfer.types.includes("Files")) event.preventDefault();
+  });
+}
+
+showScreens(SCREENS);
+resumeTasks();

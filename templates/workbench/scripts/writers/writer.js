@@ -1,0 +1,71 @@
+// One writer: their pages, and renaming and withdrawing.
+
+import { get, post } from "../common/api.js";
+import { ask, button, field, input } from "../common/controls.js";
+import { h } from "../common/dom.js";
+import { dropZone } from "../common/dropping.js";
+import { go, link } from "../common/navigation.js";
+import { card, heading, toast } from "../common/parts.js";
+import { pageTile } from "../common/tiles.js";
+import { counted, pageTitle } from "../common/wording.js";
+import { enrol, enrolments } from "./enrolment.js";
+
+export async function writerScreen(at) {
+  const pages = await get("writers/show", { writer: at.writer });
+  const { writer } = pages[0];
+  const lines = Math.round(pages.reduce((sum, page) => sum + page.amount, 0));
+  const tile = (page) =>
+    pageTile(
+      page,
+      h(
+        "div.row.last",
+        h("small", `Sample ${page.sample}`),
+        button("Withdraw", () => withdraw(writer, pages, page), {
+          look: "quiet",
+          "aria-label": `Withdraw sample ${page.sample}`,
+        }),
+      ),
+    );
+  return [
+    heading(
+      writer,
+      `${counted(pages.length, "page")}, about ${counted(lines, "line")} of writing.`,
+      [button("Rename", () => rename(writer)), button("Withdraw all", () => withdraw(writer, pages))],
+      { title: "Writers", href: link("writers") },
+    ),
+    card("Known pages", null, h("ul.tiles", pages.map(tile))),
+    dropZone("Drop more pages by this writer", "They are enrolled at once.", (chosen) => {
+      enrol(chosen.map((each) => ({ ...each, writer })));
+    }),
+    enrolments,
+  ];
+}
+
+function rename(writer) {
+  ask({
+    title: "Rename the writer",
+    about: "Past examinations keep the name that they were made with.",
+    fields: field("New name", input("to", writer, { required: true })),
+    action: "Rename",
+    async submit({ to }) {
+      const [page] = await post("writers/rename", { writer, to });
+      go("writers", { writer: page.writer });
+    },
+  });
+}
+
+function withdraw(writer, pages, only) {
+  ask({
+    title: only ? `Withdraw ${pageTitle(only)}?` : `Withdraw all the pages of ${writer}?`,
+    about: "A withdrawn page takes no part in later work. Its original and past examinations stay.",
+    fields: field("Reason", input("reason", "", { required: true }), "It goes into the audit log."),
+    action: "Withdraw",
+    look: "danger",
+    async submit({ reason }) {
+      const samples = only ? [only.sample] : [];
+      const gone = await post("writers/withdraw", { writer, samples, reason });
+      toast(`Withdrew ${counted(gone.length, "page")}.`);
+      go("writers", gone.length < pages.length ? { writer } : {});
+    },
+  });
+}
