@@ -38,6 +38,18 @@ class Page:
     steps: tuple[Step, ...] = ()
 
 
+class Capture(NamedTuple):
+    """What pen and camera left, apart from the hand.
+
+    `resolution` is the size of the hand in pixels of the page, about 19 at 300 dpi. `shading` is
+    how far the paper's darkest part lies below its lightest, as a share: near 0 from a scanner.
+    """
+
+    resolution: float
+    pen_width: float
+    shading: float
+
+
 @dataclass(frozen=True, eq=False)
 class Writing:
     """The handwriting of a page: upright, level, free of rules, and scaled to a standard size.
@@ -56,3 +68,4 @@ class Writing:
     mm_per_pixel: float | None = None
     warnings: tuple[str, ...] = ()
     steps: tuple[Step, ...] = ()
+    capture: Capture | None = None

@@ -17,14 +17,16 @@ import numpy as np
 
 from casefiles.store.database import primary_code
 from forensic.methods.protocol import Entry
+from forensic.page import Capture
 
 # An entry, or the reason why the method can make none of the page.
 Cached = Entry | str
 
 _BUSY_SECONDS = 10
 _TABLE = "CREATE TABLE IF NOT EXISTS entries (page TEXT PRIMARY KEY, entry BLOB, checksum INTEGER)"
-# The types of the vector and the zones, the vector's length (0 for a reason), zones, amount.
-_HEADER = struct.Struct("<4s4sIId")
+# The types of the vector and the zones, the vector's length (0 for a reason), zones, amount,
+# and the capture (zeros for none).
+_HEADER = struct.Struct("<4s4sIId3d")
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 
 
@@ -98,17 +100,18 @@ class FeatureCache:
 
 def _packed(entry: Cached) -> bytes:
     if isinstance(entry, str):
-        return _HEADER.pack(b"", b"", 0, 0, 0) + entry.encode()
+        return _HEADER.pack(b"", b"", 0, 0, 0, 0, 0, 0) + entry.encode()
     arrays = (entry.vector, entry.zones)
     types = (array.dtype.str.encode().ljust(4) for array in arrays)
-    header = _HEADER.pack(*types, *map(len, arrays), entry.amount)
+    header = _HEADER.pack(*types, *map(len, arrays), entry.amount, *(entry.capture or (0, 0, 0)))
     return header + b"".join(array.tobytes() for array in arrays)
 
 
 def _unpacked(packed: bytes) -> Cached:
-    vector_type, zone_type, length, zones, amount = _HEADER.unpack_from(packed)
+    vector_type, zone_type, length, zones, amount, *capture = _HEADER.unpack_from(packed)
     if not length:
         return packed[_HEADER.size :].decode()
     vector = np.frombuffer(packed, vector_type.strip(), length, _HEADER.size)
     rest = np.frombuffer(packed, zone_type.strip(), zones * length, _HEADER.size + vector.nbytes)
-    return Entry(vector, rest.reshape(zones, length), amount)
+    captured = Capture(*capture) if any(capture) else None
+    return Entry(vector, rest.reshape(zones, length), amount, captured)

@@ -5,6 +5,8 @@ import numpy as np
 
 from recognition.arrays import Array
 
+FULL_INK = 230  # The darkness of a typical stroke in standard writing.
+
 
 def ink_depth(darkness: Array, ink: Array) -> float:
     """The darkness along the middle of a typical stroke."""
@@ -12,7 +14,7 @@ def ink_depth(darkness: Array, ink: Array) -> float:
     return float(np.median(peaks)) if len(peaks) else 0.0
 
 
-def half_height_mask(darkness: Array, depth: float) -> Array:
+def half_height_mask(darkness: Array, depth: float = FULL_INK) -> Array:
     """Pixels past about half of their own stroke's darkness, an edge that blur does not move."""
     peak = cv2.dilate(darkness, np.ones((5, 5), np.uint8))
     level = np.maximum(0.35 * np.arange(256) + 0.13 * depth, 0.22 * depth).astype(np.uint8)

@@ -5,44 +5,106 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from forensic.cleaning import suitability
 from forensic.cleaning.baseline import line_direction
-from forensic.cleaning.marks import half_height_mask
+from forensic.cleaning.marks import FULL_INK
 from forensic.cleaning.paper import is_light_on_dark
 from forensic.cleaning.sheet import sheet_view
-from forensic.cleaning.strokes import Hand, hand_of
+from forensic.cleaning.standard import HAND_SIZE, standardise
+from forensic.cleaning.strokes import Spacing, pen_tip_shape
 from forensic.cleaning.survey import Survey, survey
 from forensic.cleaning.view import View
-from forensic.page import Page, Region, Step, Writing
-from recognition.arrays import Array
-from recognition.errors import UnsuitableError
+from forensic.page import Capture, Page, Region, Step, Writing
+from recognition.errors import UsageError
 
-HAND_SIZE = 10.0  # Every Writing is scaled so that Hand.size is this many pixels.
 _SURVEY_PIXELS = 1.3e6
-_LINE_LENGTH = 260  # Centre line in a line of about 40 Latin letters, in hand sizes.
-_FULL_INK = 230
-_MARGIN = 24
+_FAX_RATIO = 204 / 98
 
 
-def prepare(page: Page, region: Region | None = None) -> Writing:
-    """Find the handwriting on a page. Raises UnsuitableError where there is none to compare."""
-    view = View(page.grey, np.eye(3), page.steps)
-    if region:
-        view = view.cropped(*region).noting(Step("crop to the region", region._asdict()))
-    if is_light_on_dark(view.pixels):
-        view = replace(view, pixels=255 - view.pixels).noting(Step("invert light writing on dark"))
-    view, found = _surveyed(_square_on(view))
-    if found.spacing is None:
-        raise UnsuitableError("the page is blank. Check that the written side was scanned.")
+def prepare(page: Page, region: Region | None = None, threshold: str = "auto") -> Writing:
+    """Find the handwriting on a page. Raises UnsuitableError where there is none to compare.
+
+    `threshold` names the binarisation, as `binarize` does.
+    """
+    view = _square_on(_dark_on_light(_square_pixels(_cropped(page, region), page.dpi)))
+    reduced, found = _surveyed(view, threshold)
+    spacing = suitability.require_strokes(found, view.pixels)
+    warnings = []
+    if (ratio := _unstated_squash(found, spacing, reduced)) != 1:
+        view = _stretched(view, ratio, "as the pen's tip shows")
+        reduced, found = _surveyed(view, threshold)
+        spacing = suitability.require_strokes(found, view.pixels)
+        warnings.append(suitability.SQUASHED)
+
     points = cv2.findNonZero(found.ink.view(np.uint8)).reshape(-1, 2)
-    size = found.spacing.rough_size()
-    angle, banding = line_direction(points, size)
-    view = replace(view, pixels=cv2.convertScaleAbs(view.pixels, alpha=_FULL_INK / found.depth))
-    view, hand = _standardised(view, cv2.convexHull(points)[:, 0], angle, HAND_SIZE / size)
-    ink = half_height_mask(view.pixels, _FULL_INK)
+    angle, banding = line_direction(points, spacing.size)
+    suitability.require_lines(found, spacing, banding)
+    darkness = cv2.convertScaleAbs(found.darkness, alpha=FULL_INK / found.depth)
+    outline = cv2.convexHull(points).reshape(-1, 2)
+    standard = standardise(replace(reduced, pixels=darkness), outline, angle, spacing.size)
+    if standard is None:
+        raise suitability.too_little(found)
+
+    capture = Capture(HAND_SIZE * standard.view.page_pixels(), standard.pen_width, found.shading)
     return Writing(
-        255 - view.pixels, ink, hand.path_length / hand.size / _LINE_LENGTH,
-        hand.pen_width * HAND_SIZE / hand.size, view.to_page, steps=(*view.steps, Step("dbg", dict(banding=banding, squash=found.spacing.squash, rough=10/size, clutter=found.clutter, depth=found.depth))),
+        grey=255 - standard.view.pixels,
+        ink=standard.ink,
+        amount=standard.lines,
+        pen_width=standard.pen_width,
+        to_page=standard.view.to_page,
+        mm_per_pixel=_millimetres(page, standard.view),
+        warnings=(*warnings, *suitability.cautions(found, standard, capture, banding)),
+        steps=standard.view.steps,
+        capture=capture,
     )
+
+
+def _cropped(page: Page, region: Region | None) -> View:
+    view = View(page.grey, np.eye(3), page.steps)
+    if region is None:
+        return view
+    x, y, across, down = region
+    height, width = page.grey.shape
+    if min(across, down) <= 0 or not (0 <= x < width and 0 <= y < height):
+        raise UsageError(
+            f"the region {x},{y},{across},{down} lies outside the page, which is {width} by "
+            f"{height} pixels. Give X,Y,W,H in pixels from its top left corner."
+        )
+    kept = Region(x, y, min(across, width - x), min(down, height - y))
+    return view.cropped(*kept).noting(Step("crop to the region", kept._asdict()))
+
+
+def _square_pixels(view: View, dpi: tuple[float, float] | None) -> View:
+    """A fax states its unequal axes. Only their ratio is believed, if a fax could have it."""
+    if dpi is None or not 1.05 < max(dpi) / min(dpi) < 4.5:
+        return view
+    return _stretched(view, dpi[0] / dpi[1], "as the file states")
+
+
+def _unstated_squash(found: Survey, spacing: Spacing, reduced: View) -> float:
+    """A fax's ratio where a coarse page's letters and pen tip are both far from round, else 1.
+
+    Either alone is seen in real hands, and both with a broad nib; hence also the resolution.
+    """
+    letters = np.log(spacing.gaps[0] / spacing.gaps[1])
+    coarse = spacing.size * reduced.page_pixels() < 14
+    if abs(letters) < np.log(1.5) or not coarse or found.mottling > 0.1:
+        return 1.0
+    tip = np.log(pen_tip_shape(found.darkness, found.ink)) * np.sign(letters)
+    squashed = tip > np.log(1.45) and tip + abs(letters) > np.log(2.7)
+    return float(_FAX_RATIO ** np.sign(letters)) if squashed else 1.0
+
+
+def _stretched(view: View, ratio: float, why: str) -> View:
+    across, down = max(1.0, 1 / ratio), max(1.0, ratio)
+    settings = {"across": round(across, 3), "down": round(down, 3)}
+    return view.resized(across, down).noting(Step(f"make the pixels square, {why}", settings))
+
+
+def _dark_on_light(view: View) -> View:
+    if not is_light_on_dark(view.pixels):
+        return view
+    return replace(view, pixels=255 - view.pixels).noting(Step("invert light writing on dark"))
 
 
 def _square_on(view: View) -> View:
@@ -52,39 +114,22 @@ def _square_on(view: View) -> View:
     return view.warped(*sheet).noting(Step("cut the sheet from its background and square it"))
 
 
-def _surveyed(view: View) -> tuple[View, Survey]:
+def _surveyed(view: View, threshold: str) -> tuple[View, Survey]:
     """Survey a reduced copy, and again at a better resolution if the writing is small or large."""
     factor = 1 / max(1, round(np.sqrt(view.pixels.size / _SURVEY_PIXELS)))
     reduced = view.resized(factor, factor)
-    found = survey(reduced.pixels)
+    found = survey(reduced.pixels, threshold)
     if found.spacing is not None:
-        wanted = HAND_SIZE / found.spacing.rough_size()
+        wanted = HAND_SIZE / found.spacing.size
         if wanted < 0.4 or (wanted > 1.45 and factor < 1):
             factor = min(1.0, factor * wanted * 1.3)
             reduced = view.resized(factor, factor)
-            found = survey(reduced.pixels)
-    return replace(reduced, pixels=found.darkness).noting(*found.steps), found
+            found = survey(reduced.pixels, threshold)
+    return reduced.noting(*found.steps), found
 
 
-def _standardised(view: View, outline: Array, angle: float, scale: float) -> tuple[View, Hand]:
-    """Level, and scaled until the hand measures the standard size."""
-    for _ in range(2):
-        hand = hand_of(half_height_mask(_levelled(view, outline, angle, scale).pixels, _FULL_INK))
-        if hand is None:
-            raise UnsuitableError("too little writing.")
-        # A larger copy shows finer gaps, so the measure grows only as the scale to the power 0.75.
-        change = float(np.clip((HAND_SIZE / hand.size) ** (1 / 0.75), 0.6, 1.5))
-        scale *= change
-        if 0.8 < change < 1.25:
-            break
-    return _levelled(view, outline, angle, scale).noting(
-        Step("level the lines", {"degrees": round(angle, 1)}),
-        Step("scale to the standard size of hand", {"factor": round(scale, 3)}),
-    ), hand
-
-
-def _levelled(view: View, outline: Array, angle: float, scale: float) -> View:
-    """Turned, never sheared, so that slant stays as written."""
-    if scale < 0.8:
-        view = replace(view, pixels=cv2.GaussianBlur(view.pixels, (0, 0), 0.4 * np.sqrt(1 / scale**2 - 1)))
-    return view.around(outline, cv2.getRotationMatrix2D((0, 0), angle, scale)[:, :2], _MARGIN)
+def _millimetres(page: Page, view: View) -> float | None:
+    """Known for a flat scan with a stated resolution; 72 and 96 dpi are software defaults."""
+    if page.dpi is None or max(page.dpi) < 99 or view.to_page[2, :2].any():
+        return None
+    return float(25.4 * view.page_pixels() / np.sqrt(page.dpi[0] * page.dpi[1]))

@@ -93,7 +93,7 @@ def _band(centre: Array, reach: int, height: int) -> Array:
 
 
 def _follow(darkness: Array, columns: Array, rows: Array, faintest: float) -> _Rule | None:
-    """The rule near this straight line, allowing for a gently curved sheet; None if it is writing."""
+    """The rule near this straight line, which may curve with the sheet; None if it is writing."""
     height, width = darkness.shape
     blocks = len(columns) // _BLOCK
     if blocks < 3:
@@ -204,6 +204,8 @@ def _dotted_rules(
             spacing = np.quantile(gaps, 0.4)
             if np.mean(np.abs(gaps - spacing) <= max(1.2, 0.06 * spacing)) < 0.65:
                 continue
+            areas = boxes[marks[near], 4]
+            near = near[areas <= 2 * np.median(areas) + 2]  # Small letters sit on the line too.
             free[near] = False
             ruling[marks[near]] = True
             if spacing < 4 * np.median(long[marks[near]]):  # Close enough to join letters up.

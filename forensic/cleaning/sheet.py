@@ -35,7 +35,7 @@ def sheet_view(grey: Array) -> tuple[Array, tuple[int, int]] | None:
 
 def surroundings(grey: Array, darkness: Array) -> Array | None:
     """A mask of what is not paper: dark ground that reaches the frame and carries no writing."""
-    paper, factor = _paper_sketch(grey)
+    paper, _ = _paper_sketch(grey)
     level = float(np.quantile(paper, 0.9))
     count, patches, boxes, _ = cv2.connectedComponentsWithStats(
         (paper < 0.6 * level).view(np.uint8)

@@ -1,76 +1,116 @@
-"""The sizes of the hand and of the pen, read from the ink alone: resolution tags may be false."""
+"""Measures of the strokes that show the size of the writing: resolution tags may be false."""
 
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from skimage.morphology import skeletonize
 
+from forensic.cleaning.thinning import centre_lines
 from recognition.arrays import Array
 
 _FEWEST_GAPS = 12
+_GAP_BINS = np.log([2, 3.5, 5.5, 8, 11, 15, 21, 30, 42])
+_BOX_WIDTHS, _BOX_HEIGHTS = (3, 8, 20, 45), (3, 6, 10, 16, 24)
 
 
 @dataclass(frozen=True)
 class Spacing:
-    """Typical distances between neighbouring strokes, and typical runs of ink: across, then down."""
+    """Typical distances between neighbouring strokes, and runs of ink: across, then down."""
 
     gaps: tuple[float, float]
     widths: tuple[float, float]
 
-    def rough_size(self) -> float:
-        """A first guess at `Hand.size`, whichever way the lines run."""
-        return float(np.sqrt(np.prod(self.gaps)) ** 1.25 * np.sqrt(np.prod(self.widths)) ** -0.25) * 0.75
-
     @property
-    def squash(self) -> float:
-        """How far both the pen's tip and the letters are wider than high; 1 where they disagree."""
-        tip, letters = self.widths[0] / self.widths[1], self.gaps[0] / self.gaps[1]
-        return float(np.sqrt(tip * letters)) if (tip - 1) * (letters - 1) > 0 else 1.0
+    def size(self) -> float:
+        """About half the height of a small letter, whichever way the lines run.
+
+        A broad pen fills small loops, which widens the gaps; the second factor takes that out.
+        """
+        gap, width = np.sqrt(np.prod(self.gaps)), np.sqrt(np.prod(self.widths))
+        return float(0.8 * gap * (gap / width) ** 0.3)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Hand:
-    """In pixels. `size` scales with the writing and is about half the height of a small letter."""
+    """Level writing at about the standard size. `crowding` is what its exact size is read from."""
 
-    size: float
+    crowding: Array
     pen_width: float
-    path_length: float
-
-
-def centre_lines(ink: Array) -> Array:
-    """The skeleton, with the bumps that would sprout spurs from broad strokes smoothed off first."""
-    mask = ink.view(np.uint8)
-    outline = np.count_nonzero(ink[1:] != ink[:-1]) + np.count_nonzero(ink[:, 1:] != ink[:, :-1])
-    if 2.5 * np.count_nonzero(ink) > 4.5 * outline:
-        mask = cv2.medianBlur(mask, 3 if 2.5 * np.count_nonzero(ink) < 7 * outline else 5)
-    return skeletonize(mask.view(bool))
+    path_length: int
 
 
 def spacing_of(ink: Array) -> Spacing | None:
     """None where there is too little ink to measure."""
-    both_ways = ink[::2], _turned(ink)[::2]
-    across, down = (_gaps(mask) for mask in both_ways)
+    both_ways = _runs(ink[::2]), _runs(_turned(ink)[::2])
+    across, down = (_gaps(runs) for runs in both_ways)
     if min(len(across), len(down)) < _FEWEST_GAPS:
         return None
-    wide, high = (_typical(_runs(mask)[2]) for mask in both_ways)
+    wide, high = (_typical(runs[2]) for runs in both_ways)
     return Spacing((_typical(across), _typical(down)), (wide, high))
 
 
 def hand_of(ink: Array) -> Hand | None:
-    """Measured between the centre lines of level writing, so that the pen hardly counts.
-
-    The gaps along the line vary least between one writer's pages. A broad pen fills small loops,
-    which widens both gaps; the last factor takes that out again.
-    """
+    """How closely the centre lines crowd each other, at several distances across and down."""
     lines = centre_lines(ink)
-    along, across = _gaps(lines), _gaps(_turned(lines))
+    along, across = _gaps(_runs(lines)), _gaps(_runs(_turned(lines)))
     if min(len(along), len(across)) < _FEWEST_GAPS:
         return None
     length = int(np.count_nonzero(lines))
     pen_width = int(np.count_nonzero(ink)) / length
-    size = _typical(along) ** 0.72 * _typical(across) ** 0.43 * pen_width**-0.15
-    return Hand(size, pen_width, length)
+    crowding = [np.log([pen_width, _typical(along), _typical(across)]), _neighbours(lines)]
+    crowding += [np.sqrt(_gap_histogram(gaps) / length) for gaps in (along, across)]
+    return Hand(np.concatenate(crowding), pen_width, length)
+
+
+def pen_tip_shape(darkness: Array, ink: Array) -> float:
+    """The width of upright strokes over the height of level ones: about 1 in square pixels."""
+    across = _runs_through(darkness, ink)
+    down = cv2.transpose(_runs_through(cv2.transpose(darkness), _turned(ink)))
+    across, down = across[ink], down[ink]
+    shape = 1.0
+    for _ in range(3):  # Which strokes are upright depends on the answer.
+        upright, level = across[down * shape > 2 * across], down[across > 2 * down * shape]
+        if min(len(upright), len(level)) < 200:
+            return 1.0
+        shape = float(_lower_mean(upright) / _lower_mean(level))
+    return shape
+
+
+def _lower_mean(runs: Array) -> Array:
+    """Without the longest, which cross a stroke at a slant or where it meets another."""
+    return np.sort(runs)[: len(runs) * 3 // 4].mean()
+
+
+def _runs_through(darkness: Array, ink: Array) -> Array:
+    """At each ink pixel the total darkness of its run along the row, soft ends included."""
+    _, middles, lengths = _runs(ink)
+    total = np.cumsum(np.pad(darkness, ((0, 0), (1, 0))), dtype=np.int64)
+    first = (middles - lengths / 2).astype(int)
+    sums = total[np.minimum(first + lengths + 1, len(total) - 1)] - total[np.maximum(first - 1, 0)]
+    through = np.zeros(ink.shape, np.float32)
+    through[ink] = np.repeat(sums, lengths)
+    return through
+
+
+def _neighbours(lines: Array) -> Array:
+    """The mean logarithm of the centre line within boxes around its own points."""
+    margin = max(_BOX_WIDTHS) + 1
+    total = cv2.integral(np.pad(lines, margin).view(np.uint8))
+    at = np.flatnonzero(lines)
+    y, x = np.array(np.divmod(at[:: 1 + len(at) // 2500], lines.shape[1])) + margin
+    reach_x, reach_y = np.array(_BOX_WIDTHS)[:, None, None], np.array(_BOX_HEIGHTS)[:, None]
+    left, right, top, foot = x - reach_x, x + reach_x + 1, y - reach_y, y + reach_y + 1
+    inside = total[foot, right] - total[top, right] - total[foot, left] + total[top, left]
+    return np.log(inside).mean(axis=2).ravel()
+
+
+def _gap_histogram(gaps: Array) -> Array:
+    place = np.interp(np.log(gaps[gaps < 50]), _GAP_BINS, np.arange(len(_GAP_BINS)))
+    lower, bins = place.astype(int), len(_GAP_BINS) + 1
+    shares = np.bincount(lower, lower + 1 - place, bins) + np.bincount(
+        lower + 1, place - lower, bins
+    )
+    return shares[:-1]
 
 
 def _turned(mask: Array) -> Array:
@@ -85,8 +125,8 @@ def _runs(mask: Array) -> tuple[Array, Array, Array]:
     return starts // stride, (starts + stops) / 2, stops - starts
 
 
-def _gaps(lines: Array) -> Array:
-    rows, middles, _ = _runs(lines)
+def _gaps(runs: tuple[Array, Array, Array]) -> Array:
+    rows, middles, _ = runs
     return np.diff(middles)[np.diff(rows) == 0]
 
 

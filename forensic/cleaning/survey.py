@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from forensic.cleaning.binarize import _darkness as darkness_of
 from forensic.cleaning.binarize import get_threshold, threshold_flat
 from forensic.cleaning.marks import ink_depth, stray_marks
-from forensic.cleaning.paper import flatten
+from forensic.cleaning.paper import darkness_of, flatten
 from forensic.cleaning.rules import remove_rules
 from forensic.cleaning.sheet import surroundings
 from forensic.cleaning.strokes import Spacing, spacing_of
@@ -23,13 +22,14 @@ _FAINTEST_RULE = 12
 class Survey:
     """`darkness` is 0 away from the ink and about `depth` along a stroke.
 
-    `clutter` is the darkness of what was left out beside the ink, as a share of `depth`.
+    `shading` is `Capture.shading`; `mottling` is the like within a few letters' distance.
     """
 
     darkness: Array
     ink: Array
     depth: float
-    clutter: float
+    shading: float
+    mottling: float
     spacing: Spacing | None
     rules: int
     steps: tuple[Step, ...]
@@ -51,11 +51,18 @@ def survey(grey: Array, threshold: str = "auto") -> Survey:
     depth = ink_depth(darkness, ink)
     # Strokes keep their soft edges; everything else becomes paper.
     near = cv2.dilate(ink.view(np.uint8), None)
-    clutter = _clutter(darkness, near) / max(depth, 1)
-    return Survey(darkness * near, ink, depth, clutter, spacing_of(ink), rules, tuple(steps))
+    shading, mottling = _paper_evenness(grey, ink)
+    return Survey(
+        darkness * near, ink, depth, shading, mottling, spacing_of(ink), rules, tuple(steps)
+    )
 
 
-def _clutter(darkness: Array, near: Array) -> float:
-    wide = cv2.dilate(near, None)[::3, ::3]
-    beside = darkness[::3, ::3][cv2.dilate(wide, np.ones((9, 9), np.uint8)) > wide]
-    return float(np.quantile(beside, 0.85)) if len(beside) else 0.0
+def _paper_evenness(grey: Array, ink: Array) -> tuple[float, float]:
+    """How much the paper beside the ink varies: over the whole page, and from place to place."""
+    near = cv2.dilate(np.ascontiguousarray(ink[::4, ::4]).view(np.uint8), None) > 0
+    if not near.any():
+        return 0.0, 0.0
+    paper = cv2.blur(cv2.dilate(grey[::4, ::4], np.ones((5, 5), np.uint8)), (3, 3))
+    dim, bright = np.quantile(paper[near], [0.05, 0.95])
+    local = cv2.morphologyEx(paper, cv2.MORPH_GRADIENT, np.ones((7, 7), np.uint8))[near]
+    return float(1 - dim / max(bright, 1)), float(np.median(local / (paper[near] + 10.0)))

@@ -18,6 +18,12 @@ class View:
     def noting(self, *steps: Step) -> "View":
         return replace(self, steps=(*self.steps, *steps))
 
+    def page_pixels(self) -> float:
+        """The side, in pixels of the page, of a square as large as the middle pixel here."""
+        height, width = self.pixels.shape
+        depth = self.to_page[2] @ (width / 2, height / 2, 1)
+        return float(np.sqrt(abs(np.linalg.det(self.to_page) / depth**3)))
+
     def cropped(self, x: int, y: int, width: int, height: int) -> "View":
         left, top = max(0, x), max(0, y)
         pixels = self.pixels[top : y + height, left : x + width]
@@ -38,13 +44,15 @@ class View:
         return View(pixels, self.to_page @ _affine(np.diag(back), (back - 1) / 2), self.steps)
 
     def warped(self, forward: Array, size: tuple[int, int], fill: int | None = None) -> "View":
-        """Through a 3x3 map from these pixels to the new ones; edges go on unless `fill` is given."""
+        """Through a 3x3 map to the new pixels; the edges go on unless `fill` is given."""
         border = cv2.BORDER_REPLICATE if fill is None else cv2.BORDER_CONSTANT
         options = {"borderMode": border, "borderValue": fill or 0}
         if forward[2, :2].any():
             pixels = cv2.warpPerspective(self.pixels, forward, size, **options)
         else:
-            pixels = cv2.warpAffine(self.pixels, forward[:2], size, flags=cv2.INTER_CUBIC, **options)
+            pixels = cv2.warpAffine(
+                self.pixels, forward[:2], size, flags=cv2.INTER_CUBIC, **options
+            )
         return View(pixels, self.to_page @ np.linalg.inv(forward), self.steps)
 
     def around(self, points: Array, linear: Array, margin: int) -> "View":
@@ -56,7 +64,9 @@ class View:
 
     def upside_down(self) -> "View":
         corner = np.array(self.pixels.shape[::-1]) - 1
-        return View(cv2.flip(self.pixels, -1), self.to_page @ _affine(-np.eye(2), corner), self.steps)
+        return View(
+            cv2.flip(self.pixels, -1), self.to_page @ _affine(-np.eye(2), corner), self.steps
+        )
 
 
 def _affine(linear: Array, shift: Array | tuple[int, int]) -> Array:

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from forensic.page import Writing
+from forensic.page import Capture, Writing
 from recognition.arrays import Array
 
 
@@ -21,6 +21,7 @@ class Entry:
     vector: Array
     zones: Array
     amount: float
+    capture: Capture | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -42,7 +42,7 @@ class Scheme:
     def model_id(self) -> str:
         settings = [getattr(self, each.name) for each in fields(self)[len(fields(Scheme)) :]]
         recipe = repr(
-            [self.name, _VERSION, getattr(cleaning, "VERSION", 0), settings, self._fitted_id()]
+            [self.name, _VERSION, cleaning.cleaning_id(), settings, self._fitted_id()]
         )
         return hashlib.sha256(recipe.encode()).hexdigest()[:16]
 

@@ -1,0 +1,91 @@
+"""Rebuild the model that reads the size of a hand and which way up it is."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+
+from forensic.cleaning.standard import MODEL_KIND, MODEL_PATH, size_terms
+from forensic.cleaning.strokes import hand_of
+from forensic.features.hinge import hinge_halves
+from recognition.arrays import Array
+from recognition.modelfile import ModelFile
+from training.drawn_pages import arabic_pages
+from training.page_variants import FITTED_ON, Source, source_of, sources, variant
+
+_VARIANTS = 6
+# Steadiness across one writer's pages matters most; the rest ties all writers to one standard.
+_WITHIN_WRITER = 0.6
+_UPRIGHT_RIDGE = 3
+
+
+def variants(source: Source, rng: np.random.Generator) -> Iterator[tuple[float, Array]]:
+    height = len(source.darkness)
+    for _ in range(_VARIANTS):
+        part = round(height * rng.uniform(0.3, 0.6))
+        top, zoom = rng.integers(height - part), rng.uniform(-0.35, 0.35)
+        broader = 4.5 * rng.random() ** 1.4
+        yield zoom, variant(source.darkness[top : top + part], rng, broader, zoom)[1]
+
+
+def fit_size(crowding: Array, zooms: Array, writers: Array) -> dict[str, Array]:
+    centre, spread = crowding.mean(axis=0), crowding.std(axis=0)
+    table = np.column_stack([size_terms(crowding, centre, spread), zooms])
+    same = writers[:, None] == writers
+    means = same @ table / same.sum(axis=1, keepdims=True)
+    eased = table - _WITHIN_WRITER * means - (1 - _WITHIN_WRITER) * table.mean(axis=0)
+    weights = _ridge(eased[:, :-1], eased[:, -1], 0.01)
+    # A regression under-reacts; doubling a page must double the size that is read.
+    within = table - means
+    weights *= within[:, -1] @ within[:, -1] / (within[:, :-1] @ weights @ within[:, -1])
+    offset = np.mean(zooms - table[:, :-1] @ weights, keepdims=True)
+    return {
+        "size_centre": centre,
+        "size_spread": spread,
+        "size_weights": weights,
+        "size_offset": offset,
+    }
+
+
+def fit_upright(halves: Array, scripts: Array) -> dict[str, Array]:
+    """For each script, how to know it either way up, and then which way up it is."""
+    either_way, lopsided = halves.sum(axis=1), halves[:, 0] - halves[:, 1]
+    members = scripts[:, None] == np.unique(scripts)
+    centre = np.mean([either_way[rows].mean(axis=0) for rows in members.T], axis=0)
+    either_way = either_way - centre
+    wanted = members / members.mean(axis=0) - 1
+    upright = [
+        _ridge(lopsided[rows], np.ones(rows.sum()), _UPRIGHT_RIDGE * lopsided.var())
+        for rows in members.T
+    ]
+    return {
+        "script_centre": centre,
+        "script_weights": _ridge(either_way, wanted, _UPRIGHT_RIDGE * lopsided.var()).T,
+        "upright_weights": np.array(upright),
+    }
+
+
+def _ridge(terms: Array, wanted: Array, strength: float) -> Array:
+    normal = terms.T @ terms / len(terms) + strength * np.eye(terms.shape[1])
+    return np.linalg.solve(normal, terms.T @ wanted / len(terms))
+
+
+def main() -> None:
+    rng = np.random.default_rng(0)
+    arabic = (source_of(writer, "Arabic", page) for writer, page in arabic_pages(rng))
+    rows = [
+        (hand.crowding, zoom, source.writer, source.script, hinge_halves(ink))
+        for source in chain(sources(), arabic)
+        for zoom, ink in variants(source, rng)
+        if (hand := hand_of(ink))
+    ]
+    crowding, zooms, writers, scripts, halves = map(np.array, zip(*rows, strict=True))
+    arrays = fit_size(crowding, zooms, writers) | fit_upright(halves, scripts)
+    single = {name: array.astype(np.float32) for name, array in arrays.items()}
+    model = ModelFile(MODEL_KIND, FITTED_ON, {}, single)
+    model.save(MODEL_PATH)
+    print(f"{MODEL_PATH}: {model.id}")
+
+
+if __name__ == "__main__":
+    main()
