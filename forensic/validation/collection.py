@@ -1,7 +1,7 @@
 """A labelled collection with its entries in hand, on which trials are run."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -92,4 +92,4 @@ def _part(trial: Trial) -> slice:
 
 
 def _cut(entry: Entry, part: slice) -> Entry:
-    return Entry(entry.vector[part], entry.zones[:, part], entry.amount)
+    return replace(entry, vector=entry.vector[part], zones=entry.zones[:, part])
