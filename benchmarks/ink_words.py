@@ -20,7 +20,7 @@ from recognition.scripts.wordlist import WordList, load_words
 from training.ink import font_samples
 
 _LISTS = {MALAYALAM: "malayalam.txt.gz", GRANTHA: "sanskrit-devanagari.txt.gz"}
-_LINES_PER_WRITER = 6
+_LINES_PER_WRITER = 5
 _WORDS_PER_LINE = 4
 _STACKED_SIZE = 0.7
 
@@ -41,11 +41,12 @@ def font_signs(script: Script, model: AutoRecogniser, rng: np.random.Generator) 
     samples = font_samples(script.name)
     face = rng.choice(sorted({str(ink.writer) for ink in samples}))
     hand = writers_hand([ink for ink in samples if ink.writer == face], model)
-    return {
-        label: distort(hand[label], rng)
-        for label in script.labels("sign", "chillu", "conjunct")
-        if label in hand
-    }
+    signs = {}
+    for label in filter(hand.__contains__, script.labels("sign", "chillu", "conjunct")):
+        # As one stroke, or the centre lines would come apart at their junctions.
+        (points,) = distort([np.concatenate(hand[label])], rng)
+        signs[label] = np.split(points, np.cumsum([len(stroke) for stroke in hand[label]])[:-1])
+    return signs
 
 
 def composed_line(

@@ -26,11 +26,11 @@ TWINS = {
     "ethiopic": {},
 }
 # Distorted copies of each pen sample, and of each symbol over all the fonts.
-_PEN_COPIES = 32
+_PEN_COPIES = 44
 _FONT_COPIES = {"malayalam": 264, "grantha": 300, "ethiopic": 480}
 _FOREIGN_COPIES = 10
-# Rarer kinds get fewer copies, so that a doubtful shape goes to the commoner symbol.
-_RARITY = {"conjunct": 2, "syllable": 2, "digit": 4}
+# Rarer kinds get fewer copies and a lower prior, so a doubtful shape goes to a common symbol.
+_RARITY = {"conjunct": 2, "syllable": 2, "digit": 3}
 
 
 def pen_samples(script: str) -> list[Ink]:
@@ -46,6 +46,9 @@ def fit_script(script: str, samples: Sequence[Ink]) -> AutoRecogniser:
         by_writer[sample.writer].append(sample)
     parts = [_pen_examples(script, tuple(own)) for own in by_writer.values()]
     shapes = ShapeModel.fit(Examples.joined([_font_examples(script), *parts]))
+    symbols = get_script(script).by_label
+    for at, label in enumerate(shapes.labels):
+        shapes.network.output_bias[at] -= np.log(_RARITY.get(symbols[label].kind, 1))
     return AutoRecogniser(shapes, script, TWINS[script], _placements(script))
 
 

@@ -33,7 +33,8 @@ def glyph_strokes(font: Font, glyphs: Iterable[Glyph]) -> tuple[Array, ...]:
         for path in _centre_lines(pieces == number):
             line = (smooth(path, 1.5) + corner) / _PIXELS_PER_EM
             count = 2 + int(arc_lengths(line)[-1] / _POINT_SPACING) if len(line) > 1 else 1
-            strokes.append(resample(line, count))
+            # Rounded, so that lines from one junction start at exactly the same point.
+            strokes.append(resample(line, count).round(6))
     return tuple(strokes)
 
 

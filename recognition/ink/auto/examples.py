@@ -14,7 +14,7 @@ from recognition.ink.sample import Ink
 
 NO_SYMBOL = ""
 # Examples of no symbol, for each example of a symbol.
-_NO_SYMBOL_SHARE = 0.2
+_NO_SYMBOL_SHARE = 0.22
 
 Strokes = list[Array]
 
@@ -44,9 +44,9 @@ def make_examples(samples: Sequence[Ink], copies: Sequence[int], seed: int = 0) 
     labels = [samples[source].label or NO_SYMBOL for source in sources]
     for first, second in rng.choice(sources, (round(_NO_SYMBOL_SHARE * len(sources)), 2)):
         kind = rng.random()
-        if kind < 0.45:
-            strokes = _side_by_side(drawings[first], drawings[second], rng)
-        elif kind < 0.7:
+        if kind < 0.6:
+            strokes = _paired(drawings[first], drawings[second], rng)
+        elif kind < 0.8:
             strokes = _fragment(drawings[first], rng)
         else:
             strokes = _scribble(rng)
@@ -58,7 +58,7 @@ def make_examples(samples: Sequence[Ink], copies: Sequence[int], seed: int = 0) 
 def _varied(strokes: Strokes, rng: np.random.Generator) -> Array:
     if rng.random() < 0.5:
         strokes = _coarsened(strokes, rng)
-    return shape_features(distort(strokes, rng, rng.uniform(0.5, 2.1)))
+    return shape_features(distort(strokes, rng, rng.uniform(0.5, 2.3)))
 
 
 def _coarsened(strokes: Strokes, rng: np.random.Generator) -> Strokes:
@@ -73,16 +73,25 @@ def _coarsened(strokes: Strokes, rng: np.random.Generator) -> Strokes:
     return coarse
 
 
-def _side_by_side(first: Strokes, second: Strokes, rng: np.random.Generator) -> Strokes:
-    placed: Strokes = []
-    left = 0.0
-    for strokes in (first, second):
-        width, height = _extent(strokes)
-        scale = np.exp(rng.normal(0, 0.2)) / (max(height, width / 3) or 1.0)
-        low = np.concatenate(strokes).min(axis=0)
-        placed += [(stroke - low) * scale + (left, rng.normal(0, 0.02)) for stroke in strokes]
-        left += width * scale + rng.uniform(0, 0.4)
-    return placed
+def _paired(first: Strokes, second: Strokes, rng: np.random.Generator) -> Strokes:
+    """Two symbols: side by side, stacked, or one the size and at the height of a sign."""
+    first, second = _unit_high(first), _unit_high(second)
+    kind = rng.random()
+    scale = np.exp(rng.normal(0, 0.2 if kind < 0.5 else 0.45))
+    if kind < 0.25:
+        scale *= 0.7
+    (width, height), (other_width, other_height) = _extent(first), _extent(second) * scale
+    if kind < 0.25:
+        corner = (width - other_width) * rng.uniform(0.3, 1), height + rng.uniform(0, 0.25)
+    else:
+        corner = width + rng.uniform(-0.1, 0.4), (height - other_height) * rng.random()
+    return first + [stroke * scale + corner for stroke in second]
+
+
+def _unit_high(strokes: Strokes) -> Strokes:
+    width, height = _extent(strokes)
+    low = np.concatenate(strokes).min(axis=0)
+    return [(stroke - low) / (max(height, width / 3) or 1.0) for stroke in strokes]
 
 
 def _fragment(strokes: Strokes, rng: np.random.Generator) -> Strokes:

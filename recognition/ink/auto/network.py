@@ -1,7 +1,7 @@
 """A network with one hidden layer, in NumPy.
 
-scikit-learn's has neither dropout nor label smoothing, and with a dozen writers to learn from,
-those are what keep its confidences honest.
+scikit-learn's has no dropout, input noise or label smoothing, and with a dozen writers to learn
+from, those are what carry it over to a new hand.
 """
 
 from dataclasses import dataclass
@@ -12,9 +12,10 @@ from recognition.arrays import Array
 from recognition.candidates import softmax
 
 _BATCH = 256
-_RATE = 2e-3
-_DECAY = 0.05
+_RATE = 4e-3
+_DECAY = 0.15
 _DROPOUT = 0.2
+_NOISE = 0.55
 _SMOOTHING = 0.05
 
 
@@ -59,6 +60,7 @@ def fit_network(
 def _gradients(
     network: Network, inputs: Array, classes: Array, rng: np.random.Generator
 ) -> list[Array]:
+    inputs = inputs + _NOISE * rng.standard_normal(inputs.shape, np.float32)
     active = inputs @ network.hidden + network.hidden_bias
     passed = (active > 0) & (rng.random(active.shape, np.float32) > _DROPOUT)
     gate = passed * np.float32(1 / (1 - _DROPOUT))

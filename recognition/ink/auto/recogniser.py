@@ -27,11 +27,12 @@ _BLOCK = 256
 # What a sign or digit gets of the confidence in the letter that has the same shape.
 _TWIN_SHARE = 0.2
 # Ink is known if its likeness to its best label, times the belief that it is a symbol, is this.
-KNOWN = 0.3
-# An own sample outweighs the fitted model once it is about as like the ink as any fitted centre,
-# and at least this like.
-_OWN_FLOOR = 0.45
-_OWN_MARGIN = 0.0
+KNOWN = 0.35
+# An own sample competes with the fitted model once it is as like the ink as the nearest fitted
+# centre is, that likeness being held within these limits.
+_OWN_BAR = (0.45, 0.8)
+# Its label starts with this belief if it is new, else with this plus the model's, trebled.
+_NEW_BELIEF, _KNOWN_BELIEF = 1.0, 0.03
 _OWN_SHARPNESS = 30.0
 _SAME_INK = 0.98
 
@@ -106,8 +107,10 @@ class AutoRecogniser:
 
         columns, starts, own_points = self._own_by_label
         nearest = np.maximum.reduceat(unit_rows(points) @ own_points.T, starts, axis=1)
-        bar = np.maximum(likeness.max(axis=1, keepdims=True) + _OWN_MARGIN, _OWN_FLOOR)
-        weights = np.exp(_OWN_SHARPNESS * (nearest - bar).astype(float))
+        bar = np.clip(likeness.max(axis=1, keepdims=True), *_OWN_BAR)
+        is_new = columns >= len(self.shapes.labels) + len(self.twins)
+        belief = np.where(is_new, _NEW_BELIEF, _KNOWN_BELIEF + 3 * confidences[:, columns])
+        weights = belief * np.exp(_OWN_SHARPNESS * (nearest - bar).astype(float))
         confidences[:, columns] += weights
         total = 1 + weights.sum(axis=1)
         return confidences / total[:, None], np.maximum(

@@ -14,9 +14,9 @@ from recognition.ink.auto.network import Network, fit_network
 
 _SLANTS = (-0.17, 0.0, 0.17)
 _DIMENSIONS = 160
-_SHRINKAGE = 0.3
+_SHRINKAGE = 0.6
 _UNITS = 512
-_EPOCHS = 10
+_EPOCHS = 12
 # However few the examples, the network is shown this many.
 _LEAST_SHOWN = 40_000
 

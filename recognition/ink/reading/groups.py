@@ -8,15 +8,18 @@ import numpy as np
 from recognition.arrays import Array
 from recognition.curves import resample
 from recognition.distances import squared_euclidean
+from recognition.errors import UnsuitableError
 from recognition.ink.reading.layout import Line, Piece, columns
 
 _MOST_PIECES = 9
+_MOST_IN_WORD = 1000
 # In letter heights.
 _WIDEST = 5.0
 _WIDEST_BLANK = 0.6
 _OFF_THE_LINE = 0.3
 _TOUCHING = 0.08
-# Log-scale costs: of parting ink that touches, and of joining across a blank a letter high.
+_APART = 0.3
+# Log-scale costs: of parting ink that touches, and for each letter height that joined ink is apart.
 _PARTING = 2.0
 _JOINING = 8.0
 
@@ -37,34 +40,53 @@ class Group:
 
 def possible_groups(word: Sequence[Piece], line: Line) -> list[Group]:
     """Every run of neighbouring pieces that is small and close enough to be one symbol."""
+    if len(word) > _MOST_IN_WORD:
+        raise UnsuitableError(f"Over {_MOST_IN_WORD:,} strokes run on without a gap. Read fewer.")
     pieces = _reading_order(word, line)
-    outlines = [np.concatenate([resample(path, 40) for path in piece.paths]) for piece in pieces]
+    gaps = _gaps(pieces, line.height)
     groups = []
     for start in range(len(pieces)):
-        before = outlines[max(0, start - 3) : start]
+        # A stacked letter may well touch the one above it.
+        changes_tier = start and _is_low(pieces[start], line) != _is_low(pieces[start - 1], line)
+        before = slice(start if changes_tier else max(0, start - 3), start)
         for stop in range(start + 1, min(start + _MOST_PIECES, len(pieces)) + 1):
-            members = pieces[start:stop]
-            whole = Piece.of(
-                [index for piece in members for index in piece.strokes],
-                [path for piece in members for path in piece.paths],
-            )
-            width = whole.right - whole.left
+            members, inside = pieces[start:stop], slice(start, stop)
+            width = max(p.right for p in members) - min(p.left for p in members)
             inked = sum(max(p.right for p in run) - run[0].left for run in columns(members, 0))
             blank = (width - inked) / line.height
             if len(members) > 1 and (width > _WIDEST * line.height or blank > _WIDEST_BLANK):
                 continue
-            cost = _JOINING * blank + _PARTING * _touch(before, outlines[start:stop], line.height)
+            touch = np.exp(-((gaps[before, inside].min(initial=np.inf) / _TOUCHING) ** 2))
+            apart = np.clip(_widest_link(gaps[inside, inside]) - _TOUCHING, 0, _APART)
+            cost = float(_PARTING * touch + _JOINING * (blank + apart))
+            whole = Piece.joined(members)
             groups.append(Group(start, stop, whole, cost, _is_low(whole, line)))
     return groups
 
 
-def _touch(first: Sequence[Array], second: Sequence[Array], height: float) -> float:
-    """One for ink that meets, falling to nothing as it draws apart."""
-    if not first:
-        return 0.0
-    origin = first[0][0]
-    points = [(np.concatenate(side) - origin) / height for side in (first, second)]
-    return float(np.exp(-squared_euclidean(*points).min() / _TOUCHING**2))
+def _gaps(pieces: Sequence[Piece], height: float) -> Array:
+    """The least distance between pieces that are near enough in order to share a symbol."""
+    origin = pieces[0].paths[0][0]
+    outlines = [
+        (np.concatenate([resample(path, max(4, 60 // len(p.paths))) for path in p.paths]) - origin)
+        / height
+        for p in pieces
+    ]
+    gaps = np.full((len(pieces), len(pieces)), np.inf)
+    for at, outline in enumerate(outlines):
+        for other in range(max(0, at - _MOST_PIECES), at):
+            gaps[at, other] = gaps[other, at] = squared_euclidean(outline, outlines[other]).min()
+    return np.sqrt(gaps)
+
+
+def _widest_link(gaps: Array) -> float:
+    """The widest gap that must be crossed to reach every piece (Prim's algorithm)."""
+    nearest, widest = dict(enumerate(gaps[0, 1:], 1)), 0.0
+    while nearest:
+        reached = min(nearest, key=nearest.__getitem__)
+        widest = max(widest, nearest.pop(reached))
+        nearest = {other: min(gap, gaps[reached, other]) for other, gap in nearest.items()}
+    return widest
 
 
 def _is_low(piece: Piece, line: Line) -> bool:

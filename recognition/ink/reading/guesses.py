@@ -1,7 +1,9 @@
 """What each group of strokes may be, judged by its shape and by its size and place on the line."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 
@@ -13,8 +15,11 @@ from recognition.scripts.inventory import Script
 
 _LABELS_PER_GROUP = 6
 _LIKENESS_WEIGHT = 2.0
+_USUAL_LIKENESS = 0.55
 # How far hands stray from a symbol's usual middle (in letter heights) and log size.
-_STRAY = np.array([0.25, 0.2])
+_MIDDLE_STRAY, _SIZE_STRAY = 0.25, 0.2
+# A label of the user's own has no usual place, and is charged an ordinary misfit.
+_UNPLACED = 0.7
 _STACKING = 0.5
 _NEIGHBOURS = 7
 
@@ -44,7 +49,9 @@ def guess_shapes(groups: Sequence[Group], recogniser: AutoRecogniser) -> list[Gu
             recogniser.labels[at],
             float(row[at]),
             bool(likeness >= KNOWN),
-            np.log(row[at] + 1e-12) + _LIKENESS_WEIGHT * np.log(max(likeness, 0.05)) - group.cost,
+            np.log(row[at] + 1e-12)
+            + _LIKENESS_WEIGHT * np.log(max(likeness, 0.05) / _USUAL_LIKENESS)
+            - group.cost,
         )
         for group, row, likeness in zip(groups, confidences, known, strict=True)
         for at in np.argsort(-row, kind="stable")[:_LABELS_PER_GROUP]
@@ -75,22 +82,29 @@ def placed(
     xs = np.array([guess.group.whole.x for guess in letters])
 
     rescored = []
-    for guess in guesses:
-        if guess.group.is_low and role(guess.label, script) == "consonant":
-            label, score = script.stacked(guess.label), guess.score - _STACKING
-            rescored.append(replace(guess, label=label, score=score))
+    for group, own in groupby(guesses, lambda guess: guess.group):
         # Lines wander, so the baseline is that of the nearest letters.
-        baseline = np.median(baselines[np.argsort(abs(xs - guess.group.whole.x))[:_NEIGHBOURS]])
-        middle, size = _measures(guess.group)
-        errors = np.ones(2) * _STRAY  # A label of the user's own has no usual place.
-        if guess.label in usual:
-            usual_middle, usual_size = _usual_measures(usual[guess.label])
-            errors[0] = (middle - baseline) / unit - usual_middle
-            errors[1] = np.log(max(size / unit, 0.05) / usual_size)
-        # Student's t, so that one odd hand does not overrule a clear shape.
-        misfit = 2 * np.log1p((errors / _STRAY) ** 2 / 3).sum()
-        rescored.append(replace(guess, score=guess.score - misfit))
+        baseline = np.median(baselines[np.argsort(abs(xs - group.whole.x))[:_NEIGHBOURS]])
+        middle, size = _measures(group)
+        for guess in own:
+            if group.is_low and role(guess.label, script) == "consonant":
+                label, score = script.stacked(guess.label), guess.score - _STACKING
+                rescored.append(replace(guess, label=label, score=score))
+            misfit = _misfit((middle - baseline) / unit, size / unit, usual.get(guess.label))
+            rescored.append(replace(guess, score=guess.score - misfit))
     return rescored
+
+
+def _misfit(middle: float, size: float, placement: Sequence[float] | None) -> float:
+    """By Student's t, so that one odd hand does not overrule a clear shape."""
+    if placement is None:
+        return _UNPLACED
+    usual_middle, usual_size = _usual_measures(placement)
+    errors = (
+        (middle - usual_middle) / _MIDDLE_STRAY,
+        math.log(max(size, 0.05) / usual_size) / _SIZE_STRAY,
+    )
+    return sum(2 * math.log1p(error**2 / 3) for error in errors)
 
 
 def _measures(group: Group) -> tuple[float, float]:
@@ -101,4 +115,4 @@ def _measures(group: Group) -> tuple[float, float]:
 def _usual_measures(placement: Sequence[float]) -> tuple[float, float]:
     """Middle and size. Hands differ more in width than in height, so width counts for less."""
     top, bottom, width = placement
-    return (top + bottom) / 2, float(np.hypot(bottom - top, width / 2))
+    return (top + bottom) / 2, math.hypot(bottom - top, width / 2)

@@ -39,6 +39,18 @@ class Piece:
         length = sum(arc_lengths(path)[-1] for path in paths)
         return cls(tuple(strokes), tuple(paths), left, top, right, bottom, length)
 
+    @classmethod
+    def joined(cls, pieces: Sequence["Piece"]) -> "Piece":
+        return cls(
+            tuple(index for piece in pieces for index in piece.strokes),
+            tuple(path for piece in pieces for path in piece.paths),
+            min(piece.left for piece in pieces),
+            min(piece.top for piece in pieces),
+            max(piece.right for piece in pieces),
+            max(piece.bottom for piece in pieces),
+            sum(piece.length for piece in pieces),
+        )
+
     @property
     def x(self) -> float:
         return (self.left + self.right) / 2
@@ -122,7 +134,14 @@ def _quantile(values: Sequence[float], pieces: Sequence[Piece], share: float) ->
 
 
 def _letter_height(pieces: Sequence[Piece]) -> float:
-    height = _quantile([piece.bottom - piece.top for piece in pieces], pieces, 0.5)
+    boxes = np.array([(p.left, p.top, p.right, p.bottom) for p in pieces])
+    heights = boxes[:, 3] - boxes[:, 1]
+    sampled = slice(None, None, 1 + len(pieces) // 500)
+    # A bar is as high as the stem that it crosses.
+    meets = (boxes[sampled, None, :2] <= boxes[:, 2:]) & (boxes[sampled, None, 2:] >= boxes[:, :2])
+    stems = (meets.all(axis=2) * heights).max(axis=1)
+    own = np.where(heights[sampled] < 0.4 * stems, stems, heights[sampled])
+    height = _quantile(own.tolist(), pieces[sampled], 0.5)
     width = _quantile([piece.right - piece.left for piece in pieces], pieces, 0.5)
     spread = max(np.ptp([piece.x for piece in pieces]), np.ptp([piece.y for piece in pieces]))
     return max(height, width / 12) or float(spread) or 1.0
@@ -157,7 +176,7 @@ def _by_line(pieces: Sequence[Piece]) -> list[list[Piece]]:
     for at in np.lexsort((y, -near.round(6))):
         if all(abs(y[at] - middle) > _LINE_PITCH for middle in middles):
             band = np.abs(y - y[at]) <= 0.35
-            if not middles or _stands_alone(boxes[band], ink[band], boxes[~band]):
+            if not middles or _stands_alone(boxes[band], ink[band], boxes):
                 middles.append(y[at])
     rows = np.sort(middles)
     # More hangs below a line than rises above it.
@@ -165,16 +184,16 @@ def _by_line(pieces: Sequence[Piece]) -> list[list[Piece]]:
     return [[pieces[at] for at in np.flatnonzero(line_of == row)] for row in np.unique(line_of)]
 
 
-def _stands_alone(band: Array, ink: Array, others: Array) -> bool:
+def _stands_alone(band: Array, ink: Array, boxes: Array) -> bool:
     """Whether a band holds letters of its own, not marks or the foot of a stack."""
-    heights = band[:, 3] - band[:, 1]
-    if heights.max() < 0.5:
+    if (band[:, 3] - band[:, 1]).max() < 0.5:
         return False
+    lefts, tops, rights, bottoms = boxes.T
     hangs = [
-        ((others[:, 0] < right) & (others[:, 2] > left) & (abs(top - others[:, 3]) < 0.35)).any()
+        ((lefts < right) & (rights > left) & (tops < top - 0.6) & (bottoms > top - 0.45)).any()
         for left, top, right, _ in band
     ]
-    return bool(np.average(hangs, weights=ink) < 0.7)
+    return bool(np.average(hangs, weights=ink) < 0.6)
 
 
 def _words(pieces: Sequence[Piece], height: float) -> list[list[Piece]]:
