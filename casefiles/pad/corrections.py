@@ -52,7 +52,7 @@ def corrected(
     recogniser: AutoRecogniser,
 ) -> PadReading:
     gaps = ["", *re.findall("[ \n]", reading.written)]
-    text, doubtful, alternatives = "", False, reading.words[-1].alternatives
+    text, doubtful, touched = "", False, False
     symbols: list[PadSymbol] = []
     for gap, word in zip(gaps, reading.words, strict=True):
         own = _symbols(word, ink, corrections, recogniser)
@@ -61,10 +61,10 @@ def corrected(
             composed = word.text
         else:
             composed = compose([symbol.label for symbol in own], script).text
-        if touched := not own or any(symbol.corrected for symbol in own):
-            alternatives = () if word is reading.words[-1] else alternatives
+        touched = not own or any(symbol.corrected for symbol in own)
         doubtful |= not all(symbol.known for symbol in own) if touched else word.doubtful
         text += gap + composed if own else ""
+    alternatives = () if touched else reading.words[-1].alternatives
     return PadReading(text.strip(), tuple(symbols), doubtful, alternatives)
 
 

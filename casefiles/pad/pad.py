@@ -8,6 +8,7 @@ from pathlib import Path
 from casefiles.pad import kept_ink
 from casefiles.pad.corrections import Correction, PadReading, corrected
 from casefiles.pad.kept_ink import KeptInk
+from casefiles.pad.remembering import remembering
 from casefiles.store.database import Store
 from recognition.errors import InputError, ModelError, UsageError
 from recognition.ink.auto.recogniser import AutoRecogniser
@@ -40,11 +41,11 @@ class Pad:
 
     def recogniser(self, script: str) -> AutoRecogniser:
         """The shipped model with the lessons in the audit log, whatever its file holds."""
-        if script not in self._recognisers:
-            with self._teaching:
+        with self._teaching:
+            if script not in self._recognisers:
                 lessons = kept_ink.read(self._store, self.lessons(script))
-                self._recognisers[script] = shipped_recogniser(script).taught(lessons)
-        return self._recognisers[script]
+                self._recognisers[script] = remembering(shipped_recogniser(script).taught(lessons))
+            return self._recognisers[script]
 
     def read(self, script: str, ink: Ink, corrections: Sequence[Correction] = ()) -> PadReading:
         named = [stroke for each in corrections for stroke in each.strokes]
@@ -104,7 +105,7 @@ class Pad:
                     f"{path}: cannot be replaced ({error.strerror}). Check its permissions."
                 ) from error
             learnt = teach(script, path, lessons) if lessons else own_recogniser(script, path)
-            self._recognisers[script] = learnt
+            self._recognisers[script] = remembering(learnt)
 
 
 def _own_words(path: Path) -> dict[str, WordList | None]:

@@ -25,7 +25,8 @@ def router(token: str) -> APIRouter:
         if path.suffix in _TYPES
     }
 
-    @routes.api_route("/", methods=["GET", "HEAD"])
+    @routes.get("/")
+    @routes.head("/", include_in_schema=False)
     async def page() -> Response:
         return HTMLResponse(index)
 

@@ -1,5 +1,6 @@
 """What the routes of one running workbench share."""
 
+import threading
 from pathlib import Path
 from typing import Annotated
 
@@ -19,6 +20,8 @@ class Bench:
         self.tray = Tray(lab)
         self.jobs = Jobs()
         self.darkroom = Darkroom(self.tray.read)
+        # Plotting and typesetting keep settings for the whole process, so they take turns.
+        self.printing = threading.Lock()
 
     def close(self) -> None:
         self.jobs.stop_all()

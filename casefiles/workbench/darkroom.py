@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from casefiles.batch import Workers
@@ -20,8 +20,8 @@ class Darkroom:
         self._read = read
         # Apart, so that a page of thumbnails and a comparison do not wait for each other.
         self._for_pages, self._for_explanations = _Worker(), _Worker()
-        self.thumbnail = lru_cache(512)(lambda *page: self._picture(*page, THUMBNAIL_SIDE))
-        self.page = lru_cache(2)(lambda *page: self._picture(*page, FULL_SIDE))
+        self.thumbnail = lru_cache(512)(partial(self._picture, THUMBNAIL_SIDE))
+        self.page = lru_cache(2)(partial(self._picture, FULL_SIDE))
 
     def explain(self, examination: Examination, questioned: int, writer: str) -> Explanation:
         subject = subject_of(examination, questioned, writer, self._read)
@@ -31,7 +31,7 @@ class Darkroom:
         self._for_pages.close()
         self._for_explanations.close()
 
-    def _picture(self, sha256: str, page: int, side: int) -> Picture:
+    def _picture(self, side: int, sha256: str, page: int) -> Picture:
         return self._for_pages.do(page_picture, Wanted(self._read(sha256), page, side))
 
 

@@ -74,7 +74,7 @@ class Guard:
                 "This address lacks the workbench's token, which is new at each start. "
                 "Open the whole address that 'kaippada serve' printed."
             )
-        # The server reads no more of a body than its stated length, so that is all there is to check.
+        # The server reads no more of a body than its stated length, so checking that is enough.
         if "transfer-encoding" in headers:
             return 411, "The request does not state its length. Send it with Content-Length."
         limit = MAX_FILE_BYTES if path == UPLOAD_ROUTE else MAX_JSON_BYTES

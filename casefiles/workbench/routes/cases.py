@@ -48,8 +48,8 @@ class Withdrawal(OfCase):
 
 
 class Examining(OfCase):
-    exhibits: list[str] = []
-    writers: list[str] = []
+    exhibits: tuple[str, ...] = ()
+    writers: tuple[str, ...] = ()
     identify: bool = False
     top: int = 10
     method: str = "auto"
@@ -150,7 +150,7 @@ def _into_tray(
     bench: Bench, write: Callable[..., tuple[str, ...]], body: Printing, name: str
 ) -> Callable[[Job], dict[str, Any]]:
     def work(job: Job) -> dict[str, Any]:
-        with tempfile.TemporaryDirectory(prefix="kaippada-") as folder:
+        with bench.printing, tempfile.TemporaryDirectory(prefix="kaippada-") as folder:
             warnings = write(body.case, Path(folder, name), paper=body.paper)
             job.progress(1, 1)
             return {"sha256": bench.tray.put(Path(folder, name).read_bytes()), "warnings": warnings}

@@ -46,7 +46,8 @@ def calibration(bench: TheBench) -> Response:
 @router.get("/tippett")
 def tippett(bench: TheBench) -> Response:
     if record := bench.lab.calibration():
-        return Response(tippett_plot(record), media_type="image/png")
+        with bench.printing:
+            return Response(tippett_plot(record), media_type="image/png")
     raise UsageError("This lab is not calibrated, so there is no plot. Calibrate it first.")
 
 
@@ -74,5 +75,6 @@ def verify(bench: TheBench) -> Response:
 def form(bench: TheBench, paper: Literal["a4", "letter"] | None = None) -> Response:
     from casefiles.reports import collection_form
 
-    made = collection_form(templates=bench.lab.folder / "templates", paper=paper)
+    with bench.printing:
+        made = collection_form(templates=bench.lab.folder / "templates", paper=paper)
     return download(made.pdf, "application/pdf")

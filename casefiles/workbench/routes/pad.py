@@ -11,6 +11,7 @@ from casefiles.pad.corrections import Correction
 from casefiles.workbench.assets import font_of
 from casefiles.workbench.bench import TheBench
 from casefiles.workbench.routes.messages import Body, answer, download
+from recognition.errors import UsageError
 from recognition.ink.primitives.prediction import predict_early
 from recognition.ink.sample import Ink
 from recognition.scripts.inventory import MALAYALAM, ethiopic_orders, get_script
@@ -30,7 +31,10 @@ class Written(Body):
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
         if len(self.strokes) > MAX_STROKES or sum(map(len, self.strokes)) > MAX_POINTS:
-            raise ValueError(f"the pad holds {MAX_STROKES} strokes and {MAX_POINTS:,} points")
+            raise UsageError(
+                f"The pad holds {MAX_STROKES} strokes and {MAX_POINTS:,} points. "
+                "Undo the last stroke, and add what is written to the text."
+            )
         return self
 
     def ink(self, label: str | None = None, writer: str | None = None) -> Ink:
@@ -43,7 +47,7 @@ class Corrected(Body):
 
 
 class ToRead(Written):
-    corrections: list[Corrected] = []
+    corrections: tuple[Corrected, ...] = ()
 
 
 class Lesson(Written):

@@ -23,7 +23,7 @@ class Renaming(Body):
 
 class Withdrawal(Body):
     writer: str
-    samples: list[int] = []
+    samples: tuple[int, ...] = ()
     reason: str = ""
 
 

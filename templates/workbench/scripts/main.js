@@ -22,16 +22,16 @@ const SCREENS = {
   audit: ["Audit log", auditScreen],
 };
 
-document.querySelector("nav").append(
-  ...Object.entries(SCREENS).map(([name, [title]]) =>
-    h("a", { href: link(name), "data-screen": name }, icon(name), title),
-  ),
-);
-document.querySelector("#lab").append(
-  h("b", "Lab"),
-  h("span", lab.folder),
-  h("span", `Release ${lab.release}`),
-);
+document
+  .querySelector("nav")
+  .append(
+    ...Object.entries(SCREENS).map(([name, [title]]) =>
+      h("a", { href: link(name), "data-screen": name }, icon(name), title),
+    ),
+  );
+document
+  .querySelector("#lab")
+  .append(h("b", "Lab"), h("span", lab.folder), h("span", `Release ${lab.release}`));
 
 // A file dropped beside its target would otherwise replace the workbench.
 for (const type of ["dragover", "drop"]) {

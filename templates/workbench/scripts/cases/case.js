@@ -25,7 +25,12 @@ export async function caseScreen(at) {
   const tabs = Object.entries(STEPS).map(([name, [title]], index) => {
     const href = link("cases", { case: file.number, step: name });
     const current = name === step ? "step" : null;
-    return h("a", { href, "aria-current": current }, h("i", { "aria-hidden": true }, index + 1), title);
+    return h(
+      "a",
+      { href, "aria-current": current },
+      h("i", { "aria-hidden": true }, index + 1),
+      title,
+    );
   });
   const people = `Examiner: ${file.examiner}${file.reviewer && ` · Reviewer: ${file.reviewer}`}`;
   const actions = [

@@ -61,7 +61,15 @@ function chart(rows, ticks, ends, measure, choose) {
   const labels = ticks.map(([value, text]) => h("small", { style: { left: at(value) } }, text));
   return h(
     "div.chart",
-    h("div.line", h("small", "Writer"), h("div.ends", ends.map((end) => h("small", end))), h("small.value", measure)),
+    h(
+      "div.line",
+      h("small", "Writer"),
+      h(
+        "div.ends",
+        ends.map((end) => h("small", end)),
+      ),
+      h("small.value", measure),
+    ),
     buttons,
     h("div.line", { "aria-hidden": true }, h("span"), h("span.axis", labels)),
   );

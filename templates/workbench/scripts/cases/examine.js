@@ -27,8 +27,13 @@ export async function examineStep(file, at) {
   };
   let task = present("known").length ? "compare" : "identify";
   const settings = h("div.stack", tasks[task].fields);
-  const choices = [["identify", "Identify"], ["compare", "Compare"]];
-  const choice = segments("Task", choices, task, (name) => fill(settings, tasks[(task = name)].fields));
+  const choices = [
+    ["identify", "Identify"],
+    ["compare", "Compare"],
+  ];
+  const choice = segments("Task", choices, task, (name) =>
+    fill(settings, tasks[(task = name)].fields),
+  );
   const run = (values, place) =>
     examine(place, { case: file.number, ...questioned.chosen(), ...tasks[task].chosen(values) });
   const setup = form([choice, settings], submitButton("Run the examination"), run);
@@ -45,14 +50,22 @@ export async function examine(place, body) {
 
 function identification(writers) {
   const title = (name) => (name === "auto" ? "Default" : name);
-  const methods = select(lab.methods.map((name) => [name, title(name)]), "auto", { name: "method" });
+  const methods = select(
+    lab.methods.map((name) => [name, title(name)]),
+    "auto",
+    { name: "method" },
+  );
   return {
     fields: [
-      h("p", `Rank the lab's ${counted(writers.length, "enrolled writer")} by likeness to this writing.`),
+      h(
+        "p",
+        `Rank the lab's ${counted(writers.length, "enrolled writer")} by likeness to this writing.`,
+      ),
       field("Method", methods, "The published methods are there for comparison."),
     ],
     chosen({ method }) {
-      if (!writers.length) throw new Error("No writer is enrolled. Enrol some under Writers first.");
+      if (!writers.length)
+        throw new Error("No writer is enrolled. Enrol some under Writers first.");
       return { identify: true, method };
     },
   };
@@ -80,7 +93,8 @@ function comparison(writers, known, calibration) {
       h("p", "Weigh this writing against particular writers."),
       exhibits && h("p", h("b", "Known exhibits: "), exhibits),
       writers.length > 0 && [field("Enrolled writers", search), list],
-      !calibration && notice("warning", "The lab is ", calibrate, ", so there will be no likelihood ratio."),
+      !calibration &&
+        notice("warning", "The lab is ", calibrate, ", so there will be no likelihood ratio."),
     ],
     chosen() {
       if (!ticked.size && !known.length) {

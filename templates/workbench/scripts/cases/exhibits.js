@@ -28,7 +28,12 @@ export function exhibitsStep(file) {
       return card(
         role === "known" ? "Known writing" : "Questioned writing",
         null,
-        exhibits.length ? h("ul.exhibits", exhibits.map((each) => entry(file, each))) : h("p.muted", none),
+        exhibits.length
+          ? h(
+              "ul.exhibits",
+              exhibits.map((each) => entry(file, each)),
+            )
+          : h("p.muted", none),
       );
     }),
   ];
@@ -53,7 +58,12 @@ function entry(file, exhibit) {
       "div.stack",
       h(
         "header",
-        h("div.row", h("h3", label), exhibit.description, withdrawn && badge("warning", "Withdrawn")),
+        h(
+          "div.row",
+          h("h3", label),
+          exhibit.description,
+          withdrawn && badge("warning", "Withdrawn"),
+        ),
         h("div.row", actions),
       ),
       facts({
@@ -74,8 +84,15 @@ function entry(file, exhibit) {
 function describe(file, chosen) {
   const whose = h("div.place");
   const writer = field("Writer", input("writer", "", { required: true }));
-  const roles = [["questioned", "Questioned"], ["known", "Known"]];
-  const originals = [["null", "Not stated"], ["true", "Original"], ["false", "Copy"]];
+  const roles = [
+    ["questioned", "Questioned"],
+    ["known", "Known"],
+  ];
+  const originals = [
+    ["null", "Not stated"],
+    ["true", "Original"],
+    ["false", "Copy"],
+  ];
   const label = input("label", "", { placeholder: "Automatic", disabled: chosen.length > 1 });
   ask({
     title: chosen.length > 1 ? `Add ${counted(chosen.length, "exhibit")}` : "Add an exhibit",
@@ -105,7 +122,10 @@ async function add(file, chosen, values, task) {
   if (files.length) await task.run("cases/add", body, (done) => pages.push(...done));
   const received = new Set(pages.map((page) => page.exhibit).filter(Boolean));
   if (!received.size) throw new Error(pages.map((page) => page.reason).join("\n"));
-  const said = (page) => [page.reason, ...page.warnings.map((text) => `${pageTitle(page)}: ${text}`)];
+  const said = (page) => [
+    page.reason,
+    ...page.warnings.map((text) => `${pageTitle(page)}: ${text}`),
+  ];
   remarks.set(file.number, pages.flatMap(said));
   toast(`Received as ${[...received].join(", ")}.`);
   refresh();

@@ -10,7 +10,11 @@ const CAUTION =
 /** `find` is called with the pair that was pressed. */
 export function letterPairs({ most_alike, least_alike }, find) {
   if (!most_alike.length) {
-    return card("Letter shapes", null, h("p.muted", "The pages have too few separate letters to pair."));
+    return card(
+      "Letter shapes",
+      null,
+      h("p.muted", "The pages have too few separate letters to pair."),
+    );
   }
   const row = (title, pairs) => {
     const tile = (pair, index) =>

@@ -53,11 +53,19 @@ function outputs(file) {
   return card(
     "Report",
     null,
-    h("p", options.disabled ? "There is no examination to report yet." : "It covers every examination in the case."),
+    h(
+      "p",
+      options.disabled
+        ? "There is no examination to report yet."
+        : "It covers every examination in the case.",
+    ),
     field("Paper", paper),
     button("Download the PDF", make("cases/report", "pdf"), options),
     button("Download the export", make("cases/export", "zip"), options),
-    h("small", "The export is one archive: originals, results, audit entries, report and checksums."),
+    h(
+      "small",
+      "The export is one archive: originals, results, audit entries, report and checksums.",
+    ),
     place,
   );
 }

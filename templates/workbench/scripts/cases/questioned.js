@@ -8,7 +8,8 @@ import { Stage } from "../common/stage.js";
 import { showPage } from "../common/tiles.js";
 import { RegionTool } from "./region.js";
 
-const HOW = "Drag a box around the questioned writing. Arrow keys move it; with Shift they size it.";
+const HOW =
+  "Drag a box around the questioned writing. Arrow keys move it; with Shift they size it.";
 
 /** Gives the card, and `chosen()`: what an examination is to be told. */
 export function questionedChooser(file, exhibits, wanted) {
@@ -16,7 +17,15 @@ export function questionedChooser(file, exhibits, wanted) {
   const stage = new Stage("Questioned page");
   const region = new RegionTool(stage);
   const [place, pages, hint] = [h("div.place"), h("div.place"), h("small", HOW)];
-  const tools = segments("Tool", [[region, "Select"], [null, "Move"]], region, use);
+  const tools = segments(
+    "Tool",
+    [
+      [region, "Select"],
+      [null, "Move"],
+    ],
+    region,
+    use,
+  );
   let page = null;
   let whole = null;
 
@@ -42,7 +51,10 @@ export function questionedChooser(file, exhibits, wanted) {
     }
   }
 
-  const title = ({ label, description }) => [label, description ? `${label} · ${description}` : label];
+  const title = ({ label, description }) => [
+    label,
+    description ? `${label} · ${description}` : label,
+  ];
   const which = select(exhibits.map(title), exhibit.label, {
     "aria-label": "Exhibit",
     onchange: () => go("cases", { case: file.number, step: "examine", exhibit: which.value }),
@@ -59,6 +71,10 @@ export function questionedChooser(file, exhibits, wanted) {
       region.controls,
     ),
     // Without a region, the one that the exhibit was received with would be used.
-    chosen: () => ({ exhibits: [exhibit.label], page, region: region.box ?? (exhibit.region && whole) }),
+    chosen: () => ({
+      exhibits: [exhibit.label],
+      page,
+      region: region.box ?? (exhibit.region && whole),
+    }),
   };
 }

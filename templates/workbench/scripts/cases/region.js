@@ -91,7 +91,9 @@ export class RegionTool {
   #choose(box) {
     const [across, down] = this.#size;
     const [x, y] = box ? [within(box[0], 0, across - 1), within(box[1], 0, down - 1)] : [0, 0];
-    const [width, height] = box ? [within(box[2], 1, across - x), within(box[3], 1, down - y)] : [0, 0];
+    const [width, height] = box
+      ? [within(box[2], 1, across - x), within(box[3], 1, down - y)]
+      : [0, 0];
     this.box = box && [x, y, width, height];
     this.#inputs.forEach((control, at) => (control.value = this.box?.[at] ?? ""));
     set(this.#outline, { x, y, width, height });

@@ -17,7 +17,8 @@ export function resultsStep(file, at) {
     const start = h("a.button.primary", { href }, "Examine");
     return empty("calibration", "No result yet", "Each examination's result is kept here.", start);
   }
-  const made = examinations.find(({ number }) => number === Number(at.examination)) ?? examinations.at(-1);
+  const made =
+    examinations.find(({ number }) => number === Number(at.examination)) ?? examinations.at(-1);
   const index = made.questioned[at.questioned] ? Number(at.questioned) : 0;
   const page = made.questioned[index];
   const here = { case: name, step: "results", examination: made.number };
@@ -40,7 +41,9 @@ export function resultsStep(file, at) {
   if (page.status !== "ok") {
     return h("section.card", header, notice("warning", h("b", "Not examined. "), page.reason));
   }
-  const [finding, cautions, next, beside] = ["place", "place", "row", "stack"].map((look) => h(`div.${look}`));
+  const [finding, cautions, next, beside] = ["place", "place", "row", "stack"].map((look) =>
+    h(`div.${look}`),
+  );
   const withdrawn = file.exhibits.find((each) => each.label === page.exhibit)?.withdrawn;
 
   function choose(writer) {
@@ -59,7 +62,10 @@ export function resultsStep(file, at) {
 
 function title({ number, task, questioned }) {
   const exhibits = [...new Set(questioned.map((page) => page.exhibit))].join(", ");
-  return [number, `${number}. ${task === "identify" ? "Identification" : "Comparison"} of ${exhibits}`];
+  return [
+    number,
+    `${number}. ${task === "identify" ? "Identification" : "Comparison"} of ${exhibits}`,
+  ];
 }
 
 function chart(made, page, choose) {
@@ -75,7 +81,12 @@ function chart(made, page, choose) {
 
 function weighing(file, page, writer) {
   const place = h("div.place");
-  const body = { case: file.number, exhibits: [page.exhibit], page: page.page, region: page.region };
+  const body = {
+    case: file.number,
+    exhibits: [page.exhibit],
+    page: page.page,
+    region: page.region,
+  };
   const compare = () => attempt(place, () => examine(place, { ...body, writers: [writer] }));
   return [place, button(h("span.clipped", `Compare with ${writer}`), compare)];
 }

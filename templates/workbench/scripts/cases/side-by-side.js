@@ -74,7 +74,10 @@ function viewer(explanation, writer) {
 
   const legend = h(
     "small.legend",
-    h("b.towards", "Blue"), " strokes raise the score, ", h("b.against", "orange"), " ones lower it. ",
+    h("b.towards", "Blue"),
+    " strokes raise the score, ",
+    h("b.against", "orange"),
+    " ones lower it. ",
     "The colours are scaled to this page: they show where the score comes from, not how strong it is.",
   );
   const overlay = (name, label, attributes) => {
@@ -96,18 +99,24 @@ function viewer(explanation, writer) {
   ];
   fill(
     panes,
-    h("div", h("header", h("span", h("b", "Questioned "), pageTitle(questioned))), stages[0].element),
+    h(
+      "div",
+      h("header", h("span", h("b", "Questioned "), pageTitle(questioned))),
+      stages[0].element,
+    ),
     h("div", h("header", h("span.clipped", h("b", "Known "), writer), which), stages[1].element),
     legend,
   );
   lay();
   fit();
-  const how = "Both pages are levelled and brought to one letter size. Drag to move; click, then scroll, to zoom.";
+  const how =
+    "Both pages are levelled and brought to one letter size. Drag to move; click, then scroll, to zoom.";
   return [card("Side by side", tools, panes, h("small", how)), letterPairs(explanation, find)];
 }
 
 function layers({ width, height, picture, ink, loops }, support) {
-  const image = (name, href) => svg(`image.${name}`, { href, width, height, preserveAspectRatio: "none" });
+  const image = (name, href) =>
+    svg(`image.${name}`, { href, width, height, preserveAspectRatio: "none" });
   const outlines = loops.map((points) => `M${points.join(" ")}z`).join("");
   return [
     image("page", picture),

@@ -27,7 +27,11 @@ export function segments(label, choices, chosen, change) {
   const name = crypto.randomUUID();
   const options = choices.map(([value, text]) => {
     const attributes = { type: "radio", name, checked: value === chosen };
-    return h("label", h("input", { ...attributes, onchange: () => change(value) }), h("span", text));
+    return h(
+      "label",
+      h("input", { ...attributes, onchange: () => change(value) }),
+      h("span", text),
+    );
   });
   return h("div.segments", { role: "radiogroup", "aria-label": label }, options);
 }

@@ -5,7 +5,12 @@ import { fill, h, icon } from "./dom.js";
 export function heading(title, about, actions, above) {
   return h(
     "header.heading",
-    h("div", above && h("a.above", { href: above.href }, above.title), h("h1", title), h("p", about)),
+    h(
+      "div",
+      above && h("a.above", { href: above.href }, above.title),
+      h("h1", title),
+      h("p", about),
+    ),
     h("div.row", actions),
   );
 }
@@ -25,7 +30,13 @@ export function notice(kind, ...content) {
 
 export function warnings(sentences) {
   const distinct = [...new Set(sentences)].filter(Boolean);
-  return distinct.length > 0 && notice("warning", distinct.map((sentence) => h("p", sentence)));
+  return (
+    distinct.length > 0 &&
+    notice(
+      "warning",
+      distinct.map((sentence) => h("p", sentence)),
+    )
+  );
 }
 
 export function badge(kind, text) {
@@ -35,12 +46,29 @@ export function badge(kind, text) {
 /** Terms and their values. One without a value is left out. */
 export function facts(values) {
   const given = Object.entries(values).filter(([, value]) => value);
-  return h("dl.facts", given.map(([term, value]) => h("div", h("dt", term), h("dd", value))));
+  return h(
+    "dl.facts",
+    given.map(([term, value]) => h("div", h("dt", term), h("dd", value))),
+  );
 }
 
 export function table(columns, rows) {
-  const head = h("thead", h("tr", columns.map((column) => h("th", { scope: "col" }, column))));
-  const body = h("tbody", rows.map((row) => h("tr", row.map((cell) => h("td", [cell])))));
+  const head = h(
+    "thead",
+    h(
+      "tr",
+      columns.map((column) => h("th", { scope: "col" }, column)),
+    ),
+  );
+  const body = h(
+    "tbody",
+    rows.map((row) =>
+      h(
+        "tr",
+        row.map((cell) => h("td", [cell])),
+      ),
+    ),
+  );
   return h("div.scrolls", h("table", head, body));
 }
 

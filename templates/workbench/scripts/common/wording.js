@@ -1,6 +1,10 @@
 // How numbers, times and pages are written. The report writes them the same way.
 
-export const PAPERS = [["", "The lab's usual"], ["a4", "A4"], ["letter", "Letter"]];
+export const PAPERS = [
+  ["", "The lab's usual"],
+  ["a4", "A4"],
+  ["letter", "Letter"],
+];
 
 export const number = (value) => value.toLocaleString("en");
 

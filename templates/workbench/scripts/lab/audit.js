@@ -20,7 +20,9 @@ export async function auditScreen(at) {
     return [heading("Audit log", about), empty("audit", "Nothing has been recorded yet", when)];
   }
   const place = h("div.place");
-  const check = button("Verify the lab", () => attempt(place, () => verify(place)), { picture: "audit" });
+  const check = button("Verify the lab", () => attempt(place, () => verify(place)), {
+    picture: "audit",
+  });
   const above = at.case && { title: at.case, href: link("cases", { case: at.case }) };
   const earlier = link("audit", { ...at, last: last * 5 });
   return [
@@ -56,7 +58,11 @@ async function verify(place) {
   fill(
     place,
     problems.length
-      ? notice("error", h("b", advice), problems.map((problem) => h("p", problem)))
+      ? notice(
+          "error",
+          h("b", advice),
+          problems.map((problem) => h("p", problem)),
+        )
       : notice("good", h("p", h("b", "Intact. "), checked), h("code", `Audit head ${audit_head}`)),
     warnings(notes),
   );

@@ -29,7 +29,11 @@ export async function calibrationScreen() {
     h("a", { href: link("collect") }, "Print a form for collecting samples"),
   );
   return [
-    heading("Calibration", "What turns a score into a likelihood ratio, and how often that misleads.", own),
+    heading(
+      "Calibration",
+      "What turns a score into a likelihood ratio, and how often that misleads.",
+      own,
+    ),
     zone,
     place,
     record ? validation(record) : none,

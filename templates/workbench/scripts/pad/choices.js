@@ -17,40 +17,62 @@ export function choices(sheet, about, act) {
       ...attributes,
     });
   const row = (title, keys, ...more) =>
-    h("div.choice", { role: "group", "aria-label": title }, h("small", title), h("div.keys", keys, more));
+    h(
+      "div.choice",
+      { role: "group", "aria-label": title },
+      h("small", title),
+      h("div.keys", keys, more),
+    );
   const waiting = (text) => h("small.waiting", text);
 
   const symbols = reading?.symbols.map(({ label, known }, at) =>
-    glyph(label, () => sheet.select(at), { "aria-pressed": at === sheet.selected, "data-unknown": !known }),
+    glyph(label, () => sheet.select(at), {
+      "aria-pressed": at === sheet.selected,
+      "data-unknown": !known,
+    }),
   );
   const candidates = symbol?.candidates.map(({ label, confidence }, at) => {
-    const share = confidence >= LEAST_SHOWN ? `${Math.round(100 * confidence)}%` : "–";
-    const attributes = { "aria-pressed": label === baseOf(symbol.label, about), title: `Key ${at + 1}` };
+    const share = confidence >= LEAST_SHOWN && `${Math.round(100 * confidence)}%`;
+    const attributes = {
+      "aria-pressed": label === baseOf(symbol.label, about),
+      title: `Key ${at + 1}`,
+    };
     return glyph(label, () => act(() => chooseCandidate(sheet, at)), attributes, share);
   });
   const other = (strokes, title) =>
     chooseSymbol(title, about.symbols, (label) => act(() => sheet.correct(strokes, label, true)));
   const before = reading?.symbols[sheet.selected - 1];
   const joined = before && [...before.strokes, ...symbol.strokes].sort((a, b) => a - b);
-  const orders = about.symbols.find((each) => each.orders.includes(symbol?.label))?.orders.map((label) =>
-    glyph(label, () => act(() => sheet.correct(symbol.strokes, label, false)), {
-      "aria-pressed": label === symbol.label,
-    }),
-  );
-  const words = [...new Set([...(reading?.completions ?? []), ...(reading?.alternatives.slice(0, 2) ?? [])])];
-  const noWords = about.words ? "Completions appear here." : "Completions need a word list: serve --words FILE.";
+  const orders = about.symbols
+    .find((each) => each.orders.includes(symbol?.label))
+    ?.orders.map((label) =>
+      glyph(label, () => act(() => sheet.correct(symbol.strokes, label, false)), {
+        "aria-pressed": label === symbol.label,
+      }),
+    );
+  // For a lone symbol, the other readings are its candidates over again.
+  const others = reading?.symbols.length > 1 ? reading.alternatives.slice(0, 2) : [];
+  const words = [...new Set([...(reading?.completions ?? []), ...others])];
+  const noWords = about.words
+    ? "Completions appear here."
+    : "Completions need a word list: serve --words FILE.";
   return [
     row(
       "Symbols",
       symbols ?? waiting("Each symbol that is read appears here. Press one to correct it."),
-      joined && button("Join to previous", () => other(joined, "What are the two together?"), { look: "quiet" }),
+      joined &&
+        button("Join to previous", () => other(joined, "What are the two together?"), {
+          look: "quiet",
+        }),
     ),
     row(
       "Candidates",
       candidates ?? waiting("Choosing another teaches your own model."),
-      symbol && button("Other…", () => other(symbol.strokes, "Which symbol is it?"), { look: "quiet" }),
+      symbol &&
+        button("Other…", () => other(symbol.strokes, "Which symbol is it?"), { look: "quiet" }),
     ),
-    sheet.script === "ethiopic" && row("Orders", orders ?? waiting("Write the base letter, then choose its order.")),
+    sheet.script === "ethiopic" &&
+      row("Orders", orders ?? waiting("Write the base letter, then choose its order.")),
     row(
       "Words",
       words.map((word) => glyph(word, () => act(() => sheet.add(" ", word)))),

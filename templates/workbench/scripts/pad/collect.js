@@ -11,17 +11,26 @@ import { fontWarning, scriptChooser, scriptOf } from "./scripts.js";
 
 export async function collectScreen(at) {
   const [script, writer] = [scriptOf(at), at.writer];
-  const [about, samples] = await Promise.all([get("pad", { script }), get("pad/collected", { script, writer })]);
+  const [about, samples] = await Promise.all([
+    get("pad", { script }),
+    get("pad/collected", { script, writer }),
+  ]);
   const place = h("div.place");
   const save = (label, whose) => {
     const name = `${script}-${whose ? fileName(whose) : "ink"}.jsonl`;
-    const fetch = () => attempt(place, () => download(name, "pad/export", { script, writer: whose }));
+    const fetch = () =>
+      attempt(place, () => download(name, "pad/export", { script, writer: whose }));
     return button(label, fetch, { picture: "download" });
   };
   if (writer) {
     const above = { title: "Collect", href: link("collect", { script }) };
     return [
-      heading(writer, "Write each symbol once, as you usually would.", save("Download the ink", writer), above),
+      heading(
+        writer,
+        "Write each symbol once, as you usually would.",
+        save("Download the ink", writer),
+        above,
+      ),
       fontWarning(script, about),
       place,
       prompting(script, writer, about.symbols, samples, at.all),
@@ -34,9 +43,15 @@ export async function collectScreen(at) {
       card(
         "Ink, symbol by symbol",
         scriptChooser("collect", script),
-        h("p", "The pad asks for each symbol in turn and keeps the labelled strokes, for training and testing a recogniser."),
+        h(
+          "p",
+          "The pad asks for each symbol in turn and keeps the labelled strokes, for training and testing a recogniser.",
+        ),
         beginning(script, about.symbols),
-        samples.length > 0 && [collected(script, samples), h("div.row", save("Download all the ink"))],
+        samples.length > 0 && [
+          collected(script, samples),
+          h("div.row", save("Download all the ink")),
+        ],
         place,
       ),
       paperForm(),
@@ -46,10 +61,22 @@ export async function collectScreen(at) {
 
 function beginning(script, symbols) {
   const basic = symbols.filter((symbol) => symbol.basic).length;
-  const sets = [["", `The ${basic} basic symbols`], ["yes", `All ${symbols.length} symbols`]];
-  const name = input("writer", "", { required: true, maxlength: 200, pattern: ".*\\S.*", placeholder: "Name or code" });
+  const sets = [
+    ["", `The ${basic} basic symbols`],
+    ["yes", `All ${symbols.length} symbols`],
+  ];
+  const name = input("writer", "", {
+    required: true,
+    maxlength: 200,
+    pattern: ".*\\S.*",
+    placeholder: "Name or code",
+  });
   return form(
-    h("div.columns", field("Writer", name), basic < symbols.length && field("Ask for", select(sets, "", { name: "all" }))),
+    h(
+      "div.columns",
+      field("Writer", name),
+      basic < symbols.length && field("Ask for", select(sets, "", { name: "all" })),
+    ),
     submitButton("Begin"),
     ({ writer, all }) => go("collect", { script, writer: writer.trim(), all: all || null }),
   );
@@ -70,8 +97,16 @@ function paperForm() {
   return card(
     "Pages, on paper",
     null,
-    h("p", "A Malayalam passage that covers the alphabet, with two sheets to copy it on. Print a set for each writer."),
-    h("p", "The scans are a reference population to ", h("a", { href: link("calibration") }, "calibrate"), " on."),
+    h(
+      "p",
+      "A Malayalam passage that covers the alphabet, with two sheets to copy it on. Print a set for each writer.",
+    ),
+    h(
+      "p",
+      "The scans are a reference population to ",
+      h("a", { href: link("calibration") }, "calibrate"),
+      " on.",
+    ),
     field("Paper", paper),
     button("Download the form", () => attempt(place, fetch), { picture: "download" }),
     place,

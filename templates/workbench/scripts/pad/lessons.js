@@ -11,7 +11,11 @@ const SHOWN = 24;
 /** Gives its `element`, and `update` to call when the sheet has changed. */
 export function lessonsCard(sheet, about) {
   const [count, list, place] = [h("small", { role: "status" }), h("div.stack"), h("div.place")];
-  const taught = () => sheet.corrections.map(({ lesson }) => lesson).filter(Boolean).join();
+  const taught = () =>
+    sheet.corrections
+      .map(({ lesson }) => lesson)
+      .filter(Boolean)
+      .join();
   let seen = taught();
 
   function show({ lessons, model }, most = SHOWN) {
@@ -21,7 +25,9 @@ export function lessonsCard(sheet, about) {
         title: "Forget this lesson",
         "aria-label": `Forget ${label}`,
       });
-    const more = lessons.length > most && button("All", () => show({ lessons, model }, Infinity), { look: "quiet" });
+    const more =
+      lessons.length > most &&
+      button("All", () => show({ lessons, model }, Infinity), { look: "quiet" });
     fill(count, counted(lessons.length, "lesson"));
     fill(
       list,

@@ -30,7 +30,15 @@ export function manuscriptTools(surface, sheet, act) {
     }
     stage.frame([0, 0, width, height]);
     if (view) stage.show(view);
-    const modes = segments("Tool", [[surface, "Write"], [null, "Move"]], surface, use);
+    const modes = segments(
+      "Tool",
+      [
+        [surface, "Write"],
+        [null, "Move"],
+      ],
+      surface,
+      use,
+    );
     const remove = button("Remove", () => act(() => change(null)), { look: "quiet" });
     fill(tools, modes, stage.zoomButtons(), remove);
   }
@@ -51,7 +59,8 @@ export function manuscriptTools(surface, sheet, act) {
 /** In colour if the browser can read the file; TIFF, PDF and HEIC come grey from the server. */
 async function pictureOf({ file, name }) {
   const bitmap = await createImageBitmap(file).catch(() => null);
-  if (bitmap) return { href: URL.createObjectURL(file), width: bitmap.width, height: bitmap.height };
+  if (bitmap)
+    return { href: URL.createObjectURL(file), width: bitmap.width, height: bitmap.height };
   try {
     const route = `files/${await upload(file)}/1`;
     return { ...(await get(route)), href: address(`${route}/picture`) };

@@ -16,6 +16,11 @@ import { composedText, malayalamText } from "./text.js";
 
 const sheets = {};
 
+window.addEventListener("beforeunload", (event) => {
+  const uncopied = ({ text, copied }) => !copied.startsWith(text.trimEnd());
+  if (Object.values(sheets).some(uncopied)) event.preventDefault();
+});
+
 export async function padScreen(at) {
   const script = scriptOf(at);
   const about = await get("pad", { script });
@@ -64,11 +69,17 @@ export async function padScreen(at) {
     " ": add(" "),
     ArrowLeft: () => sheet.select(sheet.selected - 1),
     ArrowRight: () => sheet.select(sheet.selected + 1),
-    ...Object.fromEntries([1, 2, 3, 4, 5, 6].map((key) => [key, () => act(() => chooseCandidate(sheet, key - 1))])),
+    ...Object.fromEntries(
+      [1, 2, 3, 4, 5, 6].map((key) => [key, () => act(() => chooseCandidate(sheet, key - 1))]),
+    ),
   });
   sheet.onchange();
 
-  const adding = [button("Space", add(" "), { title: "Space" }), button("New line", add("\n")), addButton];
+  const adding = [
+    button("Space", add(" "), { title: "Space" }),
+    button("New line", add("\n")),
+    addButton,
+  ];
   const writing = h(
     "section.card",
     h("header", manuscriptTools(surface, sheet, act), h("div.row", undoButton, clearButton)),
@@ -80,6 +91,13 @@ export async function padScreen(at) {
   return [
     heading("Pad", "Handwriting to Unicode text.", scriptChooser("pad", script)),
     fontWarning(script, about),
-    h("div.split", writing, h("div.stack", panels.map(({ element }) => element))),
+    h(
+      "div.split",
+      writing,
+      h(
+        "div.stack",
+        panels.map(({ element }) => element),
+      ),
+    ),
   ];
 }

@@ -16,7 +16,7 @@ export function earlyPrediction(script) {
     latest = stroke;
     if (asking || script !== "malayalam") return;
     asking = true;
-    for (let asked = 0; latest && latest.length !== asked; ) {
+    for (let asked = 0; latest && latest.length !== asked;) {
       const [current, strokes] = [latest, [[...latest]]];
       asked = current.length;
       // A failure shows when the stroke is read.

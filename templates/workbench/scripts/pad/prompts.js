@@ -13,7 +13,10 @@ export function prompting(script, writer, inventory, samples, all) {
   const symbols = inventory.filter(({ basic }) => all || basic);
   const labels = symbols.map(({ label }) => label);
   const surface = new Surface("Write it here");
-  const [prompt, hint] = [h("output.prompt.glyph", { "aria-label": "Symbol to write" }), h("small")];
+  const [prompt, hint] = [
+    h("output.prompt.glyph", { "aria-label": "Symbol to write" }),
+    h("small"),
+  ];
   const [place, keys, tally] = [h("div.place"), h("div.list"), h("small", { role: "status" })];
   const progress = h("progress", { max: labels.length, "aria-label": "Symbols written" });
   const count = (label) => samples.filter((sample) => sample.label === label).length;
@@ -32,7 +35,10 @@ export function prompting(script, writer, inventory, samples, all) {
     surface.show((strokes = now));
     saveButton.disabled = !strokes.length;
     undoButton.disabled = !strokes.length && !samples.length;
-    fill(undoButton.lastChild, strokes.length || !samples.length ? "Undo" : `Take back ${samples.at(-1).label}`);
+    fill(
+      undoButton.lastChild,
+      strokes.length || !samples.length ? "Undo" : `Take back ${samples.at(-1).label}`,
+    );
   }
 
   function ask(label) {
@@ -51,7 +57,8 @@ export function prompting(script, writer, inventory, samples, all) {
   async function save() {
     const [label, missing] = [asked, labels.filter((each) => !count(each))];
     samples.push(await post("pad/collect", { script, writer, label, strokes: fromStart(strokes) }));
-    if (missing.length === 1 && missing[0] === label) toast("That is every symbol. Go on for a second round, or stop.");
+    if (missing.length === 1 && missing[0] === label)
+      toast("That is every symbol. Go on for a second round, or stop.");
     ask(next(label));
   }
 
@@ -62,16 +69,34 @@ export function prompting(script, writer, inventory, samples, all) {
     ask(labels.includes(label) ? label : asked);
   }
 
-  const saveButton = button("Save and next", () => attempt(place, save), { look: "primary", title: "Enter" });
-  const undoButton = button(h("span"), () => attempt(place, undo), { picture: "undo", title: "Ctrl+Z" });
+  const saveButton = button("Save and next", () => attempt(place, save), {
+    look: "primary",
+    title: "Enter",
+  });
+  const undoButton = button(h("span"), () => attempt(place, undo), {
+    picture: "undo",
+    title: "Ctrl+Z",
+  });
   surface.onstroke = (stroke) => ink([...strokes, stroke]);
-  shortcuts({ Enter: () => saveButton.click(), "Ctrl+z": () => undoButton.click(), Escape: () => ink([]) });
+  shortcuts({
+    Enter: () => saveButton.click(),
+    "Ctrl+z": () => undoButton.click(),
+    Escape: () => ink([]),
+  });
   ask(asked);
   const writing = h(
     "section.card",
     h("div.prompted", h("div", prompt, hint), surface.element),
     place,
-    h("footer", undoButton, h("div.row", button("Skip", () => ask(next(asked))), saveButton)),
+    h(
+      "footer",
+      undoButton,
+      h(
+        "div.row",
+        button("Skip", () => ask(next(asked))),
+        saveButton,
+      ),
+    ),
   );
   return h("div.split", writing, card("Symbols", tally, progress, keys));
 }

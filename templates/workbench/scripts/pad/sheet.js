@@ -11,6 +11,7 @@ export class Sheet {
   strokes = [];
   corrections = [];
   text = "";
+  copied = "";
   reading = null;
   selected = 0;
   onchange = () => {};
@@ -59,7 +60,8 @@ export class Sheet {
 
   /** Move the reading into the text, with `word` in place of its last, and then `after`. */
   async add(after = "", word = null) {
-    await this.#read;
+    // A stroke that ends during the wait starts another reading.
+    for (let awaited; awaited !== this.#read;) await (awaited = this.#read);
     const read = this.reading?.text ?? "";
     const added = (word ? read.replace(/\S*$/, () => word) : read) + after;
     if (added) await this.#change({ ...BLANK, text: this.text + added });
@@ -90,7 +92,9 @@ export class Sheet {
     this.onchange();
     if (!strokes.length) return;
     const stated = corrections.map(({ strokes, label }) => ({ strokes, label }));
-    const asked = post("pad/read", { script, strokes, corrections: stated });
+    // One at a time, and only the latest: quick strokes must not queue up readings of old ink.
+    const ask = () => isCurrent() && post("pad/read", { script, strokes, corrections: stated });
+    const asked = this.#read.then(ask);
     const settle = (reading) => {
       if (!isCurrent()) return;
       this.reading = reading;

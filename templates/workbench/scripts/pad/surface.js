@@ -25,7 +25,8 @@ export class Surface {
 
   /** `marked` are the numbers of the strokes to pick out. */
   show(strokes, marked = []) {
-    const path = (stroke, at) => svg(marked.includes(at) ? "path.marked" : "path", { d: line(stroke) });
+    const path = (stroke, at) =>
+      svg(marked.includes(at) ? "path.marked" : "path", { d: line(stroke) });
     fill(this.#ink, strokes.map(path));
     this.element.classList.toggle("blank", !strokes.length && !this.#stroke.length);
   }

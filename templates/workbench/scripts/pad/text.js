@@ -5,11 +5,18 @@ import { button, select, textarea, toggle } from "../common/controls.js";
 import { fill, h } from "../common/dom.js";
 import { attempt, card, toast } from "../common/parts.js";
 
-const SPELLINGS = [["malayalam", "Reformed"], ["malayalam-traditional", "Traditional"]];
+const SPELLINGS = [
+  ["malayalam", "Reformed"],
+  ["malayalam-traditional", "Traditional"],
+];
 
 /** Each gives its `element`, and `update` to call when the sheet has changed. */
 export function composedText(sheet, ontype) {
-  const text = textarea("text", "", { rows: 3, "aria-label": "Text", placeholder: "What you add appears here." });
+  const text = textarea("text", "", {
+    rows: 3,
+    "aria-label": "Text",
+    placeholder: "What you add appears here.",
+  });
   const place = h("div.place");
   text.classList.add("composed");
   text.oninput = () => {
@@ -17,7 +24,12 @@ export function composedText(sheet, ontype) {
     ontype();
   };
   return {
-    element: card("Text", copyButton("Copy the text", place, () => whole(sheet)), text, place),
+    element: card(
+      "Text",
+      copyButton("Copy the text", place, () => (sheet.copied = whole(sheet))),
+      text,
+      place,
+    ),
     update() {
       if (text.value !== sheet.text) Object.assign(text, { value: sheet.text }).scrollTop = 1e9;
     },
@@ -42,8 +54,12 @@ export function malayalamText(sheet, about) {
     });
   }
 
-  const breaks = about.words && toggle("Find word breaks", false, (on) => ((breaking = on), update()));
-  const copy = copyButton("Copy the Malayalam", place, () => shown.textContent);
+  const breaks =
+    about.words && toggle("Find word breaks", false, (on) => ((breaking = on), update()));
+  const copy = copyButton("Copy the Malayalam", place, () => {
+    sheet.copied = whole(sheet);
+    return shown.textContent;
+  });
   return { element: card("Malayalam", copy, shown, h("div.row", to, breaks), place), update };
 }
 

@@ -17,7 +17,11 @@ export function askWhose(chosen, action, proceed, known = []) {
       h("div", h("b", counted(files.length, "file")), h("small", what)),
     );
   });
-  const offered = h("datalist", { id: "writers" }, known.map((value) => h("option", { value })));
+  const offered = h(
+    "datalist",
+    { id: "writers" },
+    known.map((value) => h("option", { value })),
+  );
   ask({
     title: "Whose writing is this?",
     about: "Files under one name count as one person's writing.",

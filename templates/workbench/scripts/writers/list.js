@@ -47,11 +47,20 @@ function listing(writers) {
     const found = matching(writers, search.value);
     const more = found.length - MOST_LISTED;
     fill(list, found.slice(0, MOST_LISTED).map(entry));
-    fill(rest, !found.length && "No writer has that name.", more > 0 && `And ${number(more)} more.`);
+    fill(
+      rest,
+      !found.length && "No writer has that name.",
+      more > 0 && `And ${number(more)} more.`,
+    );
   };
   search.oninput();
   const pages = writers.reduce((sum, each) => sum + each.pages, 0);
-  return card(`${counted(writers.length, "writer")}, ${counted(pages, "page")}`, search, list, rest);
+  return card(
+    `${counted(writers.length, "writer")}, ${counted(pages, "page")}`,
+    search,
+    list,
+    rest,
+  );
 }
 
 function entry({ writer, pages }) {

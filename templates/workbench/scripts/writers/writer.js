@@ -8,12 +8,18 @@ import { go, link } from "../common/navigation.js";
 import { card, heading, toast } from "../common/parts.js";
 import { pageTile } from "../common/tiles.js";
 import { counted, pageTitle } from "../common/wording.js";
+import { askWhose } from "./attribution.js";
 import { enrol, enrolments } from "./enrolment.js";
 
 export async function writerScreen(at) {
   const pages = await get("writers/show", { writer: at.writer });
   const { writer } = pages[0];
   const lines = Math.round(pages.reduce((sum, page) => sum + page.amount, 0));
+  // A folder may hold anyone's writing, so that is asked.
+  const add = (chosen) =>
+    chosen.some(({ name }) => name.includes("/"))
+      ? askWhose(chosen, "Enrol", enrol, [writer])
+      : void enrol(chosen.map((each) => ({ ...each, writer })));
   const tile = (page) =>
     pageTile(
       page,
@@ -30,12 +36,15 @@ export async function writerScreen(at) {
     heading(
       writer,
       `${counted(pages.length, "page")}, about ${counted(lines, "line")} of writing.`,
-      [button("Rename", () => rename(writer)), button("Withdraw all", () => withdraw(writer, pages))],
+      [
+        button("Rename", () => rename(writer)),
+        button("Withdraw all", () => withdraw(writer, pages)),
+      ],
       { title: "Writers", href: link("writers") },
     ),
     card("Known pages", null, h("ul.tiles", pages.map(tile))),
-    dropZone("Drop more pages by this writer", "They are enrolled at once.", (chosen) => {
-      enrol(chosen.map((each) => ({ ...each, writer })));
+    dropZone("Drop more pages by this writer", "They are enrolled at once.", add, {
+      folders: false,
     }),
     enrolments,
   ];
