@@ -1,5 +1,6 @@
 """A few words or lines of a page, as if nothing else had been written."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import cv2
@@ -31,7 +32,12 @@ def portion_of(writing: Writing, portion: str) -> Writing:
     if len(parts) <= count:
         return writing
     first = (len(parts) - count) // 2
-    characters = [each for part in parts[first : first + count] for each in part.characters]
+    return only(writing, parts[first : first + count])
+
+
+def only(writing: Writing, parts: Sequence[Line | Word]) -> Writing:
+    """These lines or words of the writing, cut out."""
+    characters = [each for part in parts for each in part.characters]
     ink = np.zeros_like(writing.ink)
     x, y = np.concatenate([character.pixels for character in characters]).T
     ink[y, x] = True

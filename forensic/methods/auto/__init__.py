@@ -1,43 +1,57 @@
-"""The default method."""
+"""The default method: stroke shapes and contour bends, with pen and scale taken out."""
 
-from collections.abc import Sequence
+import hashlib
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
+from forensic.cleaning import cleaning_id
+from forensic.methods.auto.model import Observed, observe, shipped_model
+from forensic.methods.auto.scoring import WhitenedScorer
+from forensic.methods.auto.support import support_map
 from forensic.methods.protocol import Entry, Known, Scorer
 from forensic.page import Writing
 from recognition.arrays import Array
+
+__all__ = ["Auto", "support_map"]
+
+# Raise this with any change to the code that gives other entries, so that caches are rebuilt.
+_VERSION = 1
+_ZONES = 3
 
 
 @dataclass(frozen=True)
 class Auto:
     classifier: str | None = None
     name: str = "auto"
-    model_id: str = "hinge-1"
+
+    @property
+    def model_id(self) -> str:
+        made_by = f"{_VERSION} {shipped_model().id} {cleaning_id()} {self.classifier is None}"
+        return hashlib.sha256(made_by.encode()).hexdigest()[:16]
 
     def describe(self, writing: Writing) -> Entry:
-        contours = cv2.findContours(writing.ink.view(np.uint8), cv2.RETR_LIST, 1)[0]
-        points = np.concatenate(contours)[:, 0]
-        tables = []
-        for leg in (3, 5, 8, 12):
-            ahead, behind = (np.roll(points, shift, 0) - points for shift in (-leg, leg))
-            a, b = ((np.arctan2(*v.T) / np.pi * 8 + 16.5).astype(int) % 16 for v in (ahead, behind))
-            tables.append(np.bincount(a * 16 + b, minlength=256) / len(points))
-        vector = np.sqrt(np.concatenate(tables) / 4).astype(np.float32)
-        return Entry(vector, np.empty((0, len(vector)), np.float32), writing.amount)
+        model = shipped_model()
+        seen = observe(model.vocabularies, writing.grey, writing.ink)
+        vector = model.vector(seen.assigned, writing.ink)
+        zones = (
+            _zones(seen, writing.ink) if self.classifier else np.empty((0, len(vector)), np.int8)
+        )
+        return Entry(vector, zones, writing.amount, writing.capture)
 
     def fit(self, known: Known) -> Scorer:
-        return _Nearest(known)
+        if self.classifier is None:
+            return WhitenedScorer(known)
+        from forensic.methods.classifying import fit_classifier
+
+        return fit_classifier(known, self.classifier)
 
 
-@dataclass(frozen=True)
-class _Nearest:
-    known: Known
-
-    def scores(self, questioned: Sequence[Entry]) -> Array:
-        by_page = self.known.vectors @ np.stack([entry.vector for entry in questioned]).T
-        by_writer = np.zeros((len(self.known.writers), len(questioned)))
-        np.maximum.at(by_writer, self.known.owners, by_page)
-        return by_writer.T
+def _zones(seen: Observed, ink: Array) -> Array:
+    """Bands of the page that hold equal amounts of writing."""
+    zones = []
+    for band in np.array_split(np.arange(len(seen.points)), _ZONES):
+        top, foot = seen.points[band[[0, -1]], 1]
+        assigned = [words.of(band) for words in seen.assigned]
+        zones.append(shipped_model().vector(assigned, ink[top : foot + 1]))
+    return np.stack(zones)

@@ -1,0 +1,199 @@
+"""A calibration: a reference population, the ratios learnt from it, and their validation."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from forensic.evidence.pairs import LINE, PAGE, WORDS, Pairs, Pieces, folds
+from forensic.evidence.performance import Performance, Validation, performance, quantiles
+from forensic.evidence.ratios import RatioModel
+from forensic.evidence.reference import ReferencePage
+from forensic.evidence.usual import Usual
+from forensic.methods.auto.population import Compass, Population
+from forensic.methods.auto.scoring import mean_of
+from forensic.methods.protocol import Entry, Method
+from recognition.arrays import Array
+from recognition.errors import InputError
+from recognition.modelfile import ModelFile
+
+FEWEST_WRITERS = 10
+_KIND = "calibration"
+_FALSE_ALARMS = 0.02
+_SPLIT_WARNING = (
+    f"Fewer than {FEWEST_WRITERS} reference writers gave two pages, so the calibration compared "
+    "halves of one page. Its error rates are too low for pages written on different occasions. "
+    "Calibrate with two pages a writer."
+)
+
+
+class TooFewWriters(InputError):
+    """The reference population cannot support a likelihood ratio."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """`bounded` means held at the limit; `rarity` is the share of other writers who score as high."""
+
+    score: float
+    log10_lr: float
+    bounded: bool
+    rarity: float
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """It depends on the reference population alone, never on who is enrolled."""
+
+    file: ModelFile
+
+    @classmethod
+    def from_bytes(cls, data: bytes, name: str) -> "Calibration":
+        return cls(ModelFile.from_bytes(data, _KIND, name))
+
+    def to_bytes(self) -> bytes:
+        return self.file.to_bytes()
+
+    @property
+    def id(self) -> str:
+        return self.file.id
+
+    @property
+    def model_id(self) -> str:
+        return str(self.file.settings["model_id"])
+
+    @property
+    def writers(self) -> tuple[str, ...]:
+        return tuple(self.file.settings["writers"])
+
+    @cached_property
+    def hashes(self) -> frozenset[str]:
+        return frozenset(self.file.settings["hashes"])
+
+    @cached_property
+    def validation(self) -> Validation:
+        plain = dict(self.file.settings["validation"])
+        plain["by_amount"] = {name: Performance(**p) for name, p in plain["by_amount"].items()}
+        curves = {name: tuple(plain[name]) for name in ("same_log10", "different_log10")}
+        return Validation(**plain | curves)
+
+    def weigh(self, questioned: Entry, known: Sequence[Entry]) -> Evidence:
+        """How much more probable the likeness is if the known pages' writer wrote the questioned."""
+        compass, population = self._reference
+        asked, theirs = compass.upright(questioned.vector[None]), mean_of(known, compass)
+        score = np.prod(population.whitened(np.vstack([asked, theirs])), axis=0).sum(dtype=float)
+        amounts = np.array([questioned.amount, sum(entry.amount for entry in known)])
+        ratios, usual = RatioModel(**self._part("ratios")), Usual(**self._part("usual"))
+        ratio, bounded = ratios.log10_lr(np.array(score), amounts)
+        unlike = {
+            "questioned page is": list(usual.differences(questioned, asked[0])),
+            "known pages are": _shared(
+                [list(usual.differences(e, compass.upright(e.vector[None])[0])) for e in known]
+            ),
+        }
+        warnings = [
+            f"The {pages} unlike the reference population ({'; '.join(signs)}), so the "
+            "calibration may not hold. Calibrate on pages like these."
+            for pages, signs in unlike.items()
+            if signs
+        ]
+        warnings += [_SPLIT_WARNING] if self.validation.split_pages else []
+        rarity = float(ratios.rarity(np.array(score), amounts))
+        return Evidence(float(score), float(ratio), bool(bounded), rarity, tuple(warnings))
+
+    def fits(self, best: Evidence, enrolled_writers: int) -> bool:
+        """False if the best of so many writers who did not write the page could well do as well."""
+        return best.log10_lr > 0 and best.rarity * enrolled_writers <= _FALSE_ALARMS
+
+    @cached_property
+    def _reference(self) -> tuple[Compass, Population]:
+        means = self.file.arrays["means"].astype(np.float32)
+        return Compass.of(means), Population.of(means)
+
+    def _part(self, part: str) -> dict[str, Any]:
+        named = ((name.partition("."), array) for name, array in self.file.arrays.items())
+        return {field: array for (owner, _, field), array in named if owner == part}
+
+
+def calibrate(
+    pages: Sequence[ReferencePage], writers: Sequence[str], hashes: Sequence[str], method: Method
+) -> Calibration:
+    """Learn and validate likelihood ratios, given each page's writer and its file's hash."""
+    counts = {name: writers.count(name) for name in set(writers)}
+    if len(counts) < FEWEST_WRITERS:
+        raise TooFewWriters(
+            f"A calibration needs at least {FEWEST_WRITERS} writers, and this population has "
+            f"{len(counts)}. Give two pages each by as many writers as you can: N writers support "
+            "a likelihood ratio of about N at most."
+        )
+    # Writers with two pages are dealt out first, so that every fold has some.
+    names = sorted(counts, key=lambda name: (counts[name] < 2, _shuffled(name)))
+    order = sorted(range(len(pages)), key=lambda page: (hashes[page], writers[page]))
+    numbers = {name: number for number, name in enumerate(names)}
+    owners = np.array([numbers[writers[page]] for page in order])
+    paired = sum(count > 1 for count in counts.values())
+    split = paired < FEWEST_WRITERS
+    paired = len(names) if split else paired
+    pieces, everyone = Pieces.of([pages[p] for p in order], owners, split), np.arange(len(names))
+
+    def ratios_from(some: Array) -> RatioModel:
+        return RatioModel.fit(pieces.cross_validated(some), len(some), int(np.sum(some < paired)))
+
+    tests = [(pieces.among(group, rest), ratios_from(rest)) for group, rest in folds(everyone)]
+    tested = Pairs.joined([pairs for pairs, _ in tests])
+    found = np.concatenate([model.log10_lr(p.scores, p.amounts)[0] for p, model in tests])
+    validation = _validation(tested, found, len(names), len(pages), paired, split)
+    parts = {
+        "ratios": RatioModel.fit(tested, len(names), paired),
+        "usual": Usual.of(pieces, [page.whole.capture for page in pages]),
+    }
+    arrays = {f"{name}.{key}": a for name, part in parts.items() for key, a in vars(part).items()}
+    settings = {
+        "model_id": method.model_id,
+        "writers": sorted(names),
+        "hashes": sorted(set(hashes)),
+        "validation": asdict(validation),
+    }
+    arrays["means"] = pieces.means(everyone).astype(np.float16)
+    return Calibration(ModelFile(_KIND, f"{len(pages)} reference pages", settings, arrays))
+
+
+def uncalibrated_score(questioned: Entry, known: Sequence[Entry]) -> float:
+    """The plain cosine, with no population to say how much of it is common to the script."""
+    compass = Compass.of(np.stack([entry.vector for entry in known]))
+    return float(compass.upright(questioned.vector[None])[0] @ mean_of(known, compass)[0])
+
+
+def _validation(
+    pairs: Pairs, found: Array, writers: int, pages: int, paired: int, split: bool
+) -> Validation:
+    def sides(kind: int) -> tuple[Array, Array]:
+        rows = (pairs.kind == kind) & pairs.against_page
+        return found[rows & pairs.same], found[rows & ~pairs.same]
+
+    kinds = {"page": PAGE, "line": LINE, "words": WORDS}
+    by_amount = {name: performance(*sides(kind)) for name, kind in kinds.items()}
+    same, different = sides(PAGE)
+    return Validation(
+        **vars(by_amount["page"]),
+        writers=writers,
+        pages=pages,
+        paired_writers=0 if split else paired,
+        split_pages=split,
+        limit_log10=round(float(np.log10(writers)), 4),
+        by_amount=by_amount,
+        same_log10=quantiles(same),
+        different_log10=quantiles(different),
+    )
+
+
+def _shuffled(name: str) -> bytes:
+    return hashlib.sha256(name.encode(errors="replace")).digest()
+
+
+def _shared(signs: Sequence[list[str]]) -> list[str]:
+    return [sign for sign in signs[0] if all(sign in others for others in signs)]

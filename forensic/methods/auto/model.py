@@ -1,0 +1,103 @@
+"""The shipped reference model: from a page's patches and contours to one vector."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from forensic.features.hinge import hinge_halves
+from forensic.methods.auto.patches import describe_patches, stroke_points
+from forensic.methods.auto.vocabulary import Assignment, Vocabulary
+from recognition.arrays import Array
+from recognition.modelfile import ModelFile
+
+MODEL_PATH = Path(__file__).parents[2] / "models" / "reference.model"
+MODEL_KIND = "writer-reference"
+CELLS = (4.0, 3.0)  # Patches about a letter wide, and finer ones.
+WORD_LENGTH = 28  # Numbers kept for each word; the hinge takes a whole number of such blocks.
+_MOST_POINTS = 4000
+_BYTE_SPREAD = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """A page's points, and the words that they fall to in each vocabulary."""
+
+    points: Array
+    assigned: tuple[Assignment, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """For each block of a measure, a map that shrinks what varies within one writer's pages."""
+
+    centre: Array
+    maps: Array
+
+    def __call__(self, halves: Array) -> Array:
+        """(..., 2, blocks, length) to (..., 2, numbers)."""
+        mapped = ((halves - self.centre)[..., None, :] @ self.maps)[..., 0, :]
+        return mapped.reshape(*halves.shape[:-2], -1)
+
+
+@dataclass(frozen=True, eq=False)
+class ReferenceModel:
+    """`nuisance` has, as orthonormal rows, the ways in which pen, scale and text move a vector."""
+
+    id: str
+    vocabularies: tuple[Vocabulary, ...]
+    channels: tuple[Channel, ...]
+    nuisance: Array
+    damping: Array
+
+    def combined(self, measures: Sequence[Array]) -> Array:
+        """Each channel's measure, mapped and joined: one half for each way up, end to end."""
+        parts = [channel(part) for channel, part in zip(self.channels, measures, strict=True)]
+        joined = np.concatenate(parts, axis=-1)
+        return joined.reshape(*joined.shape[:-2], -1)
+
+    def quietened(self, vector: Array) -> Array:
+        return vector - (self.nuisance @ vector * self.damping) @ self.nuisance
+
+    def vector(self, assigned: Sequence[Assignment], ink: Array) -> Array:
+        """A byte a number, which keeps 100,000 pages in memory."""
+        vector = self.quietened(self.combined(measures(self.vocabularies, assigned, ink)))
+        scaled = vector * (_BYTE_SPREAD / np.sqrt(np.mean(vector**2)))
+        return np.rint(scaled).clip(-127, 127).astype(np.int8)
+
+
+def observe(vocabularies: Sequence[Vocabulary], grey: Array, ink: Array) -> Observed:
+    points = stroke_points(ink, _MOST_POINTS)
+    patches = zip(vocabularies, describe_patches(grey, points, CELLS), strict=True)
+    return Observed(points, tuple(vocabulary.assign(rows) for vocabulary, rows in patches))
+
+
+def measures(
+    vocabularies: Sequence[Vocabulary], assigned: Sequence[Assignment], ink: Array
+) -> list[Array]:
+    """What each channel starts from: the departures from each vocabulary, and the hinge."""
+    pairs = zip(vocabularies, assigned, strict=True)
+    departures = [vocabulary.departures(words) for vocabulary, words in pairs]
+    return [*departures, hinge_halves(ink)[:, None]]
+
+
+def model_of(file: ModelFile) -> ReferenceModel:
+    arrays = {name: array.astype(np.float32) for name, array in file.arrays.items()}
+    return ReferenceModel(
+        file.id,
+        tuple(Vocabulary(**_part(arrays, f"vocabulary{n}.")) for n in range(len(CELLS))),
+        tuple(Channel(**_part(arrays, f"channel{n}.")) for n in range(len(CELLS) + 1)),
+        arrays["nuisance"],
+        arrays["damping"],
+    )
+
+
+@cache
+def shipped_model() -> ReferenceModel:
+    return model_of(ModelFile.load(MODEL_PATH, MODEL_KIND))
+
+
+def _part(arrays: Mapping[str, Array], prefix: str) -> dict[str, Array]:
+    return {n.removeprefix(prefix): array for n, array in arrays.items() if n.startswith(prefix)}

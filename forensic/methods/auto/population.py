@@ -1,0 +1,74 @@
+"""Comparing two vectors in the light of other writers': what many hands share counts for little."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from forensic.methods.auto.model import WORD_LENGTH
+from forensic.methods.whitening import Whitening, principal_directions
+from recognition.arrays import Array
+from recognition.distances import unit_rows
+
+_RIDGE = 0.5
+_MOST_ANCHORS = 300
+
+
+def turned(vectors: Array) -> Array:
+    """The vectors of the same pages upside down."""
+    return np.roll(vectors, vectors.shape[-1] // 2, axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Compass:
+    """Turns pages the way up that most of a collection lies, whatever its script."""
+
+    anchors: Array
+
+    @classmethod
+    def of(cls, vectors: Array) -> "Compass":
+        anchors = _lopsided(vectors[:: 1 + len(vectors) // _MOST_ANCHORS])
+        agreement = (anchors @ anchors.T) ** 3
+        np.fill_diagonal(agreement, 0)
+        ways = np.ones(len(anchors), np.float32)
+        for page in np.argsort(agreement.sum(axis=1), kind="stable"):
+            ways[page] = -1 if agreement[page] @ ways < 0 else 1
+        return cls(anchors * ways[:, None])
+
+    def upright(self, vectors: Array) -> Array:
+        """At unit length. Cubing lets the most alike pages decide, so scripts may be mixed."""
+        agreement = ((_lopsided(vectors) @ self.anchors.T) ** 3).sum(axis=1, keepdims=True)
+        return unit_rows(np.where(agreement < 0, turned(vectors), vectors).astype(np.float32))
+
+
+def _lopsided(vectors: Array) -> Array:
+    first, second = np.split(vectors.astype(np.float32), 2, axis=1)
+    return unit_rows(first - second)
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    """Other writers, each one vector, against whom pages are whitened."""
+
+    common: Array
+    whitening: Whitening
+
+    @classmethod
+    def of(cls, writers: Array) -> "Population":
+        common = unit_rows(writers.mean(axis=0).reshape(-1, WORD_LENGTH))
+        energies, directions = principal_directions(unit_rows(_without(common, writers)))
+        damping = 1 - np.sqrt(_RIDGE / (_RIDGE + energies))
+        nothing = np.zeros(writers.shape[1], np.float32)
+        return cls(common, Whitening(nothing, nothing + 1, directions, damping))
+
+    def whitened(self, vectors: Array) -> Array:
+        return self.whitening(_without(self.common, vectors))
+
+
+def _without(common: Array, vectors: Array) -> Array:
+    """Less each word's mean direction in the population.
+
+    That direction belongs to the script, and how much of it a page has depends on its text.
+    """
+    words = vectors.reshape(len(vectors), *common.shape)
+    along = np.einsum("pwn,wn->pw", words, common)[..., None]
+    return (words - along * common).reshape(len(vectors), -1)

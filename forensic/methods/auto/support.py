@@ -1,0 +1,35 @@
+"""Which points of a questioned page make it like a known writer's pages."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from forensic.methods.auto.model import observe, shipped_model
+from forensic.methods.auto.population import Compass
+from forensic.methods.auto.scoring import mean_of
+from forensic.methods.protocol import Entry
+from forensic.page import Writing
+from recognition.arrays import Array
+
+
+def support_map(questioned: Writing, known: Sequence[Entry]) -> tuple[Array, Array]:
+    """Points (x, y) of the writing, and how far the patch at each leans to the known pages.
+
+    It is each patch's part in the plain likeness of the two vectors, before any population is
+    taken into account, and without the hinge, which belongs to no one place.
+    """
+    model = shipped_model()
+    seen = observe(model.vocabularies, questioned.grey, questioned.ink)
+    target = mean_of(known, Compass.of(model.vector(seen.assigned, questioned.ink)[None]))[0]
+    halves = model.quietened(target).reshape(2, -1)
+    support = np.zeros(len(seen.points))
+    for vocabulary, channel, assigned in zip(
+        model.vocabularies, model.channels, seen.assigned, strict=False
+    ):
+        words, _, kept = channel.maps.shape
+        part, halves = halves[:, : words * kept], halves[:, words * kept :]
+        wanted = np.einsum("wsk,hwk->hws", channel.maps, part.reshape(2, words, kept))
+        leaning = assigned.shapes @ wanted.transpose(0, 2, 1)
+        leaning -= (wanted * vocabulary.words).sum(axis=2)[:, None]
+        support += (leaning * assigned.shares).sum(axis=(0, 2))
+    return seen.points, support
