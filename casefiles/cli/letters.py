@@ -6,16 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from casefiles.cli import output
 from casefiles.cli.options import Json, Paths, Top
-from casefiles.cli.output import (
-    counted,
-    finish,
-    print_json,
-    print_table,
-    print_text,
-    progress_bar,
-    say,
-)
+from casefiles.cli.output import counted, finish, print_json, print_text, progress_bar, say
 
 if TYPE_CHECKING:
     from casefiles.letters import LabelledLetters, Letter
@@ -150,7 +143,9 @@ def evaluate(folder: Folder, model: Model = None, as_json: Json = False) -> None
             f"Calibration error: {found.calibration_error:.3f}"
         )
         if found.confusions:
-            print_table(("letter", "read as", "times"), found.confusions, "\nCommonest mistakes")
+            output.print_table(
+                ("letter", "read as", "times"), found.confusions, "\nCommonest mistakes"
+            )
     finish(len(letters.problems))
 
 

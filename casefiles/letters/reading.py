@@ -57,7 +57,7 @@ def _read(page: Page, model: LetterModel, top: int, single: bool) -> list[Letter
     try:
         if single:
             letter = only_letter(page.grey)
-            found = [(letter.box, *model.recognise([letter.ink], top))]
+            found = [(letter.box, model.recognise([letter.ink], top)[0])]
         else:
             found = letters_on(page.grey, model, top)
     except UnsuitableError as error:

@@ -60,9 +60,9 @@ def otsu_level(levels: Array) -> float:
 
 def _is_speckle(marks: Array) -> bool:
     """Whether a marked pixel's neighbour is marked little more often than chance would have it."""
-    count = max(1, np.count_nonzero(marks))
+    count = max(1, int(np.count_nonzero(marks)))
     paired = np.count_nonzero(marks[:, 1:] & marks[:, :-1])
-    return paired / count - count / marks.size < 0.15
+    return bool(paired / count - count / marks.size < 0.15)
 
 
 def _paper(grey: Array, window: int) -> Array:

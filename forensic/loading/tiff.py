@@ -57,7 +57,8 @@ class Tiff:
         """Nothing is held open."""
 
     def _page_offsets(self) -> list[int]:
-        pages, seen = [], set()
+        pages: list[int] = []
+        seen = set()
         offset = first = struct.unpack_from(
             self._order + ("8xQ" if self._big else "4xI"), self._data
         )[0]

@@ -13,10 +13,10 @@ from recognition.letters.network import BATCH, Network, fit_network
 from recognition.letters.reader import LetterSettings, Progress, State
 from recognition.letters.warping import Warper
 
-_EPOCHS = 24
+_EPOCHS = 27
 _STEPS_PER_CLASS = 12
 # The upper bound keeps any training to a few minutes.
-_FEWEST_STEPS, _MOST_STEPS = 40, 3200
+_FEWEST_STEPS, _MOST_STEPS = 40, 3600
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class AutoReader:
         rng, count = np.random.default_rng(settings.seed), int(classes.max()) + 1
         wanted = max(_EPOCHS * len(inks) // BATCH, _STEPS_PER_CLASS * count)
         steps = int(np.clip(wanted, _FEWEST_STEPS, _MOST_STEPS))
-        return cls.of(fit_network(_batches(inks, classes, rng), steps, count, rng, progress))
+        return cls.of(fit_network(_batches(inks, classes, steps, rng), steps, count, rng, progress))
 
     @classmethod
     def of(cls, network: Network, sharpness: float = 1.0) -> Self:
@@ -62,16 +62,21 @@ def _aspects(inks: Sequence[Array]) -> Array:
 
 
 def _batches(
-    inks: Sequence[Array], classes: Array, rng: np.random.Generator
+    inks: Sequence[Array], classes: Array, steps: int, rng: np.random.Generator
 ) -> Iterator[tuple[Array, Array]]:
     pictures, aspects = [squared(ink) for ink in inks], _aspects(inks)
     warp = Warper(len(pictures[0]), rng)
     # Each class is drawn equally often, however few its samples.
     chances = 1 / np.bincount(classes)[classes]
     chances /= chances.sum()
-    while True:
+    for step in range(steps):
         chosen = rng.choice(len(inks), BATCH, p=chances)
         # Widely varied, so that a model trained on stretched letters can read unstretched ones.
         stretched = aspects[chosen] * np.exp(rng.normal(0, 0.3, BATCH))
-        warped = [centred(warp(pictures[index])) for index in chosen]
+        # Towards the end more letters are shown as they are, to settle the fine distinctions.
+        plain = rng.random(BATCH) < np.interp(step / steps, (0.5, 1), (0.05, 0.7))
+        warped = [
+            centred(pictures[index] if as_is else warp(pictures[index]))
+            for index, as_is in zip(chosen, plain, strict=True)
+        ]
         yield direction_maps(warped, stretched), classes[chosen]

@@ -13,7 +13,8 @@ def division_points(ink: Array, level: int = 2) -> Array:
     """
     height, width = ink.shape
     counts = cv2.integral(np.ascontiguousarray(ink).view(np.uint8))
-    boxes, points = [(0, 0, width, height)], []
+    boxes = [(0, 0, width, height)]
+    points: list[tuple[float, float]] = []
     for _ in range(level + 1):
         points, parts = [], []
         for left, top, right, bottom in boxes:

@@ -111,6 +111,8 @@ def fit_network(
 ) -> Network:
     """AdamW over `steps` batches of maps and class numbers, with a rate that falls to zero."""
     network = new_network(classes, rng)
+    # Once a block this large is freed, glibc stops handing each step's arrays back to the system.
+    np.empty(30 * 2**20, np.uint8)
     means, squares = (
         {name: 0 * weight for name, weight in network.weights.items()} for _ in range(2)
     )

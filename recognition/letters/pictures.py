@@ -54,8 +54,11 @@ def _threshold(grey: Array) -> Array:
 
 def _is_light(grey: Array) -> bool:
     """Whether the marks are lighter than the paper, which is what most of the rim shows."""
-    down, across = np.indices(grey.shape, np.float32)
-    places, levels = np.column_stack([_rim(across), _rim(down), _rim(0 * down + 1)]), _rim(grey)
+    down, across = np.mgrid[: grey.shape[0], : grey.shape[1]]
+    places, levels = (
+        np.column_stack([_rim(across), _rim(down), _rim(np.ones_like(grey))]),
+        _rim(grey),
+    )
     paper = np.ones(len(levels), bool)
     for _ in range(3):
         plane = np.linalg.lstsq(places[paper], levels[paper])[0]

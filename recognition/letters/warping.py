@@ -34,9 +34,9 @@ class Warper:
         field = cv2.transform(self._fields[self._rng.integers(_BENDS)], linear)
         warped = cv2.remap(picture, field, None, cv2.INTER_LINEAR)
         pen = self._rng.random()
-        if pen < 0.25:
+        if pen < 0.15:
             return cv2.dilate(warped, _ROUND)
-        if pen < 0.5:
+        if pen < 0.3:
             # Partly, so that a fine stroke fades and does not vanish.
             return cv2.addWeighted(cv2.erode(warped, _ROUND), 0.8, warped, 0.2, 0)
         return warped
