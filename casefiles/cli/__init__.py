@@ -16,6 +16,7 @@ from recognition.errors import InputError, KaippadaError
 
 # In the order of --help: "module:name" in this package, of a function or a Typer of sub-commands.
 COMMANDS = {
+    "demo": "demo:demo",
     "enroll": "enroll:enroll",
     "writers": "writers:app",
     "identify": "examine:identify",

@@ -10,6 +10,7 @@ from casefiles.reports.illustrations import Illustration, Illustrator, identity,
 from casefiles.reports.pdf.style import Style
 from casefiles.reports.phrases import short_names
 from casefiles.reports.pictures import plot_picture
+from forensic.evidence import BANDS
 
 _STRIPS = 5
 
@@ -41,19 +42,25 @@ def contents(
     pictured = {identity(page) for page in readable[: style.pictured_pages]}
     due = _comparisons(examinations)
     chosen = due[: style.illustrated_comparisons]
+    ranked = [page for each in examinations[::-1] for page in each.questioned if page.candidates]
+    with_strips = ranked[: style.illustrated_comparisons]
+
+    def finding(e: int, p: int, page: PageResult) -> Finding:
+        writers = [writer for *place, writer in chosen if place == [e, p]]
+        if not writers and page not in with_strips:
+            return Finding(page, None, {}, ())
+        return _illustrated(examinations[e], page, writers, illustrator)
+
     examined = [
         Examined(
             record,
-            tuple(
-                _finding(record, page, [w for *at, w in chosen if at == [e, p]], illustrator)
-                for p, page in enumerate(record.questioned)
-            ),
+            tuple(finding(e, p, page) for p, page in enumerate(record.questioned)),
             _warnings(record),
         )
         for e, record in enumerate(examinations)
     ]
     known = _distinct(page for each in examined for page in _known_shown(each))
-    drawn = [each for e in examined for finding in e.findings for each in finding.illustrations]
+    drawn = [each for e in examined for found in e.findings for each in found.illustrations]
     compared = (c.writer for each in examinations for p in each.questioned for c in p.comparisons)
     calibrations = {e.calibration.id: e.calibration for e in examinations if e.calibration}
     return {
@@ -74,6 +81,7 @@ def contents(
         "not_pictured": len(readable) - len(pictured),
         "not_illustrated": len(due) - len(chosen),
         "calibrations": [(each, _tippett(each, illustrator)) for each in calibrations.values()],
+        "bands": BANDS,
         "files": _files(case, [*questioned, *known], [p for e in drawn for p in e.population]),
         "picture_warnings": illustrator.warnings,
     }
@@ -99,11 +107,9 @@ def _comparisons(examinations: Sequence[Examination]) -> list[tuple[int, int, st
     return list(first.values())
 
 
-def _finding(
+def _illustrated(
     record: Examination, page: PageResult, writers: Sequence[str], illustrator: Illustrator
 ) -> Finding:
-    if not writers:
-        return Finding(page, None, {}, ())
     illustrator.page(page)  # while it is open
     strip = illustrator.strip(page)
     drawn = [illustrator.comparison(record, page, writer) for writer in writers]
@@ -156,6 +162,13 @@ def _files(
                     (page.sha256, page.exhibit or page.file),
                     {"file": page.file, "sha256": page.sha256, "label": page.exhibit, **entry},
                 )
+    for page in pages:
+        if page.kind == "ink":
+            from forensic.ink.joining import joined_from
+
+            for name, sha256 in joined_from(page.steps):
+                entry = {"role": "joined", "label": None, "size": None}
+                files.setdefault((sha256, name), {"file": name, "sha256": sha256, **entry})
     return list(files.values())
 
 

@@ -18,6 +18,9 @@
   </tr>
   {% endfor %}
 </table>
+{% if files | selectattr("role", "eq", "joined") | list %}
+<p class="note">Pen files marked Joined were received separately and examined as one, whose value is that of the joined copy.</p>
+{% endif %}
 {% endif %}
 <h2>Audit log</h2>
 {% if audit_head %}

@@ -51,9 +51,9 @@
 <keep class="close">
   <img src="{{ shown.support }}" height="105" class="framed centre"/>
   <p class="note">
-    The cleaned questioned writing. <b class="towards">Blue</b> strokes raise the score for {{ shown.writer }},
-    <b class="against">orange</b> strokes lower it, and grey ones do little. The colours are scaled to this page:
-    they show where the score comes from, not how strong it is.
+    The cleaned questioned writing. <b class="towards">Blue</b> strokes add to the likeness to {{ shown.writer }},
+    <b class="against">orange</b> strokes take from it, and grey ones do little. This is the part of the score that comes from stroke
+    shapes, before other writers are taken into account. The colours are scaled to this page: they show where, not how strongly.
   </p>
 </keep>
 {% else %}

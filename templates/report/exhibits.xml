@@ -1,10 +1,13 @@
 {% macro suitability(page) %}
 {% if page.status == "ok" %}
-<p>Suitable{{ ", with a warning" if page.warnings }}{% if page.amount %}, {{ page.amount | round(1) | counted("line") }}{% endif %}.</p>
-{% for warning in page.warnings %}<p class="caution">{{ warning | sentence }}</p>{% endfor %}
+Suitable{% if page.amount %}, {{ page.amount | round(1) | counted("line") }}{% endif %}{{ ", with a warning" if page.warnings }}.
 {% else %}
-<p><span class="alert">{{ "Unsuitable." if page.status == "unsuitable" else "Not read." }}</span> {{ (page.reason or "") | sentence }}</p>
+<span class="alert">{{ "Unsuitable." if page.status == "unsuitable" else "Not read." }}</span>
 {% endif %}
+{% endmacro %}
+
+{% macro remarks(page) %}
+{% for remark in (page.reason,) + page.warnings if remark %}<br/><span class="caution">{{ remark | sentence }}</span>{% endfor %}
 {% endmacro %}
 
 {% macro file_of(page) %}
@@ -42,17 +45,17 @@
   <table widths="1 6">
     {% if page.exhibit %}<tr><th>Exhibit</th><td><b>{{ page.exhibit }}</b></td></tr>{% endif %}
     <tr><th>File, SHA-256</th><td>{{ file_of(page) }}</td></tr>
-    <tr><th>Suitability</th><td>{{ suitability(page) }}</td></tr>
+    <tr><th>Suitability</th><td>{{ suitability(page) }}{{ remarks(page) }}</td></tr>
   </table>
   <img src="{{ picture }}" height="{{ 125 if questioned | length == 1 else 78 }}" class="framed centre"/>
 </keep>
 {% endfor %}
 {% if questioned | rejectattr("1") | list %}
-<table widths="2 1">
+<table widths="4 1">
   <tr><th>File, SHA-256</th><th>Suitability</th></tr>
   {% for page, picture in questioned if not picture %}
   <tr>
-    <td class="hash">{% if page.exhibit %}<b>{{ page.exhibit }}</b> · {% endif %}{{ file_of(page) }}</td>
+    <td class="hash">{% if page.exhibit %}<b>{{ page.exhibit }}</b> · {% endif %}{{ file_of(page) }}{{ remarks(page) }}</td>
     <td class="hash">{{ suitability(page) }}</td>
   </tr>
   {% endfor %}
@@ -71,7 +74,7 @@
   {% for page in known %}
   <tr>
     <td>{{ page.writer or "" }}</td>
-    <td class="hash">{% if page.exhibit %}<b>{{ page.exhibit }}</b> · {% endif %}{{ file_of(page) }}</td>
+    <td class="hash">{% if page.exhibit %}<b>{{ page.exhibit }}</b> · {% endif %}{{ file_of(page) }}{{ remarks(page) }}</td>
     <td class="hash">{{ suitability(page) }}</td>
   </tr>
   {% endfor %}

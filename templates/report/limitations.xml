@@ -18,6 +18,6 @@
   writing from another time, in another script or of another style may not represent the writer.
 </li>
 <li>
-  <b>Images only.</b> Ink, paper, pressure and indentations were not examined, nor whether a copy was altered.
+  <b>Files only.</b> The software sees images or recorded pen paths. It does not examine ink, paper or indentations, nor whether a file or a copy was altered.
   Each page, or marked region, is taken to be in one hand, and the known writing to be by the writer named.
 </li>

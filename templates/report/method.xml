@@ -19,6 +19,7 @@
     <th>Software</th>
     <td>kaippada {{ record.release }}{% if record.release != release %}. The pictures and measurements were made afresh by release {{ release }}.{% endif %}</td>
   </tr>
+  {% if record.threshold is not none %}<tr><th>Threshold</th><td>No writer is named unless the score is above {{ record.threshold }}.</td></tr>{% endif %}
   <tr><th>Calibration</th><td>{{ record.calibration.id if record.calibration else "None" }}</td></tr>
 </table></keep>
 {% endfor %}

@@ -18,7 +18,7 @@
 {% set scores = page.candidates | map(attribute="score") | list %}
 {# Bars start from zero, unless the method's scores all lie below it. #}
 {% set high = scores | max %}
-{% set origin = 0 if high > 0 else (scores | min) * 1.1 %}
+{% set origin = 0 if high > 0 else (scores | min) - (high - scores | min) * 0.15 %}
 {% set low = [origin, scores | min] | min %}
 {% if scores | length <= 12 %}<keep class="close">{% endif %}
 <table widths="{{ '0.6 2.4 0.9 2.1 7' if finding.strip else '0.6 4 0.9 7.5' }}" align="middle">

@@ -1,0 +1,100 @@
+"""The main job on synthetic handwriting, in a lab of its own."""
+
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from PIL import Image
+
+from casefiles.batch import Progress
+from casefiles.lab import Lab
+from casefiles.records import Examination
+from casefiles.store.database import Store, default_folder
+from forensic.synthetic import DPI, synthetic_page
+from recognition.errors import InputError, UsageError
+from recognition.files import replacing
+
+# Rivers, so that no name is a person's.
+WRITERS = ("പെരിയാർ Periyar", "പമ്പ Pamba", "നിള Nila", "കബനി Kabani", "ഭവാനി Bhavani")
+TRUE_WRITER = WRITERS[2]
+_REFERENCE_WRITERS = 12
+_CASE = "DEMO-1"
+
+
+@dataclass(frozen=True)
+class Demonstration:
+    """`search` ranks the writers, and `comparison` weighs the first of them."""
+
+    folder: Path
+    search: Examination
+    comparison: Examination
+    report: Path
+    warnings: tuple[str, ...]
+
+
+def run_demo(folder: Path, progress: Progress = lambda done, total: None) -> Demonstration:
+    """Work in `folder` if it is new or empty, and otherwise in a new folder inside it."""
+    folder = _fresh(folder)
+    lab = Lab(folder / "lab")
+    lab.mark_synthetic()
+    progress(0, 5)
+    _draw_pages(folder)
+    progress(1, 5)
+    lab.enroll([folder / "known"])
+    progress(2, 5)
+    lab.calibrate(folder / "reference")
+    progress(3, 5)
+    request = "Which of the enrolled writers, if any, does Q1 point to, and how strongly?"
+    lab.cases.new(_CASE, examiner="Demonstration", request=request)
+    lab.cases.add(
+        _CASE,
+        [folder / "questioned.png"],
+        label="Q1",
+        description="Synthetic Malayalam handwriting",
+        source="kaippada demo",
+    )
+    search = lab.cases.examine(_CASE, identify=True)
+    comparison = lab.cases.examine(_CASE, writers=[search.questioned[0].candidates[0].writer])
+    progress(4, 5)
+    report = folder / "report.pdf"
+    warnings = lab.cases.report(_CASE, report)
+    return Demonstration(folder, search, comparison, report, warnings)
+
+
+def _fresh(folder: Path) -> Path:
+    place = folder.expanduser().resolve()
+    own = default_folder().expanduser().resolve()
+    if place.is_relative_to(own) or Store(place).database.exists():
+        raise UsageError(
+            f"{folder}: this is a lab, which the demo leaves alone. Name another folder."
+        )
+    if place.exists() and not place.is_dir():
+        raise UsageError(f"{folder}: this is a file. Name a folder for the demo.")
+    try:
+        place.mkdir(parents=True, exist_ok=True)
+        if not any(place.iterdir()) and not own.is_relative_to(place):
+            return folder.expanduser()
+        name = next(f"run-{n}" for n in count(2) if not (place / f"run-{n}").exists())
+        (place / name).mkdir()
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be written ({error.strerror}). Name another folder for the demo."
+        ) from error
+    return folder.expanduser() / name
+
+
+def _draw_pages(folder: Path) -> None:
+    """No two of a writer's pages share a sentence."""
+    _save(folder / "questioned.png", WRITERS.index(TRUE_WRITER), seed=3, lines=7)
+    for writer, name in enumerate(WRITERS):
+        _save(folder / "known" / name / f"known-{writer + 1}.png", writer, seed=0, lines=8)
+    for number in range(1, _REFERENCE_WRITERS + 1):
+        for page in (1, 2):
+            path = folder / "reference" / f"synthetic-{number:02}" / f"page-{page}.png"
+            _save(path, len(WRITERS) + number, seed=4 * number + page, lines=4)
+
+
+def _save(path: Path, writer: int, seed: int, lines: int) -> None:
+    with replacing(path) as scratch:
+        page = Image.fromarray(synthetic_page(writer, seed, lines))
+        page.save(scratch, "PNG", dpi=(DPI, DPI), compress_level=1)
