@@ -1,7 +1,7 @@
 <pagebreak/>
 <h1>Annex: hash values</h1>
 <p>
-  The SHA-256 value of each electronic record that this report draws on, taken over the file's bytes as received.
+  The SHA-256 value of each file that was examined or is shown in this report, taken over the file's bytes as received.
   Anyone with a copy of a file can compute the value again; any change to the file changes it.
   This annex supplies the values for a certificate of electronic records. It is not itself such a certificate.
 </p>

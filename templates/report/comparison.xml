@@ -25,6 +25,7 @@
 {% endmacro %}
 
 <h2>Letter shapes: {{ page | page_title }} and {{ shown.writer }}</h2>
+<keep class="close">
 {% if not page.candidates and finding.strip and finding.strips.get(shown.writer) %}
 <table widths="1.05 6.8" align="middle" class="chart">
   <tr><th> Questioned</th><td><img src="{{ finding.strip }}"/></td></tr>
@@ -45,11 +46,12 @@
 {% else %}
 <p>The pages have too few separate letter shapes for a chart.</p>
 {% endif %}
+</keep>
 
 <h2>Where the support comes from</h2>
 {% if shown.support %}
 <keep class="close">
-  <img src="{{ shown.support }}" height="105" class="framed centre"/>
+  <img src="{{ shown.support }}" height="96" class="framed centre"/>
   <p class="note">
     The cleaned questioned writing. <b class="towards">Blue</b> strokes add to the likeness to {{ shown.writer }},
     <b class="against">orange</b> strokes take from it, and grey ones do little. This is the part of the score that comes from stroke

@@ -25,7 +25,7 @@
 {% endfor %}
 {% set processed = (questioned | map("first") | list + known) | selectattr("steps") | list %}
 {% if processed %}
-<table widths="1 3">
+<table widths="1 4.5">
   <tr><th>Page</th><th>What was done, in order</th></tr>
   {% for page in processed %}
   <tr class="hash">

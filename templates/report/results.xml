@@ -1,14 +1,15 @@
 {% for each in examinations %}
 {% set record = each.record %}
 <h1>Results{% if examinations | length > 1 %} of examination {{ record.number or loop.index }}{% endif %}</h1>
+{% if record.made_at %}<p class="note lead">Examined {{ record.made_at | moment }}</p>{% endif %}
 <p class="lead">
   {% if record.task == "identify" %}
-  {{ record.enrolled_writers | counted("enrolled writer") }} ranked by likeness. A higher score is more alike; a score is not a probability.
+  {{ record.enrolled_writers | counted("enrolled writer") }} ranked by likeness. A higher score is more alike; a score is not a probability,
+  and can be set only beside others of the same search.
   {% else %}
   The likelihood ratio is the probability of the findings under the first proposition, divided by their
   probability under the second. Ratios for different pages are not independent, and must not be multiplied.
   {% endif %}
-  {% if record.made_at %}Examined {{ record.made_at | moment }}.{% endif %}
 </p>
 
 {% for finding in each.findings if finding.page.status == "ok" %}
@@ -37,7 +38,7 @@
 {% if scores | length <= 12 %}</keep>{% endif %}
 {% else %}
 <h2>Comparison of {{ page | page_title }}</h2>
-<table widths="2.4 0.9 1.5 0.9 6">
+<table widths="2.4 0.9 1.8 0.9 6">
   <tr><th>Known writer</th><th class="right">Score</th><th class="right">Likelihood ratio</th><th class="right">log₁₀</th><th>In words</th></tr>
   {% for result in page.comparisons %}
   <tr>

@@ -111,11 +111,11 @@
   {% else %}
   <p>
     {% if result.log10_lr | ratio == "1" %}
-    The findings are <b>about as probable</b> if {{ result.writer }} wrote {{ page | page_title }} as if someone else did.
+    The findings are <b>about equally probable</b> whether {{ result.writer }} or someone else wrote {{ page | page_title }}.
     {% else %}
-    The findings are <b>about {{ result.log10_lr | ratio }} times as probable</b>
-    {% if result.log10_lr > 0 %}if <b>{{ result.writer }}</b> wrote {{ page | page_title }} as if someone else did.
-    {% else %}if <b>someone else</b> wrote {{ page | page_title }} as if {{ result.writer }} did.{% endif %}
+    The findings are <b>about {{ result.log10_lr | ratio }} times more probable</b>
+    {% if result.log10_lr > 0 %}if <b>{{ result.writer }}</b> wrote {{ page | page_title }} than if someone else did.
+    {% else %}if <b>someone else</b> wrote {{ page | page_title }} than if {{ result.writer }} did.{% endif %}
     {% endif %}
     {% if result.bounded %}That is the most that the reference population can support.{% endif %}
   </p>

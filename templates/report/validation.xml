@@ -24,9 +24,9 @@
 </box>
 {% endif %}
 <keep class="close">
-  <table widths="1.7 1.2 1.2 1.3 1.4 1.4 0.9 1.1" align="middle">
+  <table widths="1.4 1.2 1.6 1.2 1.3 1.7 0.7 1" align="middle">
     <tr>
-      <th>Questioned writing</th><th class="right">Same-writer pairs</th><th class="right">Different-writer pairs</th>
+      <th>Questioned writing</th><th class="right">Pairs, same writer</th><th class="right">Pairs, different writers</th>
       <th class="right">Equal-error rate</th><th class="right">Misleading, same writer</th><th class="right">Misleading, different writers</th>
       <th class="right">Cllr</th><th class="right">Minimum Cllr</th>
     </tr>
@@ -55,7 +55,7 @@
 {% if calibrations %}
 <h2>Verbal scale</h2>
 <keep class="close">
-  <table widths="1 {% for band in bands %}1.2 {% endfor %}">
+  <table widths="1.15 0.7 0.9 1.4 1.2 1.5">
     <tr>
       <th>Likelihood ratio</th>
       {% for start, name in bands %}<td>{{ "{:,}".format(start) }} to {{ "{:,}".format(loop.nextitem[0]) if not loop.last else "1,000,000" }}</td>{% endfor %}

@@ -85,7 +85,7 @@ def test_the_first_page_stands_by_itself(pdf, pages_of, case):
         case.request,
         f"written by {TRUE_WRITER}",
         "someone else",
-        f"times as probable if {TRUE_WRITER} wrote Q1",
+        f"times more probable if {TRUE_WRITER} wrote Q1",
         "A rank is a lead",
         "the true writer may not be enrolled",
     ):
@@ -125,9 +125,9 @@ def test_another_process_gives_the_same_bytes(pdf, lab, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("log10_lr", "words"),
     [
-        (1.54, "about 35 times as probable if <b>& wrote Q1 as if someone else did"),
-        (-3.0, "about 1,000 times as probable if someone else wrote Q1 as if <b>& did"),
-        (0.0, "about as probable if <b>& wrote Q1 as if someone else did"),
+        (1.54, "about 35 times more probable if <b>& wrote Q1 than if someone else did"),
+        (-3.0, "about 1,000 times more probable if someone else wrote Q1 than if <b>& did"),
+        (0.0, "about equally probable whether <b>& or someone else wrote Q1"),
     ],
 )
 def test_a_ratio_is_worded_in_the_right_direction(case, plain, pages_of, log10_lr, words):
@@ -143,7 +143,7 @@ def test_without_a_calibration_it_says_what_is_needed(case, plain, pages_of):
         assert words in pages[0]
     text = " ".join(pages)
     assert "No error rates are established" in text
-    assert "times as probable" not in text and "SYNTHETIC" not in text
+    assert "times more probable" not in text and "SYNTHETIC" not in text
 
 
 def test_it_does_not_name_a_writer_who_does_not_fit(case, plain, pages_of):

@@ -1,0 +1,31 @@
+"""What a report costs beside enrolling a page, for one questioned page and for many."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from benchmarks.common import DATA, cpu_seconds
+from casefiles.lab import Lab
+
+_WRITERS = 16
+_MANY = 30
+
+
+def main() -> None:
+    pages = DATA / "pages" / "english"
+    writers = sorted((pages / "questioned").iterdir())[:_WRITERS]
+    questioned = sorted((pages / "questioned").rglob("*.png"))[:_MANY]
+    with tempfile.TemporaryDirectory() as scratch:
+        lab, out = Lab(Path(scratch, "lab"), jobs=1), Path(scratch, "report.pdf")
+        known = {writer.name: [pages / "known" / writer.name] for writer in writers}
+        per_page = cpu_seconds(partial(lab.enroll, known)) / _WRITERS
+        for count in (1, _MANY):
+            seconds = cpu_seconds(partial(lab.report, lab.identify(questioned[:count]), out))
+            print(
+                f"{count} questioned: {seconds:.1f} s of CPU, as much as enrolling "
+                f"{seconds / per_page:.0f} pages; {out.stat().st_size / 1e6:.1f} MB"
+            )
+
+
+if __name__ == "__main__":
+    main()
