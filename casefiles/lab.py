@@ -223,7 +223,7 @@ class Lab:
     def mark_synthetic(self) -> None:
         """Record for good that this lab holds synthetic writing, so that its reports say so."""
         with self._store.writing(create=True) as db:
-            if not db.execute("SELECT 1 FROM marks WHERE mark = 'synthetic'").fetchone():
+            if not samples.is_synthetic(db):
                 audit.record(db, "mark", mark="synthetic")
 
     def _questioned(self, inputs: Inputs, region: Sequence[int] | None) -> list[Request]:

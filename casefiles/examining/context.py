@@ -28,7 +28,7 @@ def examination_of(
     with index.store.reading() as db:
         others = samples.one_each(db, index.kind, POPULATION_WRITERS, subjects)
         entries, head = audit.head(db)
-        synthetic = db.execute("SELECT 1 FROM marks WHERE mark = 'synthetic'").fetchone()
+        synthetic = samples.is_synthetic(db)
     return Examination(
         task,
         version(),
@@ -41,6 +41,6 @@ def examination_of(
         enrolled_writers,
         calibration.record,
         calibration.needed,
-        synthetic=synthetic is not None,
+        synthetic=synthetic,
         audit_head=head if entries else None,
     )

@@ -1,6 +1,5 @@
 """A reading of the pad, with each symbol's candidates and with the user's corrections laid over."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -51,10 +50,12 @@ def corrected(
     script: Script,
     recogniser: AutoRecogniser,
 ) -> PadReading:
-    gaps = ["", *re.findall("[ \n]", reading.written)]
     text, doubtful, touched = "", False, False
     symbols: list[PadSymbol] = []
-    for gap, word in zip(gaps, reading.words, strict=True):
+    rest = f" {reading.written}"
+    for word in reading.words:
+        # A space or a line end stands before each word. A label of the user's own may hold one too.
+        gap, rest = rest[0], rest[1 + len(word.text) :]
         own = _symbols(word, ink, corrections, recogniser)
         symbols += own
         if [(s.label, s.strokes) for s in own] == [(s.label, s.strokes) for s in word.symbols]:

@@ -69,6 +69,11 @@ def one_each(db: sqlite3.Connection, kind: Kind, count: int, but: set[str]) -> l
     return [page for sample in chosen.values() for page in numbered(db, sample)]
 
 
+def is_synthetic(db: sqlite3.Connection) -> bool:
+    """Whether the lab has been marked as holding synthetic writing."""
+    return db.execute("SELECT 1 FROM marks WHERE mark = 'synthetic'").fetchone() is not None
+
+
 def last_change(db: sqlite3.Connection) -> tuple[str, ...]:
     """Differs whenever the enrolled pages or their writers' names do."""
     query = "SELECT hash FROM audit WHERE action = ? ORDER BY entry DESC LIMIT 1"

@@ -26,7 +26,13 @@ def make_app(bench: Bench, token: str) -> FastAPI:
         yield
         bench.close()
 
-    app = FastAPI(lifespan=lifespan, openapi_url=None, redirect_slashes=False)
+    app = FastAPI(
+        lifespan=lifespan,
+        openapi_url=None,
+        redirect_slashes=False,
+        # Left on, a setting in the environment could send requests, with their names, elsewhere.
+        telemetry={"auto_configure": False, "tracing": False, "metrics": False, "logs": False},
+    )
     app.state.bench = bench
     app.include_router(assets.router(token))
     for module in (lab, files, jobs, writers, cases, pad):

@@ -17,6 +17,8 @@ from recognition.errors import UsageError
 _KNOWN_PAGES = 4
 _PAIRS = 8
 _MOST_PIXELS = 8e6
+# A colour that no page has, since pages are grey, and that the support picture does not use.
+_PAPER_AND_INK = np.array([(255, 255, 255), (0, 112, 104)], np.uint8)
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,7 @@ def _shown(result: PageResult, page: Page, writing: Writing) -> Shown:
     on_page = page_box(writing, whole)
     pixels = min(max(on_page.width * on_page.height, width * height), _MOST_PIXELS)
     picture = cut(page, writing, whole, float(np.sqrt(pixels / (width * height))))
-    ink = writing.ink.astype(np.uint8) * 255
+    ink = writing.ink.astype(np.uint8)
     loops = (loop for character in segment(writing).characters for loop in character.loops)
     return Shown(
         result.file,
@@ -142,7 +144,7 @@ def _shown(result: PageResult, page: Page, writing: Writing) -> Shown:
         height,
         Region(*cv2.boundingRect(ink)),
         _address(png(picture)),
-        _address(png(255 - ink)),
+        _address(png(_PAPER_AND_INK[ink])),
         tuple(loop.contour.astype(int).tolist() for loop in loops),
     )
 

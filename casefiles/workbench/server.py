@@ -7,6 +7,7 @@ import threading
 import webbrowser
 from collections.abc import Callable
 from pathlib import Path
+from types import FrameType
 
 import uvicorn
 
@@ -43,6 +44,11 @@ def open_browser(address: str) -> None:
 
 
 class _Server(uvicorn.Server):
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        # A second Ctrl-C would cut short the tidying, which is brief, and print a traceback.
+        if not self.should_exit:
+            super().handle_exit(sig, frame)
+
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         # Otherwise a stalled upload or download would keep Ctrl-C waiting.
         for connection in list(self.server_state.connections):

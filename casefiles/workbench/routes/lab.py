@@ -6,6 +6,8 @@ from fastapi import APIRouter, Query, Response
 
 from casefiles.examining.calibration import tippett_plot
 from casefiles.release import version
+from casefiles.store import samples
+from casefiles.store.database import Store
 from casefiles.workbench.bench import TheBench
 from casefiles.workbench.guard import MAX_FILE_BYTES
 from casefiles.workbench.routes.messages import (
@@ -28,8 +30,11 @@ class Population(Body):
 
 @router.get("")
 def about(bench: TheBench) -> Response:
+    with Store(bench.lab.folder).reading() as db:
+        synthetic = samples.is_synthetic(db)
     return answer(
         {
+            "synthetic": synthetic,
             "folder": str(bench.lab.folder),
             "release": version(),
             "methods": list(METHODS),

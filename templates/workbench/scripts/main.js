@@ -31,7 +31,11 @@ document
   );
 document
   .querySelector("#lab")
-  .append(h("b", "Lab"), h("span", lab.folder), h("span", `Release ${lab.release}`));
+  .append(
+    h("b", lab.synthetic ? "Lab of synthetic writing" : "Lab"),
+    h("span", lab.folder),
+    h("span", `Release ${lab.release}`),
+  );
 
 // A file dropped beside its target would otherwise replace the workbench.
 for (const type of ["dragover", "drop"]) {

@@ -6,9 +6,13 @@ import { signedRatio } from "../common/wording.js";
 /** Dots, not bars: a score has no natural zero to measure a length from. */
 export function scoreChart(found, ranked, choose) {
   const scores = found.map(({ score }) => score);
-  const [low, high] = [Math.min(...scores), Math.max(...scores)];
-  const step = roundStep((high - low || Math.abs(high) || 1) / 4);
-  const [first, last] = [Math.ceil(low / step) - 1, Math.floor(high / step) + 1];
+  // An axis drawn tight around the scores would make any difference, or a lone score, look large.
+  const [low, high] = [
+    Math.min(0, ...scores),
+    Math.max(0, ...scores, scores.length === 1 ? 0.99 : 0),
+  ];
+  const step = roundStep((high - low || 1) / 4);
+  const [first, last] = [Math.floor(low / step), Math.ceil(high / step) || (low ? 0 : 1)];
   const digits = Math.max(0, -Math.floor(Math.log10(step)));
   const ticks = between(first, last).map((at) => [at * step, (at * step).toFixed(digits)]);
   const rows = found.map(({ writer, score }, index) => ({

@@ -8,7 +8,7 @@ import { Stage } from "../common/stage.js";
 import { pageTitle } from "../common/wording.js";
 import { letterPairs } from "./letter-pairs.js";
 
-const LETTER_SCALE = 3;
+const LETTER_SCALE = 2.2;
 // They stay as they were set from one writer to the next.
 const overlays = { ink: false, loops: false, support: false };
 

@@ -12,9 +12,15 @@ export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ?
 
 export const moment = (time) => `${time.slice(0, 10)} ${time.slice(11, 16)} UTC`;
 
+/** An exact half goes to the even digit, as in the report. */
+export function fixed(value, digits) {
+  const half = value.toFixed(digits + 20).match(/^(.*[02468])50{19}$/);
+  return half ? half[1] : value.toFixed(digits);
+}
+
 /** A rate that is not zero is never written as zero. */
 export const percent = (share) =>
-  share > 0 && share < 0.0005 ? "under 0.1%" : `${(100 * share).toFixed(1)}%`;
+  share > 0 && share < 0.0005 ? "under 0.1%" : `${fixed(100 * share, 1)}%`;
 
 /** The larger of a ratio and its reciprocal, to two figures. */
 export const ratio = (log10) => number(Number((10 ** Math.abs(log10)).toPrecision(2)));

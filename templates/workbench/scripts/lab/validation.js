@@ -1,11 +1,12 @@
 // How a calibration did on writers who were left out of its fitting.
 
-import { address } from "../common/api.js";
+import { address, lab } from "../common/api.js";
 import { h } from "../common/dom.js";
 import { card, table, warnings } from "../common/parts.js";
-import { counted, moment, number, percent, ratio } from "../common/wording.js";
+import { counted, fixed, moment, number, percent, ratio } from "../common/wording.js";
 
 const AMOUNTS = { page: "A page", line: "One line", words: "A few words" };
+const SYNTHETIC = "The lab is marked synthetic: these figures do not apply to real handwriting.";
 const SPLIT =
   "The same-writer pairs are two halves of one page, which share pen, paper and day. " +
   "The error rates are therefore lower than they would be in casework.";
@@ -32,13 +33,13 @@ export function validation({ id, made_at, population, passed_over, validation: f
         "div.figures",
         figure(number(found.writers), `reference writers, ${counted(found.pages, "page")}`),
         figure(ratio(found.limit_log10), "the largest ratio that they support"),
-        figure(found.cllr.toFixed(3), "Cllr on whole pages"),
+        figure(fixed(found.cllr, 3), "Cllr on whole pages"),
         figure(
           percent(found.eer),
           `equal-error rate, from ${counted(found.same_pairs, "same-writer pair")}`,
         ),
       ),
-      warnings([found.split_pages && SPLIT]),
+      warnings([lab.synthetic && SYNTHETIC, found.split_pages && SPLIT]),
       passed_over.length > 0 && unused,
     ),
     h(
@@ -87,7 +88,7 @@ function costs(amounts) {
         h("i.bar.cost", { style: { width: at(cllr) } }),
         h("i.bar.least", { style: { width: at(cllr_min) } }),
       ),
-      h("span.value", cllr.toFixed(3)),
+      h("span.value", fixed(cllr, 3)),
     );
   const axis = h(
     "span.axis",
@@ -116,8 +117,8 @@ function rates(amounts) {
       misleading(each.misleading_same, each.same_pairs),
       misleading(each.misleading_different, each.different_pairs),
       percent(each.eer),
-      each.cllr.toFixed(3),
-      each.cllr_min.toFixed(3),
+      fixed(each.cllr, 3),
+      fixed(each.cllr_min, 3),
     ]),
   );
 }
