@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import PurePath
 from typing import Any
 
 from casefiles.examining.calibration import tippett_plot
@@ -77,6 +78,7 @@ def contents(
             replace(p, steps=p.steps or illustrator.steps.get(identity(p), ())) for p in known
         ],
         "short_names": short_names(page.file for page in (*questioned, *known)),
+        "unnamed": short_names(filter(None, map(_path_as_writer, known))),
         "examined_exhibits": {page.exhibit for page in (*questioned, *known)},
         "not_pictured": len(readable) - len(pictured),
         "not_illustrated": len(due) - len(chosen),
@@ -130,6 +132,11 @@ def _known_shown(examined: Examined) -> Iterator[PageResult]:
     for finding in examined.findings:
         yield from (page for each in finding.illustrations for page in each.known)
         yield from (known_pages(record, finding.page, writer)[0] for writer in finding.strips)
+
+
+def _path_as_writer(page: PageResult) -> str | None:
+    given = page.sample is None and page.exhibit is None
+    return page.writer if given and PurePath(page.file).is_relative_to(page.writer or "") else None
 
 
 def _warnings(record: Examination) -> dict[str, list[PageResult]]:

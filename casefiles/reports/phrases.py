@@ -37,6 +37,13 @@ def page_title(context: Context, page: PageResult) -> str:
     return f"{name}, page {page.page}" if page.page > 1 else name
 
 
+@pass_context
+def who(context: Context, writer: str) -> str:
+    """The writer's name. Known writing that was given only as a path has none."""
+    path = context["unnamed"].get(writer)
+    return f"the writer of {path}" if path else writer
+
+
 def short_names(files: Iterable[str]) -> dict[str, str]:
     """For each path, the shortest end of it that no other has."""
     endings = {
@@ -69,5 +76,14 @@ def _setting(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
-_ALL: list[Callable[..., str]] = [ratio, percent, moment, counted, page_title, settings, sentence]
+_ALL: list[Callable[..., str]] = [
+    ratio,
+    percent,
+    moment,
+    counted,
+    page_title,
+    who,
+    settings,
+    sentence,
+]
 FILTERS = {each.__name__: each for each in _ALL}

@@ -1,5 +1,6 @@
 """Filling the templates, a lab's own before the product's. Users' text never becomes markup."""
 
+import operator
 import re
 import traceback
 from collections.abc import Mapping
@@ -49,6 +50,7 @@ class Templates:
             finalize=_as_text,
         )
         environment.filters.update(FILTERS)
+        environment.tests["holds"] = operator.contains
         environment.globals.update(values)
         try:
             markup = environment.get_template(name).render()

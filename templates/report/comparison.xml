@@ -24,7 +24,7 @@
 </keep>
 {% endmacro %}
 
-<h2>Letter shapes: {{ page | page_title }} and {{ shown.writer }}</h2>
+<h2>Letter shapes: {{ page | page_title }} and {{ shown.writer | who }}</h2>
 <keep class="close">
 {% if not page.candidates and finding.strip and finding.strips.get(shown.writer) %}
 <table widths="1.05 6.8" align="middle" class="chart">
@@ -51,11 +51,12 @@
 <h2>Where the support comes from</h2>
 {% if shown.support %}
 <keep class="close">
-  <img src="{{ shown.support }}" height="96" class="framed centre"/>
+  <img src="{{ shown.support }}" height="84" class="framed centre"/>
   <p class="note">
-    The cleaned questioned writing. <b class="towards">Blue</b> strokes add to the likeness to {{ shown.writer }},
+    The cleaned questioned writing. <b class="towards">Blue</b> strokes add to the likeness to {{ shown.writer | who }},
     <b class="against">orange</b> strokes take from it, and grey ones do little. This is the part of the score that comes from stroke
-    shapes, before other writers are taken into account. The colours are scaled to this page: they show where, not how strongly.
+    shapes, before other writers are taken into account. The colours are scaled to this page: they show where, not how strongly,
+    and much of a page can be blue for the wrong writer too.
   </p>
 </keep>
 {% else %}
@@ -98,7 +99,7 @@
     {% endfor %}
   </table>
   <p class="note">
-    The diamond is the questioned page's median. The band spans the medians of short passages of {{ shown.writer }}'s known writing.
+    The diamond is the questioned page's median. The band spans the medians of short passages of the known writing.
     {% if shown.population %}The dots are one page each of {{ shown.population | length | counted("other enrolled writer") }}.
     {% else %}No other writer is enrolled, so there is no population to show.{% endif %}
     A value within the range may be common to many writers, and a range from few pages understates how much a hand varies.

@@ -73,7 +73,7 @@ Suitable{% if page.amount %}, {{ page.amount | round(1) | counted("line") }}{% e
   <tr><th>Writer</th><th>File, SHA-256</th><th>Suitability</th></tr>
   {% for page in known %}
   <tr>
-    <td>{{ page.writer or "" }}</td>
+    <td>{{ (page.writer or "") | who }}</td>
     <td class="hash">{% if page.exhibit %}<b>{{ page.exhibit }}</b> · {% endif %}{{ file_of(page) }}{{ remarks(page) }}</td>
     <td class="hash">{{ suitability(page) }}</td>
   </tr>

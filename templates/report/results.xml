@@ -38,11 +38,11 @@
 {% if scores | length <= 12 %}</keep>{% endif %}
 {% else %}
 <h2>Comparison of {{ page | page_title }}</h2>
-<table widths="2.4 0.9 1.8 0.9 6">
+<table widths="2.9 0.9 1.8 0.9 5.5">
   <tr><th>Known writer</th><th class="right">Score</th><th class="right">Likelihood ratio</th><th class="right">log₁₀</th><th>In words</th></tr>
   {% for result in page.comparisons %}
   <tr>
-    <td>{{ result.writer }}</td>
+    <td>{{ result.writer | who }}</td>
     <td class="right">{{ "%.3f" | format(result.score) }}</td>
     {% if result.log10_lr is none %}
     <td class="right">none</td><td class="right">–</td><td>No ratio can be given; the warning below says why.</td>
@@ -58,9 +58,13 @@
 {% if page.warnings or page.comparisons | selectattr("warnings") | list %}
 <box class="warning">
   {% for warning in page.warnings %}<p><b>Warning:</b> {{ warning | sentence }}</p>{% endfor %}
-  {% for result in page.comparisons %}{% for warning in result.warnings %}
-  <p><b>Warning ({{ result.writer }}):</b> {{ warning | sentence }}</p>
-  {% endfor %}{% endfor %}
+  {% for warning in page.comparisons | sum(attribute="warnings", start=()) | unique(case_sensitive=true) %}
+  {% set about = page.comparisons | selectattr("warnings", "holds", warning) | list %}
+  <p>
+    <b>Warning{% if about | length < page.comparisons | length %} ({{ about | map(attribute="writer") | map("who") | join(", ") }}){% endif %}:</b>
+    {{ warning | sentence }}
+  </p>
+  {% endfor %}
 </box>
 {% endif %}
 {% for shown in finding.illustrations %}{% include "comparison.xml" %}{% endfor %}

@@ -42,8 +42,8 @@
     <td><b>First</b></td>
     <td>
       The questioned writing was written by
-      {% if compared_writers | length == 1 %}<b>{{ compared_writers[0] }}</b>.
-      {% elif compared_writers %}the known writer named in the finding. Each is taken in turn.
+      {% if compared_writers | length == 1 %}<b>{{ compared_writers[0] | who }}</b>.
+      {% elif compared_writers %}the known writer, each being taken in turn.
       {% else %}a particular known writer.{% endif %}
     </td>
   </tr>
@@ -106,16 +106,16 @@
 {% for result in page.comparisons %}
 <box class="finding">
   {% if result.log10_lr is none %}
-  <b>No likelihood ratio can be given</b> for {{ page | page_title }} against {{ result.writer }}.
+  <b>No likelihood ratio can be given</b> for {{ page | page_title }} against {{ result.writer | who }}.
   The score, {{ "%.3f" | format(result.score) }}, measures likeness only. It supports neither proposition by itself.
   {% else %}
   <p>
     {% if result.log10_lr | ratio == "1" %}
-    The findings are <b>about equally probable</b> whether {{ result.writer }} or someone else wrote {{ page | page_title }}.
+    The findings are <b>about equally probable</b> whether {{ result.writer | who }} or someone else wrote {{ page | page_title }}.
     {% else %}
     The findings are <b>about {{ result.log10_lr | ratio }} times more probable</b>
-    {% if result.log10_lr > 0 %}if <b>{{ result.writer }}</b> wrote {{ page | page_title }} than if someone else did.
-    {% else %}if <b>someone else</b> wrote {{ page | page_title }} than if {{ result.writer }} did.{% endif %}
+    {% if result.log10_lr > 0 %}if <b>{{ result.writer | who }}</b> wrote {{ page | page_title }} than if someone else did.
+    {% else %}if <b>someone else</b> wrote {{ page | page_title }} than if {{ result.writer | who }} did.{% endif %}
     {% endif %}
     {% if result.bounded %}That is the most that the reference population can support.{% endif %}
   </p>

@@ -1,9 +1,11 @@
 import hashlib
+import json
 import os
 import subprocess
 import sys
 from dataclasses import replace
 
+import numpy as np
 import pypdfium2
 import pypdfium2.raw as pdfium
 import pytest
@@ -189,6 +191,31 @@ def test_a_case_shows_what_a_reader_could_otherwise_miss(case, plain, text_of):
     ):
         assert words in text
     assert text.count("വാക്യം") == 1500 and "U+0378" in made.warnings[0]
+
+
+def test_known_writing_given_as_a_path_is_not_called_a_person(demo, lab, plain, pages_of):
+    known = demo[0] / "reference" / "synthetic-01"
+    examination = lab.compare(demo[0] / "questioned.png", known=[known])
+    first = pages_of(plain([replace(examination, calibration=None)]).pdf)[0]
+    assert "written by the writer of synthetic-01." in first
+    assert "is in the reference population" in first
+
+
+def test_pen_input_gets_the_same_report(tmp_path, text_of):
+    def pen_file(name, lean):
+        turns = np.linspace(0, 8 * np.pi, 80)
+        coil = np.column_stack(
+            [turns + 4 * np.cos(turns) + lean * np.sin(turns), 5 * np.sin(turns)]
+        )
+        strokes = [(coil + np.array([40 * n, 0])).tolist() for n in range(30)]
+        (tmp_path / name).write_text(json.dumps({"strokes": strokes}))
+        return tmp_path / name
+
+    lab = Lab(tmp_path / "lab", jobs=1)
+    lab.enroll({"upright": pen_file("a.jsonl", 0), "leaning": pen_file("b.jsonl", 4)})
+    assert lab.report(lab.identify(pen_file("q.jsonl", 3.8)), tmp_path / "ink.pdf") == ()
+    text = text_of((tmp_path / "ink.pdf").read_bytes())
+    assert all(words in text for words in ("leaning ranks first", "pen input", "Measurements"))
 
 
 def test_a_file_that_has_gone_is_reported(case, text_of):
