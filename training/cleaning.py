@@ -10,8 +10,7 @@ from forensic.cleaning.strokes import hand_of
 from forensic.features.hinge import hinge_halves
 from recognition.arrays import Array
 from recognition.modelfile import ModelFile
-from training.drawn_pages import arabic_pages
-from training.page_variants import FITTED_ON, Source, source_of, sources, variant
+from training.page_variants import FITTED_ON, Source, arabic_sources, sources, variant
 
 _VARIANTS = 6
 # Steadiness across one writer's pages matters most; the rest ties all writers to one standard.
@@ -72,10 +71,9 @@ def _ridge(terms: Array, wanted: Array, strength: float) -> Array:
 
 def main() -> None:
     rng = np.random.default_rng(0)
-    arabic = (source_of(writer, "Arabic", page) for writer, page in arabic_pages(rng))
     rows = [
         (hand.crowding, zoom, source.writer, source.script, hinge_halves(ink))
-        for source in chain(sources(), arabic)
+        for source in chain(sources(), arabic_sources())
         for zoom, ink in variants(source, rng)
         if (hand := hand_of(ink))
     ]

@@ -14,7 +14,7 @@ from forensic.cleaning.strokes import spacing_of
 from forensic.cleaning.view import View
 from forensic.loading import read_file, read_page
 from recognition.arrays import Array
-from training.drawn_pages import malayalam_pages
+from training.drawn_pages import arabic_pages, malayalam_pages
 
 FITTED_ON = (
     "CSAFE Handwriting Database (Crawford, Ray and Carriquiry 2020), 186 pages by 168 writers, and "
@@ -39,6 +39,11 @@ def sources() -> Iterator[Source]:
         yield source_of(path.parent.name, "Latin", read_page(read_file(path), path.name).grey)
     for writer, page in malayalam_pages(np.random.default_rng(0)):
         yield source_of(writer, "Malayalam", page)
+
+
+def arabic_sources() -> Iterator[Source]:
+    for writer, page in arabic_pages(np.random.default_rng(0)):
+        yield source_of(writer, "Arabic", page)
 
 
 def source_of(writer: str, script: str, grey: Array) -> Source:

@@ -1,18 +1,20 @@
 """Rebuild the default method's reference model from the open pages."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from sklearn.cluster import KMeans
+from sklearn.linear_model import Ridge
 
 from forensic.methods.auto import model as auto
 from forensic.methods.auto.patches import TURNED, describe_patches, stroke_points
 from forensic.methods.auto.vocabulary import Vocabulary
 from recognition.arrays import Array
-from recognition.distances import squared_euclidean
+from recognition.distances import squared_euclidean, unit_rows
 from recognition.modelfile import ModelFile
-from training.page_variants import FITTED_ON, sources, variant
+from training.page_variants import FITTED_ON, Source, arabic_sources, sources, variant
 
 WORDS = (72, 36)  # For each cell width; each word also stands upside down.
 WEIGHTS = (1.0, 0.9, 0.75)  # The two vocabularies and the hinge.
@@ -21,16 +23,21 @@ HINGE_BLOCKS = 8
 NUISANCES = 256
 _BROADER = ((0, 1.2), (1, 3), (2.5, 5))
 
-Sample = tuple[str, Array, Array]  # Writer, grey and ink.
+
+class Sample(NamedTuple):
+    writer: str
+    script: str
+    grey: Array
+    ink: Array
 
 
-def samples(rng: np.random.Generator) -> Iterator[Sample]:
+def samples(pages: Iterable[Source], rng: np.random.Generator) -> Iterator[Sample]:
     """Both halves of each page, so that text differs too, each in three pens and sizes."""
-    for source in sources():
+    for source in pages:
         for half in np.array_split(source.darkness, 2):
             for broader in _BROADER:
                 darkness, ink = variant(half, rng, rng.uniform(*broader), rng.normal(0, 0.1))
-                yield source.writer, 255 - darkness, ink
+                yield Sample(source.writer, source.script, 255 - darkness, ink)
 
 
 def fit_vocabulary(patches: Array, count: int) -> Vocabulary:
@@ -87,24 +94,39 @@ def fit_nuisance(vectors: Array, writers: Array) -> tuple[Array, Array]:
 
 
 def fit_vocabularies(pages: Sequence[Sample]) -> tuple[Vocabulary, ...]:
-    patches = [describe_patches(grey, stroke_points(ink, 60), auto.CELLS) for _, grey, ink in pages]
+    patches = [describe_patches(p.grey, stroke_points(p.ink, 60), auto.CELLS) for p in pages]
     return tuple(map(fit_vocabulary, map(np.concatenate, zip(*patches, strict=True)), WORDS))
 
 
 def measure(vocabularies: Sequence[Vocabulary], pages: Sequence[Sample]) -> list[Array]:
     rows = [
         auto.measures(vocabularies, auto.observe(vocabularies, grey, ink).assigned, ink)
-        for _, grey, ink in pages
+        for _, _, grey, ink in pages
     ]
     return [np.array(channel) for channel in zip(*rows, strict=True)]
 
 
-def fit(vocabularies: tuple[Vocabulary, ...], measures: list[Array], writers: Array) -> ModelFile:
+def fit_scripts(vectors: Array, scripts: Array) -> Array:
+    members = scripts[:, None] == np.unique(scripts)
+    either_way = np.add(*np.split(unit_rows(vectors), 2, axis=1))
+    fitted = Ridge(3.0).fit(either_way, members, members @ (0.3 / members.mean(axis=0)))
+    return np.column_stack([fitted.coef_, fitted.intercept_])
+
+
+def fit(pages: Sequence[Sample], arabic: Sequence[Sample]) -> ModelFile:
+    """The Arabic pages are thinned type, which teaches only what the script looks like."""
+    vocabularies, writers = fit_vocabularies(pages), np.array([page.writer for page in pages])
+    measures = measure(vocabularies, pages)
     kept = (*(auto.WORD_LENGTH for _ in WORDS), HINGE_BLOCKS * auto.WORD_LENGTH)
     channels = tuple(map(fit_channel, measures, [writers] * len(kept), kept, WEIGHTS))
-    plain = auto.ReferenceModel("", vocabularies, channels, np.empty(0), np.empty(0))
-    nuisance, damping = fit_nuisance(plain.combined(measures), writers)
-    arrays = {"nuisance": nuisance, "damping": damping}
+    model = auto.ReferenceModel("", vocabularies, channels, *np.empty((3, 0)))
+    vectors = model.combined(measures)
+    nuisance, damping = fit_nuisance(vectors, writers)
+    vectors = np.vstack([vectors, model.combined(measure(vocabularies, arabic))])
+    quiet = replace(model, nuisance=nuisance, damping=damping).quietened(vectors)
+    scripts = fit_scripts(quiet, np.array([page.script for page in (*pages, *arabic)]))
+
+    arrays = {"nuisance": nuisance, "damping": damping, "scripts": scripts}
     for kind, parts in (("vocabulary", vocabularies), ("channel", channels)):
         for number, part in enumerate(parts):
             arrays |= {f"{kind}{number}.{name}": array for name, array in vars(part).items()}
@@ -113,10 +135,8 @@ def fit(vocabularies: tuple[Vocabulary, ...], measures: list[Array], writers: Ar
 
 
 def main() -> None:
-    pages = list(samples(np.random.default_rng(0)))
-    vocabularies = fit_vocabularies(pages)
-    writers = np.array([writer for writer, _, _ in pages])
-    model = fit(vocabularies, measure(vocabularies, pages), writers)
+    rng = np.random.default_rng(0)
+    model = fit(list(samples(sources(), rng)), list(samples(arabic_sources(), rng)))
     model.save(auto.MODEL_PATH)
     print(f"{auto.MODEL_PATH}: {model.id}")
 

@@ -34,10 +34,11 @@ def is_light_on_dark(grey: Array) -> bool:
 
 def darkness_of(flat: Array) -> tuple[Array, float, float]:
     """Grey levels below the paper, Otsu's split of them, and the paper's standard deviation."""
-    paper = int(np.searchsorted(histogram(flat).cumsum(), 0.6 * flat.size))
+    rows = np.s_[:: 1 + flat.size // 300_000]  # Enough of a large page to count its greys.
+    paper = int(np.searchsorted(histogram(flat[rows]).cumsum(), 0.6 * flat[rows].size))
     darkness = cv2.LUT(flat, (paper - np.arange(256)).clip(0).astype(np.uint8))
     split = otsu_level(darkness)
-    below = histogram(darkness).cumsum()
+    below = histogram(darkness[rows]).cumsum()
 
     def spread(pixels: float) -> float:
         middle, upper = np.interp([0.5 * pixels, 0.84 * pixels], below, np.arange(256))
@@ -46,7 +47,7 @@ def darkness_of(flat: Array) -> tuple[Array, float, float]:
     noise = spread(below[int(split)])
     # On a blank or nearly blank page the split falls inside the noise, which is then all of it.
     if split < LEAST_DARKNESS / 2 or (split < 2.5 * noise and _is_speckle(darkness[::4] > split)):
-        noise = spread(flat.size)
+        noise = spread(below[-1])
     return darkness, split, noise
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from recognition.arrays import Array
 from recognition.distances import unit_rows
 
-_MOST_MARKS = 140
+_MOST_MARKS = 110
 _FEWEST_MARKS = 16
 _PATCH = 20
 

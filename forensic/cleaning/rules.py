@@ -81,7 +81,7 @@ def _solid_rules(darkness: Array, faintest: float) -> list[_Rule]:
 def _straight_lines(votes: Array, least: int, most: int = 4000) -> Array:
     """Slope and first row of each line through at least `least` marked pixels, best first."""
     found = cv2.HoughLines(
-        votes, 2, np.pi / 720, least, min_theta=np.pi / 4, max_theta=3 * np.pi / 4
+        votes, 2, np.pi / 400, least, min_theta=np.pi / 4, max_theta=3 * np.pi / 4
     )
     distance, angle = np.empty((2, 0)) if found is None else found.reshape(-1, 2)[:most].T
     return np.column_stack([-np.cos(angle), distance]) / np.sin(angle)[:, None]
@@ -185,8 +185,11 @@ def _dotted_rules(
     )
     short, long = np.sort(boxes[:, 2:4], axis=1).T
     marks = np.flatnonzero((short <= _REACH) & (long <= 4 * _REACH) & (boxes[:, 4] > 1))
+    # Printed dots come in many copies of one size; the dots and small letters of a hand do not.
+    sizes = short[marks] * 100 + long[marks]
+    marks = marks[np.bincount(sizes)[sizes] >= 10] if len(marks) < 400 else marks
     found: tuple[list[_Rule], list[_Rule]] = ([], [])
-    if not 20 <= len(marks) <= 100_000:
+    if not 30 <= len(marks) <= 100_000:
         return None, found
     ruling = np.zeros(len(boxes), bool)
     for rules, axes in zip(found, ([0, 1], [1, 0]), strict=True):
@@ -196,7 +199,7 @@ def _dotted_rules(
         votes[np.rint(y).astype(int), np.rint(x).astype(int)] = 1
         free = np.ones(len(marks), bool)
         for slope, first in _straight_lines(votes, 11, 1500):
-            near = np.flatnonzero(np.abs(slope * x + first - y) < 2.5)
+            near = np.flatnonzero(np.abs(slope * x + first - y) < 3.5)
             if free[near].sum() < max(12, 0.7 * len(near)):
                 continue
             near = near[np.argsort(x[near])]

@@ -20,6 +20,7 @@ HAND_SIZE = 10.0  # In pixels: about half the height of a small letter.
 MODEL_PATH = Path(__file__).parents[1] / "models" / "cleaning.model"
 MODEL_KIND = "page-cleaning"
 _MARGIN = 24
+_BAND_ROWS = 400
 _LINE_LENGTH = 1650  # Centre line in a line of about 40 Latin letters, in standard pixels.
 _REPEATS_IN_PRINT = 0.2
 _SCRIPT_DOUBT = 0.6
@@ -60,9 +61,10 @@ def standardise(view: View, outline: Array, angle: float, size: float) -> Standa
     view = _levelled(view, outline, angle, scale)
     ink = half_height_mask(view.pixels)
     lines = hand.path_length * change / _LINE_LENGTH
-    printed = repeated_share(view.pixels, ink) > _REPEATS_IN_PRINT
+    band = _inkiest_band(ink)
+    printed = repeated_share(view.pixels[band], ink[band]) > _REPEATS_IN_PRINT
     # A page that lies level is turned over only on clear evidence; a sideways one must go one way.
-    if (angle >= 45 or (lines > 0.7 and not printed)) and _is_upside_down(ink, clearly=angle < 45):
+    if (angle >= 45 or (lines > 0.7 and not printed)) and _is_upside_down(ink[band], clearly=angle < 45):
         view, ink, angle = view.upside_down(), ink[::-1, ::-1].copy(), angle - 180
     degrees = round((angle + 180) % 360 - 180, 1) + 0.0
     view = view.noting(
@@ -94,6 +96,13 @@ def _is_upside_down(ink: Array, clearly: bool) -> bool:
     if clearly:
         return bool(upright[scripts > scripts.max() - _SCRIPT_DOUBT].max() < -0.25)
     return bool(upright[np.argmax(scripts)] < 0)
+
+
+def _inkiest_band(ink: Array) -> slice:
+    """Some lines that are enough to judge the page by."""
+    rows = min(len(ink), _BAND_ROWS)
+    top = int(np.convolve(ink[:, ::4].sum(axis=1), np.ones(rows), "valid").argmax())
+    return slice(top, top + rows)
 
 
 def _levelled(view: View, outline: Array, angle: float, scale: float) -> View:

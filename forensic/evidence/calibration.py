@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from forensic.evidence.cohort import Cohort
 from forensic.evidence.pairs import LINE, PAGE, WORDS, Pairs, Pieces, folds
 from forensic.evidence.performance import Performance, Validation, performance, quantiles
 from forensic.evidence.ratios import RatioModel
 from forensic.evidence.reference import ReferencePage
 from forensic.evidence.usual import Usual
-from forensic.methods.auto.population import Compass, Population
+from forensic.methods.auto.population import Compass
 from forensic.methods.auto.scoring import mean_of
 from forensic.methods.protocol import Entry, Method
 from recognition.arrays import Array
@@ -22,7 +23,9 @@ from recognition.modelfile import ModelFile
 
 FEWEST_WRITERS = 10
 _KIND = "calibration"
-_FALSE_ALARMS = 0.02
+_FALSE_ALARMS = 0.03
+# Other writers' whole pages score higher than the halves that a split calibration saw.
+_FALSE_ALARMS_IF_SPLIT = 0.005
 _SPLIT_WARNING = (
     f"Fewer than {FEWEST_WRITERS} reference writers gave two pages, so the calibration compared "
     "halves of one page. Its error rates are too low for pages written on different occasions. "
@@ -36,7 +39,7 @@ class TooFewWriters(InputError):
 
 @dataclass(frozen=True)
 class Evidence:
-    """`bounded` means held at the limit; `rarity` is the share of other writers who score as high."""
+    """`bounded` means held at the limit; `rarity` is the share of others who score as high."""
 
     score: float
     log10_lr: float
@@ -82,18 +85,16 @@ class Calibration:
         return Validation(**plain | curves)
 
     def weigh(self, questioned: Entry, known: Sequence[Entry]) -> Evidence:
-        """How much more probable the likeness is if the known pages' writer wrote the questioned."""
-        compass, population = self._reference
+        """How much more probable the likeness is if one writer wrote both than if two did."""
+        compass, cohort = self._reference
         asked, theirs = compass.upright(questioned.vector[None]), mean_of(known, compass)
-        score = np.prod(population.whitened(np.vstack([asked, theirs])), axis=0).sum(dtype=float)
+        score = cohort.scores(np.vstack([asked, theirs]))[0, 1]
         amounts = np.array([questioned.amount, sum(entry.amount for entry in known)])
         ratios, usual = RatioModel(**self._part("ratios")), Usual(**self._part("usual"))
         ratio, bounded = ratios.log10_lr(np.array(score), amounts)
         unlike = {
-            "questioned page is": list(usual.differences(questioned, asked[0])),
-            "known pages are": _shared(
-                [list(usual.differences(e, compass.upright(e.vector[None])[0])) for e in known]
-            ),
+            "questioned page is": list(usual.differences(questioned)),
+            "known pages are": _shared([list(usual.differences(entry)) for entry in known]),
         }
         warnings = [
             f"The {pages} unlike the reference population ({'; '.join(signs)}), so the "
@@ -107,12 +108,13 @@ class Calibration:
 
     def fits(self, best: Evidence, enrolled_writers: int) -> bool:
         """False if the best of so many writers who did not write the page could well do as well."""
-        return best.log10_lr > 0 and best.rarity * enrolled_writers <= _FALSE_ALARMS
+        allowed = _FALSE_ALARMS_IF_SPLIT if self.validation.split_pages else _FALSE_ALARMS
+        return best.log10_lr > 0 and best.rarity * enrolled_writers <= allowed
 
     @cached_property
-    def _reference(self) -> tuple[Compass, Population]:
+    def _reference(self) -> tuple[Compass, Cohort]:
         means = self.file.arrays["means"].astype(np.float32)
-        return Compass.of(means), Population.of(means)
+        return Compass.of(means), Cohort.of(means)
 
     def _part(self, part: str) -> dict[str, Any]:
         named = ((name.partition("."), array) for name, array in self.file.arrays.items())
@@ -149,7 +151,7 @@ def calibrate(
     validation = _validation(tested, found, len(names), len(pages), paired, split)
     parts = {
         "ratios": RatioModel.fit(tested, len(names), paired),
-        "usual": Usual.of(pieces, [page.whole.capture for page in pages]),
+        "usual": Usual.of([page.whole for page in pages]),
     }
     arrays = {f"{name}.{key}": a for name, part in parts.items() for key, a in vars(part).items()}
     settings = {

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from forensic.evidence.cohort import Cohort
 from forensic.evidence.reference import ReferencePage
-from forensic.methods.auto.population import Compass, Population
+from forensic.methods.auto.population import Compass
 from recognition.arrays import Array
 from recognition.distances import unit_rows
 
@@ -69,12 +70,12 @@ class Pieces:
         return unit_rows(np.stack([self.vectors[rows].sum(axis=0) for rows in own]))
 
     def among(self, writers: Array, population: Array) -> Pairs:
-        """The pairs within one group of writers, whitened against a population of others."""
-        whitened = Population.of(self.means(population)).whitened
+        """The pairs within one group of writers, scored against a population of others."""
+        cohort = Cohort.of(self.means(population))
         groups = np.array_split(writers, 1 + len(writers) // _MOST_IN_GROUP)
         return Pairs.joined(
             [
-                self._pairs(rows, whitened(self.vectors[rows]))
+                self._pairs(rows, cohort.scores(self.vectors[rows]))
                 for rows in (np.flatnonzero(np.isin(self.writers, group)) for group in groups)
             ]
         )
@@ -82,7 +83,7 @@ class Pieces:
     def cross_validated(self, writers: Array) -> Pairs:
         return Pairs.joined([self.among(group, rest) for group, rest in folds(writers)])
 
-    def _pairs(self, rows: Array, whitened: Array) -> Pairs:
+    def _pairs(self, rows: Array, scores: Array) -> Pairs:
         kinds, documents = self.kinds[rows], self.documents[rows]
         # Any piece against a page, and lines against lines; two pages are paired once.
         wanted = (kinds == PAGE) | ((kinds == LINE) & (kinds[:, None] == LINE))
@@ -90,10 +91,10 @@ class Pieces:
             kinds == kinds[:, None], documents[:, None] < documents, documents[:, None] != documents
         )
         asked, known = np.nonzero(wanted)
-        scores = (whitened @ whitened.T)[asked, known]
+        scores = scores[asked, known]
         asked, known = rows[asked], rows[known]
         return Pairs(
-            scores.astype(float),
+            scores,
             np.column_stack([self.amounts[asked], self.amounts[known]]),
             self.writers[asked] == self.writers[known],
             self.kinds[asked],

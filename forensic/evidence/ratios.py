@@ -9,7 +9,8 @@ from recognition.arrays import Array
 
 _HALF_SURE = 1.0  # Lines of writing at which a vector is half hand and half chance of the text.
 _FULL_PAGE = 4.0
-_TAIL = 0.1
+_TAIL = 0.02
+_PENALTY = 0.2
 
 
 def reliability(amounts: Array) -> Array:
@@ -67,7 +68,7 @@ def _terms(scores: Array, amounts: Array) -> Array:
 
 
 def _logistic(terms: Array, same: Array, weight: Array, writers: int) -> Array:
-    """The slope is kept from falling below zero, and from growing past what the writers can show."""
+    """The slope is kept above zero, and no steeper than so many writers can show."""
     from scipy.optimize import minimize
     from scipy.special import expit
 
@@ -81,6 +82,3 @@ def _logistic(terms: Array, same: Array, weight: Array, writers: int) -> Array:
 
     bounds = [(0, None), (None, None), (None, None)]
     return minimize(cost, np.zeros(3), jac=True, bounds=bounds, tol=1e-12).x
-
-
-_PENALTY = 0.05

@@ -25,6 +25,12 @@ class Auto:
     classifier: str | None = None
     name: str = "auto"
 
+    def __post_init__(self) -> None:
+        if self.classifier is not None:
+            from recognition.classifiers import check_classifier
+
+            check_classifier(self.classifier)
+
     @property
     def model_id(self) -> str:
         made_by = f"{_VERSION} {shipped_model().id} {cleaning_id()} {self.classifier is None}"

@@ -44,13 +44,17 @@ class Channel:
 
 @dataclass(frozen=True, eq=False)
 class ReferenceModel:
-    """`nuisance` has, as orthonormal rows, the ways in which pen, scale and text move a vector."""
+    """`nuisance` has, as orthonormal rows, the ways in which pen, scale and text move a vector.
+
+    `scripts` has a row for each of Arabic, Latin and Malayalam, and a last column of offsets.
+    """
 
     id: str
     vocabularies: tuple[Vocabulary, ...]
     channels: tuple[Channel, ...]
     nuisance: Array
     damping: Array
+    scripts: Array
 
     def combined(self, measures: Sequence[Array]) -> Array:
         """Each channel's measure, mapped and joined: one half for each way up, end to end."""
@@ -59,7 +63,12 @@ class ReferenceModel:
         return joined.reshape(*joined.shape[:-2], -1)
 
     def quietened(self, vector: Array) -> Array:
-        return vector - (self.nuisance @ vector * self.damping) @ self.nuisance
+        return vector - (vector @ self.nuisance.T * self.damping) @ self.nuisance
+
+    def script_shares(self, unit_vectors: Array) -> Array:
+        """About 1 for a page's own script and 0 for the others; other scripts fall between."""
+        either_way = np.add(*np.split(unit_vectors, 2, axis=-1))
+        return either_way @ self.scripts[:, :-1].T + self.scripts[:, -1]
 
     def vector(self, assigned: Sequence[Assignment], ink: Array) -> Array:
         """A byte a number, which keeps 100,000 pages in memory."""
@@ -91,6 +100,7 @@ def model_of(file: ModelFile) -> ReferenceModel:
         tuple(Channel(**_part(arrays, f"channel{n}.")) for n in range(len(CELLS) + 1)),
         arrays["nuisance"],
         arrays["damping"],
+        arrays["scripts"],
     )
 
 

@@ -29,10 +29,10 @@ def stroke_points(ink: Array, most: int) -> Array:
 
 def describe_patches(grey: Array, points: Array, cells: Sequence[float]) -> list[Array]:
     """For each width of cell a row per point: the edge directions in 4x4 cells, as root shares."""
-    edges = _edge_maps(grey)
+    edges = cv2.GaussianBlur(_edge_maps(grey), (3, 3), 0.75)
+    pooled = edges.reshape(-1, _DIRECTIONS)
     described = []
     for cell in cells:
-        pooled = cv2.GaussianBlur(edges, (3, 3), 0.21 * cell).reshape(-1, _DIRECTIONS)
         offsets = (np.arange(_GRID) - (_GRID - 1) / 2) * cell + 0.5
         x, y = ((points.T[:, :, None] + offsets) // 2).astype(np.int32) + _MARGIN
         rows = pooled.take((y[:, :, None] * edges.shape[1] + x[:, None, :]).ravel(), axis=0)

@@ -38,7 +38,7 @@ class Vocabulary:
         )
 
     def assign(self, patches: Array) -> Assignment:
-        """Each patch is shared among its nearest words, so that a small change has a small effect."""
+        """Each patch is shared among its nearest words, so a small change has a small effect."""
         shapes = self.shapes(patches)
         closeness = shapes @ (_SHARPNESS * self.words.T)
         closeness -= _SHARPNESS / 2 * (self.words**2).sum(axis=1)
