@@ -67,9 +67,12 @@ def choose_settings(
     best_cost: dict[float, float] = {}
     for place in np.argsort(-np.array(accuracies), kind="stable"):
         best_cost.setdefault(*grid[place])
-    finals = []
+    everything, finals = np.ones(len(classes), bool), []
     for pair in list(best_cost.items())[:_FINALISTS]:
-        finals.append((*attempt(*pair, np.ones(len(classes), bool)), pair))
+        finals.append((*attempt(*pair, everything), pair))
         progress(len(grid) + len(finals), len(grid) + _FINALISTS)
-    _, scores, (gamma, cost) = max(finals, key=lambda final: final[0])
+    accuracy, scores, (gamma, cost) = max(finals, key=lambda final: final[0])
+    # A few classes are parted by a softer margin than all of them need.
+    while 4 * cost <= COSTS[0] and (harder := attempt(gamma, 4 * cost, everything))[0] > accuracy:
+        (accuracy, scores), cost = harder, 4 * cost
     return gamma, cost, scores
