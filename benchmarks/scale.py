@@ -50,21 +50,22 @@ def grow(store: Store, pages: int) -> None:
         cache.put(page_key(sha256, 1, ""), replace(model, vector=chance.permutation(model.vector)))
 
 
-def warm_seconds(folder: Path, questioned: Path) -> float:
+def warm_seconds(folder: Path, questioned: Path) -> list[float]:
+    """By the clock, and of CPU."""
     lab = Lab(folder)
     times = []
     for _ in range(1 + WARM_QUERIES):
-        start = time.perf_counter()
+        start, cpu = time.perf_counter(), time.process_time()
         best = lab.identify(questioned).questioned[0].candidates[0]
-        times.append(time.perf_counter() - start)
+        times.append((time.perf_counter() - start, time.process_time() - cpu))
     if best.writer != "drawn 1":
         raise SystemExit(f"The search put {best.writer} first, not the page's writer.")
-    return statistics.median(times[1:])
+    return [statistics.median(column) for column in zip(*times[1:], strict=True)]
 
 
 def main(sizes: list[int]) -> None:
-    print("Synthetic vectors. Seconds are by the clock; the query includes reading its page.")
-    print("pages    cold s  cold CPU s  cold MB  warm s  enrol one s  cold / smallest")
+    print("Synthetic vectors. A query includes reading its page.")
+    print("pages    cold s  cold CPU s  cold MB  warm s  warm CPU s  enrol one s  cold / smallest")
     with tempfile.TemporaryDirectory() as scratch:
         folder, questioned, extra = (Path(scratch, name) for name in ("lab", "q.png", "k.png"))
         Image.fromarray(synthetic_page(1, seed=1)).save(questioned)
@@ -75,10 +76,11 @@ def main(sizes: list[int]) -> None:
             writer = f"drawn {1 + step}"
             enrol = run_command("enroll", extra, "--writer", writer, "--lab", folder)
             cold = run_command("identify", questioned, "--lab", folder)
+            warm, warm_cpu = warm_seconds(folder, questioned)
             smallest = smallest or cold.seconds
             print(
                 f"{size:<8,} {cold.seconds:6.2f} {cold.cpu_seconds:11.2f} {cold.megabytes:8.0f} "
-                f"{warm_seconds(folder, questioned):7.3f} {enrol.seconds:12.2f} "
+                f"{warm:7.3f} {warm_cpu:11.3f} {enrol.seconds:12.2f} "
                 f"{cold.seconds / smallest:16.1f}",
                 flush=True,
             )

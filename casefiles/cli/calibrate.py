@@ -9,7 +9,10 @@ from casefiles.cli import options
 from casefiles.cli.findings import tell_written
 from casefiles.cli.output import finish, print_json, print_table, print_text, progress_bar, say
 
+_AMOUNTS = {"page": "A page", "line": "A line", "words": "A few words"}
 _FIGURES = {
+    "same_pairs": ("Same-writer comparisons", ","),
+    "different_pairs": ("Different-writer comparisons", ","),
     "cllr": ("Cllr (0 is perfect, 1 is no use)", ".3f"),
     "cllr_min": ("Minimum Cllr", ".3f"),
     "eer": ("Equal-error rate", ".1%"),
@@ -22,7 +25,7 @@ def calibrate(
     folder: Annotated[
         Path | None,
         typer.Argument(
-            metavar="[FOLDER]",
+            metavar="FOLDER",
             help="The reference population, a sub-folder a writer. Default: the enrolled writers.",
         ),
     ] = None,
@@ -46,16 +49,23 @@ def calibrate(
         say(f"Passed over: {reason}")
     figures = record.validation
     if as_json:
-        keys = ("writers", "pages", *_FIGURES, "limit_log10", "by_amount")
+        keys = ("writers", "pages", *_FIGURES, "limit_log10", "split_pages", "by_amount")
         ids = {"calibration": record.id, "model": record.model_id}
         print_json({key: figures[key] for key in keys} | ids)
     else:
-        print_table(
-            ("On writers left out of the fitting", "Figure"),
-            [(name, format(figures[key], style)) for key, (name, style) in _FIGURES.items()],
-            f"Calibration {record.id}: {figures['writers']} writers, {figures['pages']} pages",
+        amounts = [figures["by_amount"][amount] for amount in _AMOUNTS]
+        rows = [
+            (name, *(format(amount[key], style) for amount in amounts))
+            for key, (name, style) in _FIGURES.items()
+        ]
+        title = f"Calibration {record.id}: {figures['writers']} writers, {figures['pages']} pages"
+        print_table(("On writers left out of the fitting", *_AMOUNTS.values()), rows, title)
+        print_text(f"Likelihood ratios are at most about {10 ** figures['limit_log10']:,.0f}.")
+    if figures["split_pages"]:
+        say(
+            "Warning: too few writers gave two pages, so halves of one page were compared, and "
+            "these error rates are too low. Calibrate with two pages a writer."
         )
-        print_text(f"Likelihood ratios are limited to about {10 ** figures['limit_log10']:,.0f}.")
     if plot:
         write_bytes(plot, tippett_plot(record))
         tell_written(plot)

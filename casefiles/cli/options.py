@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from forensic.page import Region
 
 Paths = Annotated[
-    list[Path], typer.Argument(metavar="PATH...", help="Files, or folders searched recursively.")
+    list[Path], typer.Argument(metavar="PATH", help="Files, or folders searched recursively.")
 ]
 LabFolder = Annotated[
     Path | None,

@@ -90,7 +90,7 @@ def withdraw(
 def export(
     out: Annotated[Path, typer.Option(metavar="OUT.csv", help="The file to write.")],
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME]...", help="Default: every writer.")
+        list[str] | None, typer.Argument(metavar="NAME", help="Default: every writer.")
     ] = None,
     method: options.MethodName = "auto",
     lab: options.LabFolder = None,

@@ -40,8 +40,8 @@ class FeatureCache:
         if not re.fullmatch(r"[a-z0-9._-]{1,100}", name):
             name = f"{method}-{hashlib.sha256(model_id.encode()).hexdigest()[:16]}"
         self.path = folder / f"{name}.sqlite"
-        # In every checksum, so that rows cannot pass for another model's.
-        self._salt = zlib.crc32(name.encode())
+        # In every checksum, so that rows cannot pass for another model's or another layout's.
+        self._salt = zlib.crc32(f"{name} {_HEADER.format}".encode())
 
     def put(self, key: str, entry: Cached) -> bool:
         """Whether it could be kept."""

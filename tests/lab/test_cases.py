@@ -8,7 +8,7 @@ import pytest
 
 from casefiles.batch import Source
 from casefiles.lab import Lab
-from recognition.errors import InputError, UsageError
+from recognition.errors import UsageError
 
 
 def text_of(pdf):
@@ -123,7 +123,6 @@ def test_reports_outside_a_case(lab, scans, tmp_path, run):
         with pytest.raises(UsageError):
             lab.report(made, out)
     file.write_bytes(b"changed")
-    with pytest.raises(InputError, match="has changed"):
-        lab.report(made, tmp_path / "b.pdf")
+    assert any("has changed" in warning for warning in lab.report(made, tmp_path / "b.pdf"))
     lab.report(made, tmp_path / "b.pdf", uploads=upload)
     assert (tmp_path / "a.pdf").read_bytes() == (tmp_path / "b.pdf").read_bytes()

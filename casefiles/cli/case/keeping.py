@@ -107,7 +107,7 @@ def withdraw(
 
 def opinion(
     number: Number,
-    text: Annotated[str | None, typer.Argument(metavar="[TEXT]", help="The opinion.")] = None,
+    text: Annotated[str | None, typer.Argument(metavar="TEXT", help="The opinion.")] = None,
     file: Annotated[
         Path | None, typer.Option("--file", metavar="FILE", help="Take it from a text file.")
     ] = None,
