@@ -18,6 +18,7 @@ from recognition.scripts.inventory import GRANTHA, MALAYALAM, Script, get_script
 from recognition.scripts.spelling import lookup_spelling
 from recognition.scripts.wordlist import WordList, load_words
 from training.ink import font_samples
+from training.open_ink import jayasree
 
 _LISTS = {MALAYALAM: "malayalam.txt.gz", GRANTHA: "sanskrit-devanagari.txt.gz"}
 _LINES_PER_WRITER = 5
@@ -36,7 +37,9 @@ def writers_hand(letters: Sequence[Ink], model: AutoRecogniser) -> dict[str, lis
     return {str(ink.label): [stroke / unit for stroke in ink.strokes] for ink in letters}
 
 
-def font_signs(script: Script, model: AutoRecogniser, rng: np.random.Generator) -> Hand:
+def font_signs(
+    script: Script, model: AutoRecogniser, rng: np.random.Generator
+) -> dict[str, list[Array]]:
     """Omniglot has no signs, chillus or conjuncts, so a distorted font face supplies them."""
     samples = font_samples(script.name)
     face = rng.choice(sorted({str(ink.writer) for ink in samples}))
@@ -128,7 +131,17 @@ def measure(script: Script, listed: WordList, with_signs: bool, seed: int = 1) -
     )
 
 
+def signs_in_place() -> None:
+    """Jayasree's letters were fitted on, but not how its signs stand beside them."""
+    letters = MALAYALAM.labels("vowel", "consonant")
+    wanted = {letter + sign for letter in letters for sign in "ാിീംഃ"}
+    clusters = [ink for ink in jayasree() if ink.label in wanted]
+    right = sum(read_text(ink, "malayalam").text == ink.label for ink in clusters)
+    print(f"Jayasree letters with a sign on the right: {right} of {len(clusters)} right")
+
+
 def main() -> None:
+    signs_in_place()
     for script, name in _LISTS.items():
         listed = load_words(DATA / "words" / name, script)
         for with_signs in (False, True):

@@ -8,6 +8,7 @@ from recognition.ink.sample import Ink
 from recognition.scripts.blocks import grantha
 from recognition.scripts.inventory import GRANTHA, MALAYALAM
 from recognition.scripts.wordlist import WordList
+from training.open_ink import jayasree
 
 
 def together(*inks):
@@ -20,7 +21,7 @@ def turned(ink, degrees):
 
 
 @pytest.mark.parametrize(
-    "word", ["കേരളം", "പാഠം", "കൊടി", "വൈദ്യൻ", "പ്രകാശം", "അമ്മ", "അത്", "ഐസ്", "ദുഃഖം", "൧൦൫"]
+    "word", ["കേരളം", "പാഠം", "ഠം", "കൊടി", "വൈദ്യൻ", "പ്രകാശം", "അമ്മ", "അത്", "ഐസ്", "ദുഃഖം", "൧൦൫"]
 )
 def test_malayalam_words_become_correct_unicode(written, word):
     assert read_text(written(word), "malayalam").text == word
@@ -35,6 +36,17 @@ def test_a_small_letter_under_another_is_a_stack(written):
     top, below = written(grantha("സ")), written(grantha("ക"), at=(25, 50), scale=0.7)
     ink = together(written(grantha("മ"), at=(-85, 0)), top, below)
     assert read_text(ink, "grantha").text == grantha("മസ്ക")
+
+
+def test_a_ring_under_a_malayalam_letter_is_the_sign_of_u(written):
+    ink = together(written("ഡ"), written("ഠ", at=(65, 38), scale=0.6))
+    assert read_text(ink, "malayalam").text == "ഡു"
+
+
+def test_real_signs_that_overlap_their_letters(data):
+    clusters = [ink for ink in jayasree() if ink.label in ("മി", "മീ", "കി", "ലീ", "ഴാ", "രം")]
+    assert len(clusters) == 6
+    assert [read_text(ink, "malayalam").text for ink in clusters] == [i.label for i in clusters]
 
 
 def test_ethiopic_letters(written):

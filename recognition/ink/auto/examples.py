@@ -39,7 +39,7 @@ def make_examples(samples: Sequence[Ink], copies: Sequence[int], seed: int = 0) 
     """
     rng = np.random.default_rng(seed)
     drawings = [pen_paths(sample) for sample in samples]
-    sources = np.repeat(np.arange(len(samples)), copies)
+    sources = np.repeat(np.arange(len(samples)), copies).tolist()
     features = [_varied(drawings[source], rng) for source in sources]
     labels = [samples[source].label or NO_SYMBOL for source in sources]
     for first, second in rng.choice(sources, (round(_NO_SYMBOL_SHARE * len(sources)), 2)):

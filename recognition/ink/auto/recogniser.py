@@ -22,7 +22,7 @@ from recognition.ink.settings import InkSettings
 
 NOT_A_SYMBOL = "This is no symbol that the model knows."
 
-_EXAMPLES_PER_LABEL = 200
+_EXAMPLES_PER_LABEL = 400
 _BLOCK = 256
 # What a sign or digit gets of the confidence in the letter that has the same shape.
 _TWIN_SHARE = 0.2

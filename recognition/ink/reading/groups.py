@@ -17,6 +17,7 @@ _MOST_IN_WORD = 1000
 _WIDEST = 5.0
 _WIDEST_BLANK = 0.6
 _OFF_THE_LINE = 0.3
+_TALL = 0.65
 _TOUCHING = 0.08
 _APART = 0.3
 # Log-scale costs: of parting ink that touches, and for each letter height that joined ink is apart.
@@ -93,13 +94,22 @@ def _is_low(piece: Piece, line: Line) -> bool:
     return piece.top > line.middle + _OFF_THE_LINE * line.height
 
 
+def _standing_at(piece: Piece, line: Line) -> float:
+    """A sign that arches back over its letter, as ി does, stands where its foot is."""
+    if piece.top > line.middle - _TALL * line.height:
+        return piece.x
+    points = np.concatenate(piece.paths)
+    return max(piece.x, points[points[:, 1] == piece.bottom, 0].max())
+
+
 def _reading_order(word: Sequence[Piece], line: Line) -> list[Piece]:
     """Left to right, but what stands over or under a letter follows all of that letter."""
     high = [piece for piece in word if piece.bottom < line.middle - _OFF_THE_LINE * line.height]
     low = [piece for piece in word if _is_low(piece, line)]
     bodies = [piece for piece in word if piece not in high and piece not in low]
-    keys = {piece: (piece.x, 0, piece.y) for piece in bodies}
-    letters = columns(bodies, 0.02 * line.height)
+    keys = {piece: (_standing_at(piece, line), 0, piece.y) for piece in bodies}
+    arching = [p for p in bodies if keys[p][0] > p.x and p.right - p.left < line.height]
+    letters = columns([piece for piece in bodies if piece not in arching], 0.02 * line.height)
     for tier, marks in enumerate((low, high), 1):
         for cluster in columns(marks, 0.05 * line.height):
             left, right = cluster[0].left, max(piece.right for piece in cluster)
@@ -109,6 +119,7 @@ def _reading_order(word: Sequence[Piece], line: Line) -> list[Piece]:
             ]
             host = letters[int(np.argmax(shared))] if max(shared, default=-1) >= 0 else []
             reach = right + _OFF_THE_LINE * line.height
-            x = max((piece.x for piece in host if piece.x <= reach), default=(left + right) / 2)
+            xs = [keys[piece][0] for piece in host if piece.x <= reach]
+            x = max(xs, default=(left + right) / 2)
             keys |= {piece: (x, tier, abs(piece.y - line.middle)) for piece in cluster}
     return sorted(word, key=keys.__getitem__)

@@ -22,6 +22,8 @@ _MIDDLE_STRAY, _SIZE_STRAY = 0.25, 0.2
 _UNPLACED = 0.7
 _STACKING = 0.5
 _NEIGHBOURS = 7
+# In traditional Malayalam a ring under a letter is the sign of u.
+_HANGING = {"ഠ": "ു"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +76,13 @@ def placed(
         if script.by_label[guess.label].kind != "sign"
     ]
     if not letters:
+        # Where there are only rings, the largest is the letter.
+        rings = [g for g in first if g.label in unsure and g.label in usual and not g.group.is_low]
+        letters = [
+            replace(ring, label=recogniser.twins.get(ring.label, ring.label))
+            for ring in sorted(rings, key=lambda guess: _measures(guess.group)[1])[-1:]
+        ]
+    if not letters:
         return list(guesses)
     seen = np.array([_measures(guess.group) for guess in letters])
     expected = np.array([_usual_measures(usual[guess.label]) for guess in letters])
@@ -88,8 +97,8 @@ def placed(
         middle, size = _measures(group)
         for guess in own:
             if group.is_low and role(guess.label, script) == "consonant":
-                label, score = script.stacked(guess.label), guess.score - _STACKING
-                rescored.append(replace(guess, label=label, score=score))
+                label = _HANGING.get(guess.label) or script.stacked(guess.label)
+                rescored.append(replace(guess, label=label, score=guess.score - _STACKING))
             misfit = _misfit((middle - baseline) / unit, size / unit, usual.get(guess.label))
             rescored.append(replace(guess, score=guess.score - misfit))
     return rescored

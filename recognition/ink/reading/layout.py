@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -181,7 +181,7 @@ def _by_line(pieces: Sequence[Piece]) -> list[list[Piece]]:
     rows = np.sort(middles)
     # More hangs below a line than rises above it.
     line_of = np.searchsorted(rows[:-1] + 0.58 * np.diff(rows), y)
-    return [[pieces[at] for at in np.flatnonzero(line_of == row)] for row in np.unique(line_of)]
+    return [list(compress(pieces, line_of == row)) for row in np.unique(line_of)]
 
 
 def _stands_alone(band: Array, ink: Array, boxes: Array) -> bool:

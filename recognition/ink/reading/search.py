@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from recognition.ink.reading.guesses import Guess
 from recognition.scripts.composition import Composition, compose
@@ -15,6 +16,9 @@ _MISPLACED_SIGN = 5.0
 _UNFINISHED = 2.5
 _UNLISTED = 3.0
 _DIGIT_BY_LETTER = 3.0
+
+# Both passes over a line, and a pad at every stroke, meet the same runs of labels again.
+_composed = lru_cache(2**15)(compose)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +51,7 @@ def _extended(
     last: Spelling, guess: Guess, script: Script, words: WordList | None, is_whole: bool
 ) -> Spelling:
     guesses = (*last.guesses, guess)
-    composition = compose([each.label for each in guesses], script)
+    composition = _composed(tuple(each.label for each in guesses), script)
     ink_score = last.ink_score + guess.score
     if last.guesses and last.guesses[-1].label.isdigit() != guess.label.isdigit():
         ink_score -= _DIGIT_BY_LETTER

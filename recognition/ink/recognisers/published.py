@@ -49,7 +49,7 @@ class _Published:
             rng = np.random.default_rng(0)
             copies = [
                 replace(samples[index], strokes=tuple(distort(pen_paths(samples[index]), rng, 0.5)))
-                for index in again
+                for index in again.tolist()
             ]
             chosen = np.concatenate([chosen, cls._describe(copies, settings)])
             kept = np.concatenate([kept, again])
