@@ -75,10 +75,11 @@ function viewer(explanation, writer) {
   const legend = h(
     "small.legend",
     h("b.towards", "Blue"),
-    " strokes raise the score, ",
+    " strokes add to the likeness, ",
     h("b.against", "orange"),
-    " ones lower it. ",
-    "The colours are scaled to this page: they show where the score comes from, not how strong it is.",
+    " ones take from it, before other writers are taken into account. ",
+    "The colours are scaled to this page: they show where, not how strongly, ",
+    "and much of a page can be blue for the wrong writer too.",
   );
   const overlay = (name, label, attributes) => {
     const change = (on) => panes.classList.toggle(`with-${name}`, (overlays[name] = on));
