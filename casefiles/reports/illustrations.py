@@ -24,6 +24,7 @@ from recognition.errors import InputError
 _PAIRS = 6
 _KNOWN_PAGES = 4
 _POPULATION = 12
+SUPPORT_OTHERS = 6  # Other writers' pages that the support picture is set against.
 _PAGES_HELD = _KNOWN_PAGES + 2
 
 Made = TypeVar("Made")
@@ -105,7 +106,7 @@ class Illustrator:
 
         others = [
             (page, measured)
-            for page in _population(examination, result, writer)
+            for page in other_writers(examination, result, writer)
             if (measured := self._once("profile", page, lambda _, writing: profile(writing)))
         ]
         return Illustration(
@@ -114,7 +115,7 @@ class Illustrator:
             tuple(map(pictured, chart.most_alike)),
             tuple(map(pictured, chart.least_alike)),
             chart.compared,
-            self._support(examination, asked[1], writings) if result.kind == "scan" else None,
+            self._support(examination, asked[1], writings, [page for page, _ in others]),
             compare_profiles(
                 profile(asked[1]), list(map(profile, writings)), [each for _, each in others]
             ),
@@ -122,7 +123,11 @@ class Illustrator:
         )
 
     def _support(
-        self, examination: Examination, asked: Writing, known: Sequence[Writing]
+        self,
+        examination: Examination,
+        asked: Writing,
+        known: Sequence[Writing],
+        others: Sequence[PageResult],
     ) -> str | None:
         """Only the model that gave the score can say where the score came from."""
         from forensic.methods.auto import support_map
@@ -130,7 +135,13 @@ class Illustrator:
         method = get_method("auto")
         if (examination.model_id, examination.classifier) != (method.model_id, None):
             return None
-        points, support = support_map(asked, [method.describe(writing) for writing in known])
+        entries = (
+            self._once("entry", page, lambda _, w: method.describe(w))
+            for page in others[:SUPPORT_OTHERS]
+        )
+        points, support = support_map(
+            asked, list(map(method.describe, known)), [entry for entry in entries if entry]
+        )
         return self.add(pictures.overlay_picture(support_overlay(asked, points, support)))
 
     def _picture(self, page: Page, result: PageResult) -> str:
@@ -175,7 +186,7 @@ def known_pages(examination: Examination, asked: PageResult, writer: str) -> lis
     return [page for page in _comparable(examination.known, asked) if page.writer == writer]
 
 
-def _population(examination: Examination, asked: PageResult, writer: str) -> list[PageResult]:
+def other_writers(examination: Examination, asked: PageResult, writer: str) -> list[PageResult]:
     pages = _comparable(examination.population, asked)
     return [p for p in pages if p.writer != writer and p.sha256 != asked.sha256][:_POPULATION]
 

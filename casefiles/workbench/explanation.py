@@ -11,6 +11,7 @@ from casefiles.kinds import open_page
 from casefiles.pages import page_name
 from casefiles.records import Examination, Originals, PageResult
 from casefiles.workbench.pictures import png
+from forensic.methods.protocol import Entry
 from forensic.page import Page, Region, Writing
 from recognition.errors import UsageError
 
@@ -28,6 +29,7 @@ class Subject:
     name: str
     questioned: PageResult
     known: tuple[PageResult, ...]
+    others: tuple[PageResult, ...]
     model: tuple[str, str | None]
     files: Mapping[str | None, bytes]
 
@@ -76,7 +78,7 @@ class Explanation:
 
 
 def subject_of(examination: Examination, index: int, writer: str, read: Originals) -> Subject:
-    from casefiles.reports.illustrations import known_pages
+    from casefiles.reports.illustrations import SUPPORT_OTHERS, known_pages, other_writers
 
     pages = examination.questioned
     if not 0 <= index < len(pages) or pages[index].status != "ok":
@@ -84,9 +86,10 @@ def subject_of(examination: Examination, index: int, writer: str, read: Original
     known = tuple(known_pages(examination, pages[index], writer)[:_KNOWN_PAGES])
     if not known:
         raise UsageError(f"This examination holds no page of '{writer}'. Compare with them first.")
-    files = {page.sha256: read(page.sha256 or "") for page in (pages[index], *known)}
+    others = tuple(other_writers(examination, pages[index], writer))[:SUPPORT_OTHERS]
+    files = {page.sha256: read(page.sha256 or "") for page in (pages[index], *known, *others)}
     model = examination.model_id, examination.classifier
-    return Subject(page_name(pages[index]), pages[index], known, model, files)
+    return Subject(page_name(pages[index]), pages[index], known, others, model, files)
 
 
 def explain(subject: Subject) -> Explanation:
@@ -149,6 +152,13 @@ def _shown(result: PageResult, page: Page, writing: Writing) -> Shown:
     )
 
 
+@lru_cache(16)
+def _entry(data: bytes, page: PageResult) -> Entry:
+    from forensic.methods import get_method
+
+    return get_method("auto").describe(open_page(data, page)[1])
+
+
 def _support(subject: Subject, asked: Writing, known: Sequence[Writing]) -> str | None:
     from forensic.explanation import support_overlay
     from forensic.methods import get_method
@@ -157,7 +167,8 @@ def _support(subject: Subject, asked: Writing, known: Sequence[Writing]) -> str 
     method = get_method("auto")
     if subject.model != (method.model_id, None):
         return None
-    points, support = support_map(asked, [method.describe(writing) for writing in known])
+    others = [_entry(subject.files[page.sha256], _bare(page)) for page in subject.others]
+    points, support = support_map(asked, list(map(method.describe, known)), others)
     return _address(png(support_overlay(asked, points, support)))
 
 

@@ -10,7 +10,7 @@ from forensic.cleaning.baseline import line_direction
 from forensic.cleaning.marks import FULL_INK
 from forensic.cleaning.paper import is_light_on_dark
 from forensic.cleaning.sheet import sheet_view
-from forensic.cleaning.standard import HAND_SIZE, standardise
+from forensic.cleaning.standard import HAND_SIZE, Standard, standardise
 from forensic.cleaning.strokes import Spacing, pen_tip_shape
 from forensic.cleaning.survey import Survey, survey
 from forensic.cleaning.view import View
@@ -18,6 +18,7 @@ from forensic.page import Capture, Page, Region, Step, Writing
 from recognition.errors import UsageError
 
 _SURVEY_PIXELS = 1.3e6
+_HAIRLINE = 1.75  # Pen width in standard pixels.
 _FAX_RATIO = 204 / 98
 
 
@@ -36,16 +37,13 @@ def prepare(page: Page, region: Region | None = None, threshold: str = "auto") -
         spacing = suitability.require_strokes(found, view.pixels)
         warnings.append(suitability.SQUASHED)
 
-    points = cv2.findNonZero(found.ink.view(np.uint8)).reshape(-1, 2)
-    angle, banding = line_direction(points, spacing.size)
-    suitability.require_lines(found, spacing, banding)
-    darkness = cv2.convertScaleAbs(found.darkness, alpha=FULL_INK / found.depth)
-    outline = cv2.convexHull(points).reshape(-1, 2)
-    standard = standardise(replace(reduced, pixels=darkness), outline, angle, spacing.size)
-    if standard is None:
-        raise suitability.too_little(found)
-
+    standard, banding = _standardised(reduced, found, spacing)
     capture = Capture(HAND_SIZE * standard.view.page_pixels(), standard.pen_width, found.shading)
+    if standard.pen_width < _HAIRLINE and capture.resolution >= 0.9 * HAND_SIZE:
+        reduced, found = _surveyed(_thickened(view, capture.resolution), threshold)
+        spacing = suitability.require_strokes(found, view.pixels)
+        standard, banding = _standardised(reduced, found, spacing)
+
     return Writing(
         grey=255 - standard.view.pixels,
         ink=standard.ink,
@@ -126,6 +124,27 @@ def _surveyed(view: View, threshold: str) -> tuple[View, Survey]:
             reduced = view.resized(factor, factor)
             found = survey(reduced.pixels, threshold)
     return reduced.noting(*found.steps), found
+
+
+def _standardised(reduced: View, found: Survey, spacing: Spacing) -> tuple[Standard, float]:
+    """The writing in standard form, and how clearly it forms lines."""
+    points = cv2.findNonZero(found.ink.view(np.uint8)).reshape(-1, 2)
+    angle, banding = line_direction(points, spacing.size)
+    suitability.require_lines(found, spacing, banding)
+    darkness = cv2.convertScaleAbs(found.darkness, alpha=FULL_INK / found.depth)
+    outline = cv2.convexHull(points).reshape(-1, 2)
+    standard = standardise(replace(reduced, pixels=darkness), outline, angle, spacing.size)
+    if standard is None:
+        raise suitability.too_little(found)
+    return standard, banding
+
+
+def _thickened(view: View, hand_size: float) -> View:
+    """A hairline breaks up when the page is reduced, so it is broadened by a standard pixel."""
+    side = 1 + max(1, round(hand_size / HAND_SIZE))
+    tip = cv2.getStructuringElement(cv2.MORPH_ELLIPSE if side > 3 else cv2.MORPH_RECT, (side, side))
+    broader = replace(view, pixels=cv2.erode(view.pixels, tip))
+    return broader.noting(Step("broaden a very fine line", {"pixels": side - 1}))
 
 
 def _millimetres(page: Page, view: View) -> float | None:

@@ -1,5 +1,6 @@
 """Taking printed ruling off a page: lines, squares, margins, dashes and dots, at any tilt."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -38,14 +39,18 @@ def remove_rules(darkness: Array, faintest: float) -> tuple[Array, int]:
         darkness = cv2.transpose(turned)
     for rule in across:
         _erase(darkness, rule)
+    if len(across) >= 3:  # On a curled page, pieces are left that were too short to be sure of.
+        for rule in _solid_rules(darkness, faintest, like=across):
+            _erase(darkness, rule)
     if dots is not None:
         darkness[dots] = 0
     return darkness, len(across) + len(down)
 
 
-def _solid_rules(darkness: Array, faintest: float) -> list[_Rule]:
-    """Rules within 45 degrees of the rows."""
+def _solid_rules(darkness: Array, faintest: float, like: Sequence[_Rule] = ()) -> list[_Rule]:
+    """Rules within 45 degrees of the rows. Shorter ones count if they are `like` those found."""
     height, width = darkness.shape
+    shortest = (0.1 if like else 0.25) * width
     if width < 4 * _BLOCK:
         return []
     columns = np.ascontiguousarray(darkness[:, ::_EVERY])
@@ -53,7 +58,7 @@ def _solid_rules(darkness: Array, faintest: float) -> list[_Rule]:
     crest = (thin > faintest) & (thin >= cv2.dilate(thin, np.ones((3, 1), np.uint8)))
     votes = np.zeros_like(darkness)
     votes[:, ::_EVERY] = crest
-    least = int(0.16 * width / _EVERY) + 8
+    least = int(0.64 * shortest / _EVERY) + 8
     lines = _straight_lines(votes, least)
     voting = np.arange(0, width, _EVERY)
     unclaimed = cv2.dilate(crest.view(np.uint8), np.ones((3, 1), np.uint8))
@@ -65,10 +70,12 @@ def _solid_rules(darkness: Array, faintest: float) -> list[_Rule]:
         if np.count_nonzero(unclaimed[rows[on_page], on_page]) < least:
             continue
         inside = np.arange(voting[on_page[0]], min(width, voting[on_page[-1]] + _EVERY))
-        rule = _follow(darkness, inside, np.polyval(line, inside), faintest)
-        if rule is None:
+        rule = _follow(darkness, inside, np.polyval(line, inside), faintest, shortest)
+        if rule is None or not (
+            _resembles(rule, like) if like else _is_long(rule, inside, shortest)
+        ):
             misses += 1
-            if misses > _MOST_MISSES + 2 * len(rules):
+            if misses > _MOST_MISSES + 2 * (len(rules) + len(like)):
                 break
             continue
         claimed = _band(rule.centre, 5, height), rule.columns // _EVERY
@@ -92,9 +99,11 @@ def _band(centre: Array, reach: int, height: int) -> Array:
     return np.clip(np.rint(centre).astype(int) + offsets, 0, height - 1)
 
 
-def _follow(darkness: Array, columns: Array, rows: Array, faintest: float) -> _Rule | None:
-    """The rule near this straight line, which may curve with the sheet; None if it is writing."""
-    height, width = darkness.shape
+def _follow(
+    darkness: Array, columns: Array, rows: Array, faintest: float, shortest: float
+) -> _Rule | None:
+    """What may be a rule near this straight line, which may curve with the sheet."""
+    height = len(darkness)
     blocks = len(columns) // _BLOCK
     if blocks < 3:
         return None
@@ -104,7 +113,7 @@ def _follow(darkness: Array, columns: Array, rows: Array, faintest: float) -> _R
     strip = np.maximum(strip[1:], strip[:-1]).reshape(2 * _REACH, blocks, _BLOCK)
     unbroken = np.partition(strip, 3, axis=2)[:, :, 3].astype(np.float32)
     present = unbroken.max(axis=0) > faintest
-    if present.sum() < max(3, 0.2 * width / _BLOCK):
+    if present.sum() < max(3, 0.8 * shortest / _BLOCK):
         return None
     weight = np.maximum(unbroken - 0.5 * unbroken.max(axis=0), 0)[:, present]
     offsets = (np.arange(2 * _REACH) - _REACH + 0.5) @ weight / weight.sum(axis=0)
@@ -120,11 +129,19 @@ def _follow(darkness: Array, columns: Array, rows: Array, faintest: float) -> _R
         return None
     level = float(np.median(core[span]))
     thickness = float(np.quantile(strip[:, span].sum(axis=0), 0.25)) / level
-    crosses_page = length > 0.92 * len(columns) and length > 35 * thickness
-    long_and_fine = length > max(0.25 * width, 110 * thickness)
-    if thickness > _REACH or not (crosses_page or long_and_fine):
-        return None
     return _Rule(columns[span], centre[span], max(thickness, 1.0), level)
+
+
+def _is_long(rule: _Rule, crossing: Array, shortest: float) -> bool:
+    """Too long for a stroke: all the way across the page, or a good part of it and very fine."""
+    length = len(rule.columns)
+    slenderness = 35 if length > 0.92 * len(crossing) else 110 if length > shortest else np.inf
+    return rule.thickness <= _REACH and length > slenderness * rule.thickness
+
+
+def _resembles(rule: _Rule, others: Sequence[_Rule]) -> bool:
+    thickness, darkness = np.median([(each.thickness, each.darkness) for each in others], axis=0)
+    return bool(rule.thickness < 1.4 * thickness and abs(rule.darkness / darkness - 1) < 0.25)
 
 
 def _robust_curve(along: Array, offsets: Array) -> Array:

@@ -12,7 +12,17 @@ _FOCAL_LENGTH = 0.7  # A phone's main camera, in diagonals of the picture.
 def sheet_view(grey: Array) -> tuple[Array, tuple[int, int]] | None:
     """If a whole sheet lies on a darker desk: the 3x3 map to a square-on view, and its size."""
     paper, factor = _paper_sketch(grey)
-    level, bright = cv2.threshold(paper, 0, 1, cv2.THRESH_OTSU)
+    split = cv2.threshold(paper, 0, 1, cv2.THRESH_OTSU)[0]
+    desk = np.median(np.concatenate([paper[0], paper[-1], paper[:, 0], paper[:, -1]]))
+    # A corner in shadow may be darker than the split, and still lighter than the desk.
+    for level in np.linspace(split, min(split, desk), 4, endpoint=False):
+        if (corners := _corners(paper, level)) is not None:
+            return _square_on((_clockwise(corners) + 0.5) / factor - 0.5, grey.shape)
+    return None
+
+
+def _corners(paper: Array, level: float) -> Array | None:
+    bright = (paper > level).view(np.uint8)
     if not 0.12 < bright.mean() < 0.97:
         return None
     outlines = cv2.findContours(bright, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0]
@@ -21,7 +31,7 @@ def sheet_view(grey: Array) -> tuple[Array, tuple[int, int]] | None:
     corners = cv2.approxPolyDP(hull, 0.02 * cv2.arcLength(hull, True), True)[:, 0]
     if len(corners) != 4 or cv2.contourArea(corners) < 0.1 * paper.size:
         return None
-    if abs(cv2.contourArea(outline) / cv2.contourArea(corners) - 1) > 0.06:
+    if abs(cv2.contourArea(outline) / cv2.contourArea(corners) - 1) > 0.04:
         return None
     # A shadow's edge also cuts out a bright four-sided patch, but it runs off the picture.
     on_frame = ((outline[:, 0] <= 0) | (outline[:, 0] >= np.array(paper.shape[::-1]) - 1)).any(1)
@@ -30,7 +40,7 @@ def sheet_view(grey: Array) -> tuple[Array, tuple[int, int]] | None:
         return None
     if np.mean(paper[outside] > level) > 0.15:  # There is more paper: a second leaf, or a form.
         return None
-    return _square_on((_clockwise(corners) + 0.5) / factor - 0.5, grey.shape)
+    return corners
 
 
 def surroundings(grey: Array, darkness: Array) -> Array | None:
@@ -50,7 +60,7 @@ def surroundings(grey: Array, darkness: Array) -> Array | None:
     for patch in np.unique(frame[frame > 0]):
         inside = patches == patch
         # Paper in shadow is as even as paper in the light; wood and cloth are not.
-        textured = np.quantile(typical[inside], 0.7) > 0.25 * depth
+        textured = np.quantile(typical[inside], 0.7) > 0.12 * depth
         small = boxes[patch, cv2.CC_STAT_AREA] < 0.03 * paper.size
         ground[patch] = textured or small or np.median(paper[inside]) < 0.2 * level
     if not ground.any():

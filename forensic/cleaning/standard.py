@@ -64,7 +64,9 @@ def standardise(view: View, outline: Array, angle: float, size: float) -> Standa
     band = _inkiest_band(ink)
     printed = repeated_share(view.pixels[band], ink[band]) > _REPEATS_IN_PRINT
     # A page that lies level is turned over only on clear evidence; a sideways one must go one way.
-    if (angle >= 45 or (lines > 0.7 and not printed)) and _is_upside_down(ink[band], clearly=angle < 45):
+    if (angle >= 45 or (lines > 0.7 and not printed)) and _is_upside_down(
+        ink[band], clearly=angle < 45
+    ):
         view, ink, angle = view.upside_down(), ink[::-1, ::-1].copy(), angle - 180
     degrees = round((angle + 180) % 360 - 180, 1) + 0.0
     view = view.noting(

@@ -55,8 +55,8 @@
   <p class="note">
     The cleaned questioned writing. <b class="towards">Blue</b> strokes add to the likeness to {{ shown.writer | who }},
     <b class="against">orange</b> strokes take from it, and grey ones do little. This is the part of the score that comes from stroke
-    shapes, before other writers are taken into account. The colours are scaled to this page: they show where, not how strongly,
-    and much of a page can be blue for the wrong writer too.
+    shapes, set against a few other enrolled writers where the lab has them. The colours are scaled to this page: they show where,
+    not how strongly, and parts of a page are blue for the wrong writer too.
   </p>
 </keep>
 {% else %}

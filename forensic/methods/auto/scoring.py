@@ -10,9 +10,9 @@ from recognition.arrays import Array
 from recognition.distances import unit_rows
 
 MOST_EXACT = 600  # Writers. Beyond this, a quick pass picks those who are compared in full.
-SHORTLIST = 300
+SHORTLIST = 200
 _FEWEST_TO_WHITEN = 3
-_ROWS_IN_CACHE = 64
+_ROWS_IN_CACHE = 32
 _ROWS_IN_MEMORY = 2048
 
 
@@ -49,12 +49,14 @@ class WhitenedScorer:
 
     def _quick_scores(self, page: Array) -> Array:
         vectors, ways = self._known.vectors, np.stack([page, turned(page)]) / self._length
-        products = np.empty((2, len(vectors)), np.float32)
+        products = np.empty((len(vectors), 2), np.float32)
+        widened = np.empty((_ROWS_IN_CACHE, vectors.shape[1]), np.float32)
         for start in range(0, len(vectors), _ROWS_IN_CACHE):
-            rows = vectors[start : start + _ROWS_IN_CACHE].astype(np.float32)
-            products[:, start : start + len(rows)] = rows @ ways[0], rows @ ways[1]
+            rows = vectors[start : start + _ROWS_IN_CACHE]
+            widened[: len(rows)] = rows
+            products[start : start + len(rows)] = widened[: len(rows)] @ ways.T
         scores = np.full(len(self._known.writers), -1, np.float32)
-        np.maximum.at(scores, self._known.owners, products.max(axis=0))
+        np.maximum.at(scores, self._known.owners, products.max(axis=1))
         return scores
 
     def _means(self, writers: Array) -> Array:

@@ -12,15 +12,20 @@ from forensic.page import Writing
 from recognition.arrays import Array
 
 
-def support_map(questioned: Writing, known: Sequence[Entry]) -> tuple[Array, Array]:
+def support_map(
+    questioned: Writing, known: Sequence[Entry], others: Sequence[Entry] = ()
+) -> tuple[Array, Array]:
     """Points (x, y) of the writing, and how far the patch at each leans to the known pages.
 
-    It is each patch's part in the plain likeness of the two vectors, before any population is
-    taken into account, and without the hinge, which belongs to no one place.
+    It is each patch's part in the likeness to `known`, less its part in the likeness to `others`,
+    pages by other writers. The hinge is left out, since it belongs to no one place.
     """
     model = shipped_model()
     seen = observe(model.vocabularies, questioned.grey, questioned.ink)
-    target = mean_of(known, Compass.of(model.vector(seen.assigned, questioned.ink)[None]))[0]
+    compass = Compass.of(model.vector(seen.assigned, questioned.ink)[None])
+    target = mean_of(known, compass)[0]
+    if others:
+        target -= np.mean([mean_of([other], compass)[0] for other in others], axis=0)
     halves = model.quietened(target).reshape(2, -1)
     support = np.zeros(len(seen.points))
     for vocabulary, channel, assigned in zip(
