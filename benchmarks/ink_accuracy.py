@@ -34,7 +34,7 @@ def unseen_writers(script: str) -> None:
     folds = fold_models(script)
     found = Evaluation(
         [ink for _, held in folds for ink in held],
-        [answer for model, held in folds for answer in model.recognise(held)],
+        [answer for model, held in folds for answer in model.recognize(held)],
     )
     low, high = found.interval
     accepted = np.array([answer.label is not None for answer in found.answers])
@@ -51,7 +51,7 @@ def unknown_ink(script: str) -> None:
     model = fold_models(script)[0][0]
     other = "malayalam" if script == "ethiopic" else "ethiopic"
     for name, samples in ((f"{other} letters", omniglot(other)), ("gestures", gestures()[::7])):
-        rejected = Evaluation(samples, model.recognise(samples)).rejected
+        rejected = Evaluation(samples, model.recognize(samples)).rejected
         print(f"  {name}, {len(samples)}: rejected {rejected:.1%}")
 
 
@@ -65,8 +65,8 @@ def own_samples(script: str) -> None:
         for writer in sorted({str(ink.writer) for ink in held}):
             own = [ink for ink in held if ink.writer == writer]
             for taught, rest in ((own[::2], own[1::2]), (own[1::2], own[::2])):
-                before += list(Evaluation(rest, model.recognise(rest)).hits())
-                after += list(Evaluation(rest, model.taught(taught).recognise(rest)).hits())
+                before += list(Evaluation(rest, model.recognize(rest)).hits())
+                after += list(Evaluation(rest, model.taught(taught).recognize(rest)).hits())
     print(
         f"  untaught half of a writer's letters: {np.mean(before):.1%}, then {np.mean(after):.1%}"
     )
@@ -86,7 +86,7 @@ def without_pen_samples(script: str) -> None:
     if native := [ink for ink in pen_samples(script) if ink.writer == "smc-hand"]:
         tests["an unseen native hand, with signs and conjuncts"] = native
     for name, samples in tests.items():
-        found = Evaluation(samples, model.recognise(samples))
+        found = Evaluation(samples, model.recognize(samples))
         print(
             f"  {name}, {len(samples)}: top-1 {found.top():.1%}, top-5 {found.top(5):.1%}, "
             f"rejected {found.rejected:.1%}"

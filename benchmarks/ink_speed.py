@@ -14,9 +14,9 @@ from training.open_ink import omniglot
 
 def milliseconds(recogniser: Recogniser, samples: list[Ink]) -> tuple[float, float]:
     """For a symbol in a batch, and for one alone."""
-    recogniser.recognise(samples[:1])
-    batch = cpu_seconds(lambda: recogniser.recognise(samples))
-    alone = cpu_seconds(lambda: [recogniser.recognise([sample]) for sample in samples])
+    recogniser.recognize(samples[:1])
+    batch = cpu_seconds(lambda: recogniser.recognize(samples))
+    alone = cpu_seconds(lambda: [recogniser.recognize([sample]) for sample in samples])
     return 1000 * batch / len(samples), 1000 * alone / len(samples)
 
 

@@ -61,7 +61,7 @@ def recognisers(splits: Sequence[Split]) -> None:
         others = {m: train_recogniser(training, m) for m in ("five-number-mlp", "five-number-knn")}
         for ink in (ink for ink in test if ink.label in {known.label for known in training}):
             for name, model in (*models.items(), *others.items()):
-                right = model.recognise([ink])[0].label == ink.label
+                right = model.recognize([ink])[0].label == ink.label
                 results[name].append((ink, right))
                 if "svm" in name and segment(ink).correct:
                     results[f"{name}, rightly cut"].append((ink, right))
@@ -87,7 +87,7 @@ def prediction(
 
 def speed(samples: Sequence[Ink]) -> None:
     automaton = shipped_automaton()
-    whole = cpu_seconds(lambda: automaton.recognise(samples))
+    whole = cpu_seconds(lambda: automaton.recognize(samples))
     early = cpu_seconds(lambda: [predict_early(ink) for ink in samples])
     each = 1000 * early / len(samples)
     print(f"predict_early: {each:.1f} ms a call, {early / whole:.2f} of recognising at pen-up")

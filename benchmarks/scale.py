@@ -15,9 +15,9 @@ import numpy as np
 from PIL import Image
 
 from benchmarks.commands import run_command
-from casefiles.kinds import method_for
 from casefiles.known.index import Index
 from casefiles.lab import Lab
+from casefiles.pages.describing import method_for
 from casefiles.store import audit
 from casefiles.store.cache import page_key
 from casefiles.store.database import Store

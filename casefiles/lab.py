@@ -4,23 +4,23 @@ from collections.abc import Callable, Generator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from casefiles import reporting
 from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import Input, PathName, readable
 from casefiles.cases.casework import Cases
-from casefiles.examining import calibration, comparison
+from casefiles.examining import calibration, comparison, reporting
 from casefiles.examining.identification import Identifier
-from casefiles.kinds import INK_METHOD, method_for
 from casefiles.known import attribution, enrolment, writers
 from casefiles.known.attribution import Attributed
 from casefiles.known.codebook import export_codebook
 from casefiles.known.index import Index, stored_request
-from casefiles.names import each_name, name_key
-from casefiles.pages import Request
+from casefiles.pages.describing import INK_METHOD, method_for
+from casefiles.pages.processing import Request
+from casefiles.pages.regions import as_region
 from casefiles.records import CalibrationRecord, Examination, PageResult, Verification, Writer
-from casefiles.regions import as_region
 from casefiles.store import audit, samples, verification
 from casefiles.store.database import Store, default_folder
+from casefiles.store.names import each_name, name_key
+from casefiles.store.outputs import check_output
 from recognition.files import write_bytes
 
 
@@ -107,7 +107,7 @@ class Lab:
         progress: Progress | None = None,
     ) -> list[PageResult]:
         """Write the entries of these writers, or of all, as CSV. Gives the pages that have none."""
-        reporting.check_output(self._store, Path(out), ".csv")
+        check_output(self._store, Path(out), ".csv")
         with self._workers() as workers:
             return export_codebook(
                 self._store, workers, Path(out), each_name(names), method, progress
@@ -201,7 +201,7 @@ class Lab:
         uploads: Inputs = (),
     ) -> tuple[str, ...]:
         """Write the PDF and give its warnings. Inputs that were bytes are needed as `uploads`."""
-        reporting.check_output(self._store, Path(out), ".pdf")
+        check_output(self._store, Path(out), ".pdf")
         report = reporting.render(self._store, Path(out), [examination], None, paper, walk(uploads))
         write_bytes(Path(out), report.pdf)
         return report.warnings

@@ -41,3 +41,16 @@ def run(capsys, monkeypatch, tmp_path):
         return Ran(ended.value.code, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def command(capsys):
+    """Run the command line with --json: its exit code, records and messages."""
+
+    def call(*arguments):
+        with pytest.raises(SystemExit) as ended:
+            main([*map(str, arguments), "--json"])
+        out, err = capsys.readouterr()
+        return ended.value.code, [json.loads(line) for line in out.splitlines()], err
+
+    return call

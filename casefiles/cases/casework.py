@@ -3,19 +3,20 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from casefiles import reporting
 from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import PathName
 from casefiles.cases import exhibits, register
 from casefiles.cases.examinations import exhibit_requests, keep_examination
 from casefiles.cases.export import export_case
+from casefiles.examining import reporting
 from casefiles.examining.comparison import compare
 from casefiles.examining.identification import Identifier
-from casefiles.names import each_name, name_key
+from casefiles.pages.regions import as_region
 from casefiles.records import Case, Examination, PageResult
-from casefiles.regions import as_region
 from casefiles.store import audit
 from casefiles.store.database import Store
+from casefiles.store.names import each_name, name_key
+from casefiles.store.outputs import check_output
 from recognition.errors import UsageError
 from recognition.files import write_bytes
 
@@ -129,7 +130,7 @@ class Cases:
         paper: str | None = None,
     ) -> tuple[str, ...]:
         """Write the PDF of all the examinations, or of those numbered, and give its warnings."""
-        reporting.check_output(self._store, Path(out), ".pdf")
+        check_output(self._store, Path(out), ".pdf")
         case = self.get(number)
         report = reporting.render(self._store, Path(out), _chosen(case, examinations), case, paper)
         write_bytes(Path(out), report.pdf)
@@ -137,7 +138,7 @@ class Cases:
 
     def export(self, number: str, out: PathName, *, paper: str | None = None) -> tuple[str, ...]:
         """Write one zip of originals, results, report and checksums; give the report's warnings."""
-        reporting.check_output(self._store, Path(out), ".zip")
+        check_output(self._store, Path(out), ".zip")
         with self._store.reading() as db:
             case = register.read_case(db, number)
             log = list(audit.entries(db, name_key(number)))

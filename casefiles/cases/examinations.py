@@ -7,11 +7,11 @@ from functools import partial
 from casefiles.batch import Source
 from casefiles.cases.exhibits import labelled
 from casefiles.cases.register import read_case
-from casefiles.names import name_key
-from casefiles.pages import Request
+from casefiles.pages.processing import Request
 from casefiles.records import Case, Examination, Exhibit, Role
 from casefiles.store import audit
 from casefiles.store.database import Store
+from casefiles.store.names import name_key
 from forensic.page import Region
 from recognition.errors import UsageError
 

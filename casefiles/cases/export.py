@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from casefiles.records import Case, Originals
-from casefiles.serial import to_json
 from casefiles.store.audit import AuditEntry
+from casefiles.store.serial import to_json
 from recognition.files import replacing
 
 

@@ -5,11 +5,11 @@ import sqlite3
 from dataclasses import replace
 
 from casefiles.batch.sources import natural_key, readable
-from casefiles.names import name_key, tidy_name
 from casefiles.records import Case, Examination, Exhibit
-from casefiles.serial import from_plain
 from casefiles.store import audit
 from casefiles.store.database import Store
+from casefiles.store.names import name_key, tidy_name
+from casefiles.store.serial import from_plain
 from recognition.errors import UsageError
 
 

@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperGroup
 
 from casefiles.cli.output import say
-from casefiles.release import version
+from casefiles.installation import version
 from recognition.errors import InputError, KaippadaError
 
 # In the order of --help: "module:name" in this package, of a function or a Typer of sub-commands.

@@ -20,7 +20,7 @@ def binarize(
     json: Json = False,
 ) -> None:
     """Write each page as black ink on white, in <stem>.png."""
-    from casefiles.binarizing import binarize_files
+    from casefiles.pages.binarizing import binarize_files
 
     failures = 0
     with progress_bar("Binarising") as progress:

@@ -38,7 +38,7 @@ def calibrate(
 ) -> None:
     """Learn likelihood ratios from a reference population."""
     from casefiles.examining.calibration import tippett_plot
-    from casefiles.reporting import check_name
+    from casefiles.store.outputs import check_name
     from recognition.files import write_bytes
 
     if plot:

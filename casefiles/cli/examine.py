@@ -93,13 +93,14 @@ def compare(
 
 
 def _questioned(paths: list[Path], together: bool) -> "Inputs":
-    from casefiles.kinds import joined
+    from casefiles.pages.kinds import joined
 
     return joined(paths) if together else paths
 
 
 def _check_report(report: Path | None, paper: str | None) -> None:
-    from casefiles.reporting import check_name, paper_size
+    from casefiles.examining.reporting import paper_size
+    from casefiles.store.outputs import check_name
 
     paper_size(paper)
     if report:

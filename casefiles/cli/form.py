@@ -17,9 +17,9 @@ def form(
     lab: options.LabFolder = None,
 ) -> None:
     """Write a printable form for collecting Malayalam samples."""
-    from casefiles.reporting import check_name
     from casefiles.reports import collection_form
     from casefiles.store.database import default_folder
+    from casefiles.store.outputs import check_name
     from recognition.files import write_bytes
 
     check_name(out, ".pdf")

@@ -17,7 +17,7 @@ from casefiles.cli.output import (
 )
 
 if TYPE_CHECKING:
-    from casefiles.inspecting import Inspected
+    from casefiles.pages.inspecting import Inspected
 
 
 def inspect(
@@ -28,7 +28,7 @@ def inspect(
     json: Json = False,
 ) -> None:
     """Draw the lines, words, characters, loops and graphemes of a page, and measure them."""
-    from casefiles import inspecting
+    from casefiles.pages import inspecting
 
     failures, box = 0, region_of(region)
     with progress_bar("Inspecting") as progress:
@@ -54,7 +54,7 @@ def _print_json(found: "Inspected") -> None:
 
 
 def _print(found: "Inspected") -> None:
-    from casefiles.pages import page_name
+    from casefiles.pages.processing import page_name
 
     counts = ", ".join(counted(count, noun[:-1]) for noun, count in found.counts.items())
     print_table(

@@ -37,11 +37,11 @@ def recognize(
     as_json: Json = False,
 ) -> None:
     """Name the letter in each picture, or every letter of a sheet with its box."""
-    from casefiles.letters import recognise_letters
+    from casefiles.letters import recognize_letters
 
     failures, chosen = 0, _model(model)
     with progress_bar("Reading") as progress:
-        for letter in recognise_letters(paths, chosen, top, single, progress):
+        for letter in recognize_letters(paths, chosen, top, single, progress):
             if letter.status != "ok":
                 failures += 1
                 say(f"{letter.status.capitalize()}: {letter.reason}")

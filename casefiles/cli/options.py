@@ -60,7 +60,7 @@ Writers = Annotated[
 
 def region_of(text: str | None) -> "Region | None":
     """The box that --region names."""
-    from casefiles.regions import parse_region
+    from casefiles.pages.regions import parse_region
 
     return None if text is None else parse_region(text)
 

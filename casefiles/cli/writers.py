@@ -31,7 +31,7 @@ def list_writers(lab: options.LabFolder = None, as_json: options.Json = False) -
 @app.command()
 def show(name: Name, lab: options.LabFolder = None, as_json: options.Json = False) -> None:
     """List a writer's pages."""
-    from casefiles.regions import region_text
+    from casefiles.pages.regions import region_text
 
     pages = options.open_lab(lab).pages(name)
     if as_json:

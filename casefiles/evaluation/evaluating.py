@@ -9,7 +9,8 @@ from threadpoolctl import threadpool_limits
 from casefiles.batch import Progress, Workers
 from casefiles.batch.sources import PathName
 from casefiles.evaluation.gathering import gather, labelled
-from casefiles.kinds import kind_to_examine, method_for
+from casefiles.pages.describing import method_for
+from casefiles.pages.kinds import kind_to_examine
 from casefiles.records import PageResult
 from forensic.validation.figures import Figures
 from forensic.validation.studies import STUDIES, Findings, method_for_studies

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from casefiles.batch import Progress, Source, Workers, walk_labelled
 from casefiles.batch.sources import PathName
-from casefiles.names import name_key
-from casefiles.pages import Request, page_name, process_pages
+from casefiles.pages.processing import Request, page_name, process_pages
 from casefiles.records import Kind, PageResult
+from casefiles.store.names import name_key
 from forensic.validation.collection import Collection, Sample
 from forensic.validation.trials import (
     Entries,

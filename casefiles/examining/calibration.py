@@ -7,14 +7,14 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from casefiles.batch import Progress, Workers
-from casefiles.kinds import method_for
 from casefiles.known.index import key_of
-from casefiles.names import name_key
-from casefiles.pages import Request, page_name, process_pages
+from casefiles.pages.describing import method_for
+from casefiles.pages.processing import Request, page_name, process_pages
 from casefiles.records import CalibrationRecord, Kind, PageResult
-from casefiles.serial import from_plain, to_plain
 from casefiles.store import audit
 from casefiles.store.database import Store
+from casefiles.store.names import name_key
+from casefiles.store.serial import from_plain, to_plain
 from forensic.methods.protocol import Method
 from recognition.errors import InputError, LabError
 

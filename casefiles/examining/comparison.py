@@ -6,14 +6,15 @@ from dataclasses import dataclass, field, replace
 from casefiles.batch import Progress, Workers
 from casefiles.examining.calibration import InForce, in_force
 from casefiles.examining.context import examination_of
-from casefiles.kinds import Describe, files_in, kind_to_examine, method_for, uncalibrated_score
 from casefiles.known.index import Index
-from casefiles.names import name_key
-from casefiles.pages import Request, page_name, process_pages
+from casefiles.pages.describing import Describe, method_for, uncalibrated_score
+from casefiles.pages.kinds import files_in, kind_to_examine
+from casefiles.pages.processing import Request, page_name, process_pages
+from casefiles.pages.regions import overlap
 from casefiles.records import Comparison, Examination, PageResult
-from casefiles.regions import overlap
 from casefiles.store import samples
 from casefiles.store.database import Store
+from casefiles.store.names import name_key
 from forensic.methods.protocol import Entry
 from recognition.errors import InputError, UsageError
 

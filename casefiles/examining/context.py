@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Literal
 
 from casefiles.examining.calibration import InForce
+from casefiles.installation import version
 from casefiles.known.index import Index
 from casefiles.records import Examination, PageResult
-from casefiles.release import version
 from casefiles.store import audit, samples
 
 POPULATION_WRITERS = 16

@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 from casefiles.batch import Progress, Workers
 from casefiles.examining.calibration import InForce, in_force
 from casefiles.examining.context import examination_of
-from casefiles.kinds import Describe, files_in, kind_to_examine, method_for
 from casefiles.known.index import Index
-from casefiles.pages import Request, process_pages
+from casefiles.pages.describing import Describe, method_for
+from casefiles.pages.kinds import files_in, kind_to_examine
+from casefiles.pages.processing import Request, process_pages
+from casefiles.pages.regions import overlap
 from casefiles.records import Examination, Kind, PageResult
-from casefiles.regions import overlap
 from casefiles.store import samples
 from casefiles.store.database import Store
 from forensic.methods.protocol import Entry, Scorer

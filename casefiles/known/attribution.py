@@ -10,9 +10,9 @@ from casefiles.batch import Inputs, Source, walk, walk_labelled
 from casefiles.batch.sources import Input, each_input, readable
 from casefiles.known.file_finder import FileFinder
 from casefiles.known.manifest import MAX_MANIFEST_BYTES, Row, parse_manifest
-from casefiles.names import name_key, tidy_name
-from casefiles.pages import Request
-from casefiles.regions import overlap
+from casefiles.pages.processing import Request
+from casefiles.pages.regions import overlap
+from casefiles.store.names import name_key, tidy_name
 from forensic.page import Region
 from recognition.errors import UsageError
 from recognition.files import read_bytes

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from casefiles.batch import Progress, Workers
-from casefiles.kinds import INK_METHOD, method_for
 from casefiles.known.index import Index
+from casefiles.pages.describing import INK_METHOD, method_for
+from casefiles.pages.regions import region_text
 from casefiles.records import Kind, PageResult
-from casefiles.regions import region_text
 from casefiles.store import samples
 from casefiles.store.database import Store
 from forensic.methods.protocol import Entry, Method

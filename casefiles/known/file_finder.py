@@ -7,7 +7,7 @@ from pathlib import Path
 
 from casefiles.batch import Inputs, Source, walk
 from casefiles.batch.sources import Input, PathName, each_input
-from casefiles.names import name_key
+from casefiles.store.names import name_key
 
 _Parts = tuple[str, ...]
 

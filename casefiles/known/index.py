@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from casefiles.batch import Progress, Source, Workers
-from casefiles.kinds import Describe
-from casefiles.pages import Request, process_pages
+from casefiles.pages.describing import Describe
+from casefiles.pages.processing import Request, process_pages
+from casefiles.pages.regions import region_text
 from casefiles.records import Kind, PageResult
-from casefiles.regions import region_text
 from casefiles.store import samples
 from casefiles.store.cache import Cached, FeatureCache, page_key
 from casefiles.store.database import Store

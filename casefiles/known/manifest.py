@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from casefiles.names import tidy_name
-from casefiles.regions import parse_region
+from casefiles.pages.regions import parse_region
+from casefiles.store.names import tidy_name
 from forensic.page import Region
 from recognition.errors import InputError, UsageError
 from recognition.files import decode_text

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from casefiles.batch.sources import readable
-from casefiles.names import name_key, tidy_name
 from casefiles.records import PageResult
 from casefiles.store import audit, samples
 from casefiles.store.database import Store
+from casefiles.store.names import name_key, tidy_name
 from recognition.errors import UsageError
 
 

@@ -33,7 +33,7 @@ def letters_on(grey: Array, model: LetterModel, top: int) -> list[tuple[Box, Rec
     if pieces and not could_be_one_letter(pieces):
         return read_sheet(pieces, model, top)
     letter = close_up or _looked_at_closely(grey, pieces)
-    (answer,) = model.recognise([letter.ink], top)
+    (answer,) = model.recognize([letter.ink], top)
     if answer.rejection and max(grey.shape) > _SMALL and len(pieces := _pieces(grey)) > 1:
         parts = read_sheet(pieces, model, top)
         if all(belief(part) > 0.5 and part.candidates[0].label[0].isalpha() for _, part in parts):

@@ -28,7 +28,7 @@ class Letter:
     reason: str | None = None
 
 
-def recognise_letters(
+def recognize_letters(
     inputs: Inputs,
     model: LetterModel | None = None,
     top: int = 5,
@@ -57,7 +57,7 @@ def _read(page: Page, model: LetterModel, top: int, single: bool) -> list[Letter
     try:
         if single:
             letter = only_letter(page.grey)
-            found = [(letter.box, model.recognise([letter.ink], top)[0])]
+            found = [(letter.box, model.recognize([letter.ink], top)[0])]
         else:
             found = letters_on(page.grey, model, top)
     except UnsuitableError as error:

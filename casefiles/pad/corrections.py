@@ -94,6 +94,6 @@ def _symbols(
             by_hand,
         )
         for (strokes, label, by_hand), found in zip(
-            groups, recogniser.recognise(parts, _CANDIDATES), strict=True
+            groups, recogniser.recognize(parts, _CANDIDATES), strict=True
         )
     ]

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from casefiles.names import name_key, tidy_name
 from casefiles.store import audit
 from casefiles.store.database import Store
+from casefiles.store.names import name_key, tidy_name
 from recognition.errors import UsageError
 from recognition.ink.formats import encode_ink, parse_ink
 from recognition.ink.sample import Ink

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from casefiles.release import version
+from casefiles.installation import version
 from casefiles.reports.pdf.document import Properties
 from casefiles.reports.pdf.style import read_style
 from casefiles.reports.rendering import Report, render

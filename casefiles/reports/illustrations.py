@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from casefiles.pages import open_page, page_name
+from casefiles.pages.processing import open_page, page_name
 from casefiles.records import Examination, Originals, PageResult
 from casefiles.reports import pictures
 from casefiles.reports.pdf.graphics import Image

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from casefiles.installation import version
 from casefiles.records import Case, Examination, Originals
-from casefiles.release import version
 from casefiles.reports.illustrations import Illustrator
 from casefiles.reports.pdf.document import Properties
 from casefiles.reports.pdf.style import read_style

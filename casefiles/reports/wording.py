@@ -14,11 +14,11 @@ from jinja2 import FunctionLoader, StrictUndefined, TemplateNotFound
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup, escape
 
+from casefiles.installation import template_folder
 from casefiles.reports.pdf.shaping import code_point, is_right_to_left
 from casefiles.reports.pdf.style import MAX_TEMPLATE_BYTES
 from casefiles.reports.pdf.text import LINE_BREAK
 from casefiles.reports.phrases import FILTERS
-from casefiles.templating import template_folder
 from recognition.errors import InputError, KaippadaError
 from recognition.files import decode_text, read_bytes
 

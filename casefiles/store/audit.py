@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from casefiles.batch.sources import readable
-from casefiles.serial import to_json
 from casefiles.store.schema import apply_effects
+from casefiles.store.serial import to_json
 from recognition.errors import InputError
 from recognition.files import write_bytes
 

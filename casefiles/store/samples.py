@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from casefiles.batch.sources import natural_key
-from casefiles.names import name_key
+from casefiles.pages.regions import parse_region
 from casefiles.records import Kind, PageResult, Writer
-from casefiles.regions import parse_region
+from casefiles.store.names import name_key
 from recognition.errors import UsageError
 
 ENROLLED = "samples JOIN writers ON writers.id = samples.writer WHERE withdrawn IS NULL"

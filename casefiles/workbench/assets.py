@@ -3,7 +3,7 @@
 from fastapi import APIRouter, HTTPException, Response
 from fastapi.responses import FileResponse, HTMLResponse
 
-from casefiles.templating import template_folder
+from casefiles.installation import template_folder
 from recognition.fonts import Font, font_for
 
 # Windows' own table may call a script plain text, which a browser then refuses to run.

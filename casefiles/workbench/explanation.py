@@ -7,8 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from casefiles.kinds import open_page
-from casefiles.pages import page_name
+from casefiles.pages.kinds import open_page
+from casefiles.pages.processing import page_name
 from casefiles.records import Examination, Originals, PageResult
 from casefiles.workbench.pictures import png
 from forensic.methods.protocol import Entry

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from casefiles.kinds import count_pages, kind_of, open_page
+from casefiles.pages.kinds import count_pages, kind_of, open_page
 from casefiles.records import Kind, PageResult
 from recognition.arrays import Array
 

@@ -69,7 +69,7 @@ def evaluate(splits: Iterable[Split], train: Callable[[list[Ink]], Recogniser]) 
     answers: list[Recognition] = []
     for training, test in splits:
         samples += test
-        answers += train(training).recognise(test)
+        answers += train(training).recognize(test)
     return Evaluation(samples, answers)
 
 

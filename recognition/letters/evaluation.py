@@ -39,7 +39,7 @@ class Evaluation:
 def evaluate(model: LetterModel, pictures: Sequence[Array], labels: Sequence[str]) -> Evaluation:
     if not labels:
         raise InputError("There are no letters to test on. Give a folder for each label.")
-    results = model.recognise(pictures, 5)
+    results = model.recognize(pictures, 5)
     answers = [[candidate.label for candidate in result.candidates] or [""] for result in results]
     pairs = list(zip(labels, answers, strict=True))
     hits = np.array([label == listed[0] for label, listed in pairs])

@@ -72,7 +72,7 @@ class LetterModel:
                 "Train again on all the letters."
             )
 
-    def recognise(self, pictures: Sequence[Array], top: int = 5) -> list[Recognition]:
+    def recognize(self, pictures: Sequence[Array], top: int = 5) -> list[Recognition]:
         """For each picture, the likeliest labels. A blank one has none."""
         results = [Recognition((), BLANK)] * len(pictures)
         for start in range(0, len(pictures), _BLOCK):
@@ -126,7 +126,7 @@ def confident_labels(pictures: Sequence[Array]) -> list[str | None]:
 
     Signs are never named: out of their line they are hooks and rings that any script has.
     """
-    best = (result.candidates[:1] for result in shipped_model().recognise(pictures, 1))
+    best = (result.candidates[:1] for result in shipped_model().recognize(pictures, 1))
     return [
         one[0].label
         if one and one[0].confidence >= CONFIDENT and one[0].label[0].isalpha()

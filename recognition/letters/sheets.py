@@ -88,12 +88,12 @@ def read_sheet(pieces: list[Piece], model: LetterModel, top: int) -> list[tuple[
     reach = np.clip(0.6 * np.median(gaps), 0.2 * size, 0.6 * size) if len(gaps) > 3 else 0.6 * size
     letters: list[tuple[Box, Recognition]] = []
     for row in rows:
-        read = list(zip(row, model.recognise([piece.ink for piece in row], top), strict=True))
+        read = list(zip(row, model.recognize([piece.ink for piece in row], top), strict=True))
         (piece, answer), *rest = read
         for following, own in rest:
             if max(_gaps(*_corners([piece, following]))) < reach:
                 whole = piece.joined(following)
-                (together,) = model.recognise([whole.ink], top)
+                (together,) = model.recognize([whole.ink], top)
                 vowel = TWO_PART_VOWELS.get((answer.label or "", own.label or ""))
                 if vowel and vowel in model.labels and together.label != vowel:
                     piece = whole

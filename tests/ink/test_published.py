@@ -30,11 +30,11 @@ SMALL = InkSettings(map_nodes=30, map_iterations=10)
 def test_a_method_learns_and_answers_the_same_from_its_file(shapes, tmp_path, method, changes):
     model = train_recogniser(shapes(6), method, replace(SMALL, **changes))
     fresh = shapes(3, seed=1)
-    answers = model.recognise(fresh)
+    answers = model.recognize(fresh)
     assert [answer.label for answer in answers] == [sample.label for sample in fresh]
     assert sum(c.confidence for c in answers[0].candidates) == pytest.approx(1)
     save_recogniser(model, tmp_path / "m")
-    assert load_recogniser(tmp_path / "m").recognise(fresh) == answers
+    assert load_recogniser(tmp_path / "m").recognize(fresh) == answers
 
 
 def points(*values):

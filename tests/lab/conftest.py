@@ -115,11 +115,11 @@ def case(lab, scans):
 @pytest.fixture
 def decoded(monkeypatch):
     """The file name of each page that this process decodes."""
-    from casefiles import pages
+    from casefiles.pages import processing
 
-    names, open_page = [], pages.open_page
+    names, open_page = [], processing.open_page
     monkeypatch.setattr(
-        pages, "open_page", lambda data, page: names.append(page.file) or open_page(data, page)
+        processing, "open_page", lambda data, page: names.append(page.file) or open_page(data, page)
     )
     return names
 
@@ -127,9 +127,9 @@ def decoded(monkeypatch):
 @pytest.fixture
 def quick(monkeypatch):
     """Each page is read and cleaned only once, for tests that repeat a command many times."""
-    from casefiles import pages
+    from casefiles.pages import processing
 
-    open_page = pages.open_page
+    open_page = processing.open_page
 
     def remembered(data, page):
         key = (page.sha256, page.page, page.region)
@@ -137,7 +137,7 @@ def quick(monkeypatch):
             _OPENED[key] = open_page(data, page)
         return _OPENED[key]
 
-    monkeypatch.setattr(pages, "open_page", remembered)
+    monkeypatch.setattr(processing, "open_page", remembered)
 
 
 @pytest.fixture

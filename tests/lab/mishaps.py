@@ -28,24 +28,24 @@ def surroundings(_):
 
 
 def crashing_on_bindu(uses, release, task):
-    """Stands in for `pages._process`, with a decoder that takes its process down."""
-    from casefiles import pages
+    """Stands in for `processing._process`, with a decoder that takes its process down."""
+    from casefiles.pages import processing
 
     if "bindu" in task.name:
         os._exit(1)
-    return pages._process(uses, release, task)
+    return processing._process(uses, release, task)
 
 
 def dying_once(uses, release, task):
-    """Stands in for `pages._process`; the first worker to meet bindu's page dies."""
-    from casefiles import pages
+    """Stands in for `processing._process`; the first worker to meet bindu's page dies."""
+    from casefiles.pages import processing
 
     sys.addaudithook(_keep_out_of_the_lab)
     mark = Path(os.environ["DEATH_MARK"])
     if "bindu" in task.name and not mark.exists():
         mark.touch()
         os._exit(1)
-    return pages._process(uses, release, task)
+    return processing._process(uses, release, task)
 
 
 def _keep_out_of_the_lab(event, arguments):

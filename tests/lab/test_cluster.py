@@ -3,9 +3,9 @@ import socket
 
 import pytest
 
-from casefiles import pages
 from casefiles.batch import cluster
 from casefiles.lab import Lab
+from casefiles.pages import processing
 from recognition.errors import KaippadaError, UsageError
 from tests.lab import mishaps
 
@@ -28,7 +28,7 @@ def test_a_cluster_gives_the_local_results_though_a_worker_dies(lab, scans, tmp_
             silence_logs=50,
         ) as running,
     ):
-        patch.setattr(pages, "_process", mishaps.dying_once)
+        patch.setattr(processing, "_process", mishaps.dying_once)
         remote = Lab(folder, scheduler=running.scheduler_address)
         enrolled = remote.enroll([scans / "known"])
         assert mark.exists()

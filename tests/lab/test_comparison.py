@@ -3,9 +3,9 @@ import shutil
 import pytest
 from PIL import Image
 
-from casefiles import kinds
 from casefiles.examining.identification import NONE_FITS
 from casefiles.lab import Lab
+from casefiles.pages import describing
 from forensic import evidence
 from recognition.errors import LabError
 from tests.lab.conftest import NextModel, save_page
@@ -114,7 +114,7 @@ def test_identify_says_when_no_one_fits(calibrated, scans, quick):
 
 
 def test_a_calibration_of_another_model_gives_no_ratio(calibrated, scans, monkeypatch, quick):
-    monkeypatch.setattr(kinds, "get_method", lambda *_: NextModel(0))
+    monkeypatch.setattr(describing, "get_method", lambda *_: NextModel(0))
     (found,) = weigh(calibrated, scans / "questioned" / "anil.png", writers="anil")
     assert found.log10_lr is None
     assert any("uses next" in warning for warning in found.warnings)

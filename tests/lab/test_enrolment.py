@@ -8,8 +8,8 @@ from PIL import Image
 
 from casefiles.batch import Source
 from casefiles.lab import Lab
-from casefiles.names import name_key
 from casefiles.records import Writer
+from casefiles.store.names import name_key
 from recognition.errors import UsageError
 from tests.lab.conftest import WRITERS, contents
 

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import pytest
 
-from casefiles import pages
 from casefiles.lab import Lab
+from casefiles.pages import processing
 from casefiles.records import Writer
 from casefiles.store import database
 from recognition.errors import LabError
@@ -126,7 +126,7 @@ def test_the_database_cannot_grow(lab, case):
 
 def test_a_crashing_decoder_costs_only_its_file(scans, tmp_path, monkeypatch, quick):
     with monkeypatch.context() as patch:
-        patch.setattr(pages, "_process", mishaps.crashing_on_bindu)
+        patch.setattr(processing, "_process", mishaps.crashing_on_bindu)
         results = Lab(tmp_path / "lab", jobs=2).enroll(scans / "known")
     assert [page.status for page in results] == ["ok", "error", "ok"]
     assert "crashed" in results[1].reason

@@ -5,8 +5,8 @@ import pypdfium2
 import pytest
 from PIL import Image
 
+from casefiles.installation import template_folder
 from casefiles.reports import collection_form
-from casefiles.templating import template_folder
 from recognition.errors import InputError
 
 

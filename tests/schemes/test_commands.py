@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from casefiles import pages
 from casefiles.cli.evaluate import STUDY_HELP
+from casefiles.pages import processing
 from forensic.inspection import inspect_writing
 from forensic.synthetic import synthetic_page
 from forensic.validation.studies import STUDIES
@@ -94,8 +94,8 @@ GROUPS = {
 def test_studies_write_tables_and_plots_from_one_reading(
     run, folders, tmp_path, monkeypatch, method
 ):
-    opened, open_page = [], pages.open_page
-    monkeypatch.setattr(pages, "open_page", lambda *a: opened.append(a) or open_page(*a))
+    opened, open_page = [], processing.open_page
+    monkeypatch.setattr(processing, "open_page", lambda *a: opened.append(a) or open_page(*a))
     studies = [word for name in GROUPS[method] for word in ("--study", name)]
     sides = folders / "known", folders / "questioned"
     ran = run("evaluate", *sides, "--method", method, *studies, "--out", tmp_path)

@@ -10,8 +10,8 @@ from contextlib import closing
 
 import pytest
 
+from casefiles.installation import template_folder
 from casefiles.lab import Lab
-from casefiles.templating import template_folder
 from casefiles.workbench.app import make_app
 from casefiles.workbench.bench import Bench
 from tests.lab.conftest import ended, start

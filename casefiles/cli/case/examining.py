@@ -105,7 +105,7 @@ def list_cases(lab: options.LabFolder = None, as_json: options.Json = False) -> 
 
 def show(number: Number, lab: options.LabFolder = None, as_json: options.Json = False) -> None:
     """Show a case: its exhibits, examinations and opinion."""
-    from casefiles.serial import to_plain
+    from casefiles.store.serial import to_plain
 
     case = options.open_lab(lab).cases.get(number)
     if as_json:

@@ -45,7 +45,7 @@ def convert(
     as_json: options.Json = False,
 ) -> None:
     """Convert ink between JSON Lines, UNIPEN, InkML and column text, or draw it as SVG or PNG."""
-    from casefiles.converting import convert_files
+    from casefiles.ink.converting import convert_files
     from recognition.ink.formats import read_ink
 
     if y not in (None, "up", "down"):

@@ -45,7 +45,7 @@ def evaluate(
 
     With --script or --model, that model is tested as it is.
     """
-    from casefiles.ink_samples import chosen_recogniser
+    from casefiles.ink.samples import chosen_recogniser
     from recognition.ink.evaluation import Evaluation
 
     chosen = method_settings(method, settings)
@@ -57,7 +57,7 @@ def evaluate(
         say("These rates hold only if none of the samples went into the model.")
         if script:
             say("The shipped models were fitted on Omniglot, SMC hand and Jayasree.")
-        results = {"fixed-model": Evaluation(samples, fixed.recognise(samples))}
+        results = {"fixed-model": Evaluation(samples, fixed.recognize(samples))}
     else:
         protocols = _protocols(samples, folds, per_label)
         results = {name: _run(name, splits, method, chosen) for name, splits in protocols.items()}

@@ -30,7 +30,7 @@ def orders(
     as_json: options.Json = False,
 ) -> None:
     """Enter Ethiopic in two steps: write a base letter, then pick one of its seven orders."""
-    from casefiles.ink_samples import chosen_recogniser
+    from casefiles.ink.samples import chosen_recogniser
     from recognition.scripts.inventory import ethiopic_orders
 
     recogniser = chosen_recogniser(None if model else "ethiopic", model)
@@ -38,7 +38,7 @@ def orders(
         raise UsageError(f"{model}: knows no Ethiopic base letter. Train it on some, such as ሀ.")
 
     def family(ink: "Ink") -> tuple[tuple[str, ...], float]:
-        answer = recogniser.recognise([ink], 1)[0]
+        answer = recogniser.recognize([ink], 1)[0]
         if letters := ethiopic_orders(answer.label or ""):
             return letters, answer.candidates[0].confidence
         raise UnsuitableError(

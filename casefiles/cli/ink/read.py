@@ -35,7 +35,7 @@ def read(
     as_json: options.Json = False,
 ) -> None:
     """Read words and lines of ink into Unicode text."""
-    from casefiles.ink_samples import ink_files
+    from casefiles.ink.samples import ink_files
     from recognition.ink.auto.shipped import load_teachable, shipped_recogniser
     from recognition.ink.reading.reader import check_conversion, read_text
     from recognition.scripts.inventory import get_script

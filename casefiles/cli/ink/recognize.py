@@ -15,7 +15,7 @@ def recognize(
     as_json: options.Json = False,
 ) -> None:
     """Name the symbol in each sample, or say that it is none that the model knows."""
-    from casefiles.ink_samples import chosen_recogniser, ink_files
+    from casefiles.ink.samples import chosen_recogniser, ink_files
 
     recogniser = chosen_recogniser(script, model)
     failures = 0
@@ -27,7 +27,7 @@ def recognize(
                 record = {"file": file.name, "status": "error", "reason": file.problem}
                 print_json({**record, "candidates": []})
             continue
-        for number, answer in enumerate(recogniser.recognise(file.samples, top), 1):
+        for number, answer in enumerate(recogniser.recognize(file.samples, top), 1):
             if as_json:
                 print_json(
                     {

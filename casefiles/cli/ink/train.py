@@ -70,7 +70,7 @@ def method_settings(method: str, path: Path | None) -> "InkSettings":
 
 def gather(paths: list[Path]) -> tuple[list["Ink"], int]:
     """The labelled samples and the number of files at fault, each of which is reported."""
-    from casefiles.ink_samples import labelled_samples
+    from casefiles.ink.samples import labelled_samples
 
     samples, problems = labelled_samples(paths)
     for problem in problems:

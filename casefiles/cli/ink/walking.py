@@ -37,7 +37,7 @@ class SampleWalk:
         folder_labels: bool = False,
     ) -> Iterator[tuple[Place, Result]]:
         """`work` done on each sample; with `folder_labels`, a sub-folder names the unlabelled."""
-        from casefiles.ink_samples import ink_files
+        from casefiles.ink.samples import ink_files
 
         for file in ink_files(paths, parts):
             if file.problem:

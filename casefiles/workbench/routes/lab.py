@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Response
 
 from casefiles.examining.calibration import tippett_plot
-from casefiles.release import version
+from casefiles.installation import version
 from casefiles.store import samples
 from casefiles.store.database import Store
 from casefiles.workbench.bench import TheBench

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from casefiles.batch import Source
 from casefiles.batch.sources import readable
-from casefiles.serial import to_json
+from casefiles.store.serial import to_json
 from casefiles.workbench.bench import Bench
 from casefiles.workbench.jobs import Job
 

@@ -80,7 +80,7 @@ class AutoRecogniser:
         own_labels = tuple(label for label, keep in zip(labels, kept, strict=True) if keep)
         return replace(self, own_labels=own_labels, own_points=points[kept])
 
-    def recognise(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
+    def recognize(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
         return [
             Recognition(ranked(self.labels, row, top), None if known >= KNOWN else NOT_A_SYMBOL)
             for start in range(0, len(samples), _BLOCK)

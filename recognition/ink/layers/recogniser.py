@@ -74,7 +74,7 @@ class LayeredRecogniser:
     def train(cls, samples: Sequence[Ink], settings: InkSettings) -> Self:
         return cls([(str(sample.label), observe(pen_paths(sample))) for sample in samples])
 
-    def recognise(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
+    def recognize(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
         return [self._recognise(observe(pen_paths(sample)), top) for sample in samples]
 
     def state(self) -> State:

@@ -31,7 +31,7 @@ class PrimitiveAutomaton:
     def train(cls, samples: Sequence[Ink], settings: InkSettings) -> Self:
         return cls(PrimitiveTree.fit(cut_examples(samples, EXAMPLES_PER_LABEL)))
 
-    def recognise(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
+    def recognize(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
         return [
             Recognition((), cut) if isinstance(cut, str) else self.read(cut, top, pen_up=True)
             for cut in map(cut_symbol, samples)

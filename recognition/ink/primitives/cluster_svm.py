@@ -90,7 +90,7 @@ class ClusterSvm:
         }
         return cls(machines, printed)
 
-    def recognise(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
+    def recognize(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
         return [
             Recognition((), cut) if isinstance(cut, str) else self.read(cut, top)
             for cut in map(cut_symbol, samples)

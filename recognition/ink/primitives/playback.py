@@ -57,7 +57,7 @@ def play_back(ink: Ink, automaton: PrimitiveAutomaton, live: bool, top: int = 5)
             steps.append((progress, prediction))
         if prediction.decided:
             return Playback(tuple(steps), has_times(ink))
-    final = automaton.recognise([ink], top)[0]
+    final = automaton.recognize([ink], top)[0]
     spelling = str(final.details.get("primitives", ""))
     last = Prediction(possible(final.candidates), final.label, spelling)
     return Playback((*steps, (1.0, last)), has_times(ink))

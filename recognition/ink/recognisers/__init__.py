@@ -70,7 +70,7 @@ def load_recogniser(path: Path) -> Recogniser:
         kind = recogniser_class(model.settings["method"])
         recogniser = kind.restore(model.settings["state"], model.arrays)
         # Parts that do not fit together should fail here, where the file can be named.
-        recogniser.recognise([Ink((np.array([[0.0, 0.0], [40.0, 60.0], [80.0, 0.0]]),))])
+        recogniser.recognize([Ink((np.array([[0.0, 0.0], [40.0, 60.0], [80.0, 0.0]]),))])
     except (KaippadaError, LookupError, TypeError, ValueError, AttributeError) as error:
         raise ModelError(
             f"{path}: this release cannot use the model. Upgrade kaippada, or train it again."

@@ -83,7 +83,7 @@ class _FiveNumberRecogniser:
         arrays = {"mean": mean, "spread": spread, **cls._fit((rows - mean) / spread, numbers)}
         return cls(tuple(labels.tolist()), settings, arrays)
 
-    def recognise(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
+    def recognize(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
         rows = (_rows(samples, self.settings) - self.arrays["mean"]) / self.arrays["spread"]
         return [Recognition(ranked(self.labels, self._confidences(row), top)) for row in rows]
 

@@ -25,7 +25,7 @@ class Recogniser(Protocol):
         """Fit on samples that all have ink and a label; there are at least two labels."""
         ...
 
-    def recognise(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
+    def recognize(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
         """One answer a sample, in order, each with at most `top` candidates."""
         ...
 

@@ -55,7 +55,7 @@ class _Published:
             kept = np.concatenate([kept, again])
         return cls(tuple(labels.tolist()), settings, *cls._fit(chosen, classes[kept], settings))
 
-    def recognise(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
+    def recognize(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
         return [
             Recognition(ranked(self.labels, confidences, top))
             for start in range(0, len(samples), _BLOCK)

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from benchmarks.binarisation import read
-from casefiles.letters import labelled_letters, recognise_letters
+from casefiles.letters import labelled_letters, recognize_letters
 from recognition.letters import confident_labels, shipped_model
 from recognition.letters.evaluation import evaluate
 
@@ -57,7 +57,7 @@ def test_one_letter_of_any_size_pen_and_background(change, drawn, tmp_path):
     paths = [tmp_path / f"{number}.png" for number in range(4)]
     for picture, path in zip(pictures, paths, strict=True):
         Image.fromarray(CHANGES[change](picture)).save(path, compress_level=1)
-    assert [letter.candidates[0].label for letter in recognise_letters(paths)] == labels
+    assert [letter.candidates[0].label for letter in recognize_letters(paths)] == labels
 
 
 @pytest.mark.parametrize(("tilt", "ruled"), [(0, False), (7, False), (0, True)])
@@ -82,7 +82,7 @@ def test_a_sheet_gives_whole_letters_in_order_with_boxes(tilt, ruled, drawn, tmp
 
 
 def test_a_vowel_whose_parts_stand_askew_is_one_letter(data):
-    letters = recognise_letters(data / "pages/malayalam/known/w02")
+    letters = recognize_letters(data / "pages/malayalam/known/w02")
     assert "".join(letter.candidates[0].label for letter in letters).startswith("അആഇഈഉഊഋഎഏഒകഖ")
 
 

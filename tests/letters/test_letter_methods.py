@@ -92,19 +92,19 @@ def test_the_networks_gradients_match_finite_differences(monkeypatch):
 def test_each_method_learns_and_saves(method, drawn, tmp_path):
     model = LetterModel.train(*drawn("കടമ", 20), method)
     pictures, labels = drawn("കടമ", 8, seed=1)
-    results = model.recognise(pictures)
+    results = model.recognize(pictures)
     assert np.mean([r.label == label for r, label in zip(results, labels, strict=True)]) >= 0.9
     assert all(sum(c.confidence for c in r.candidates) == pytest.approx(1) for r in results)
     model.save(tmp_path / "model")
     loaded = LetterModel.load(tmp_path / "model")
-    assert loaded.recognise(pictures) == results and loaded.id == model.id
+    assert loaded.recognize(pictures) == results and loaded.id == model.id
 
 
 @pytest.mark.parametrize("method", ["elm", "os-elm", "dagsvm"])
 def test_one_sample_a_label_is_enough_to_train(method, drawn):
     pictures, labels = drawn("കട", 1)
     model = LetterModel.train(pictures, labels, method, LetterSettings(1, "linear"))
-    assert [result.label for result in model.recognise(pictures)] == labels
+    assert [result.label for result in model.recognize(pictures)] == labels
 
 
 def test_what_cannot_be_trained_on_is_refused(drawn):

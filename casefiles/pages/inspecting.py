@@ -10,8 +10,8 @@ from typing import Any
 
 from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import PathName, each_input
-from casefiles.kinds import KINDS
-from casefiles.pages import Request, failed, process_pages
+from casefiles.pages.kinds import KINDS
+from casefiles.pages.processing import Request, failed, process_pages
 from casefiles.records import PageResult
 from forensic.inspection import Inspection, inspect_writing
 from forensic.page import Region

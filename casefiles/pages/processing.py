@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any
 
 from casefiles.batch import Progress, Source, Workers
-from casefiles.kinds import count_pages, kind_of, open_page
+from casefiles.installation import version
+from casefiles.pages.kinds import count_pages, kind_of, open_page
 from casefiles.records import Kind, PageResult
-from casefiles.release import version
 from forensic.page import Region, Writing
 from recognition.errors import InputError, ModelError, UnsuitableError, UsageError
 

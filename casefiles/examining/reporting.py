@@ -1,4 +1,4 @@
-"""Giving the report writer what it needs from the lab, and keeping its output off the evidence."""
+"""Giving the report writer what it needs from the lab."""
 
 import hashlib
 from collections.abc import Sequence
@@ -20,19 +20,6 @@ def paper_size(paper: str | None) -> Any:
     if paper is not None and paper.lower() not in PAPERS:
         raise UsageError(f"There is no paper size '{paper}'. Choose {' or '.join(PAPERS)}.")
     return paper and paper.lower()
-
-
-def check_output(store: Store, out: Path, suffix: str) -> None:
-    """A slip of the hand must not write over a scan or the lab."""
-    store.refuse_as_output(out)
-    check_name(out, suffix)
-
-
-def check_name(out: Path, suffix: str) -> None:
-    if out.is_dir():
-        raise UsageError(f"{out}: this is a folder. Give the name of a {suffix} file.")
-    if out.is_file() and out.suffix.lower() != suffix:
-        raise UsageError(f"{out}: this file would be overwritten. Give a name ending in {suffix}.")
 
 
 def render(

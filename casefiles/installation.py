@@ -1,6 +1,17 @@
-"""Where the templates are."""
+"""Which release this is, and where its templates are."""
 
+from functools import cache
 from pathlib import Path
+
+
+@cache
+def version() -> str:
+    from importlib import metadata
+
+    try:
+        return metadata.version("kaippada")
+    except metadata.PackageNotFoundError:
+        return "unreleased"
 
 
 def template_folder(name: str) -> Path:

@@ -26,7 +26,7 @@ def automaton(writings):
 @pytest.mark.parametrize("method", METHODS)
 def test_learns_and_answers_the_same_once_saved(method, writings, tmp_path):
     recogniser, test = train_recogniser(writings(3, 0), method), writings(4, 1)
-    answers = recogniser.recognise(test, 3)
+    answers = recogniser.recognize(test, 3)
     right = [a.label == s.label for a, s in zip(answers, test, strict=True)]
     assert np.mean(right) >= (0.7 if "five" in method else 0.9)
     for answer in answers:
@@ -35,22 +35,22 @@ def test_learns_and_answers_the_same_once_saved(method, writings, tmp_path):
         assert len(confidences) <= 3
         assert sum(confidences) <= 1 + 1e-6
     save_recogniser(recogniser, tmp_path / "model")
-    assert load_recogniser(tmp_path / "model").recognise(test, 3) == answers
+    assert load_recogniser(tmp_path / "model").recognize(test, 3) == answers
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_trains_on_two_flat_strokes_and_survives_any_ink(method):
     lines = [Ink((np.array([(0, 0), end], float),), str(end)) for end in ((9, 0), (0, 9))]
     recogniser = train_recogniser([*lines, Ink(DOT.strokes, lines[0].label)], method)
-    assert [answer.label for answer in recogniser.recognise(lines)] == ["(9, 0)", "(0, 9)"]
-    assert recogniser.recognise([]) == []
+    assert [answer.label for answer in recogniser.recognize(lines)] == ["(9, 0)", "(0, 9)"]
+    assert recogniser.recognize([]) == []
     random = np.random.default_rng(0)
     odd = [
         Ink(tuple(scale * random.integers(0, 3, (n, 2)) for n in random.integers(1, 9, strokes)))
         for scale in (1e-200, 1.0, 1e90)
         for strokes in (1, 1, 1, 2, 3, 60)
     ]
-    for answer in recogniser.recognise([DOT, *odd]):
+    for answer in recogniser.recognize([DOT, *odd]):
         assert answer.rejection or answer.label in recogniser.labels
         assert all(0 <= candidate.confidence <= 1 for candidate in answer.candidates)
 
@@ -61,7 +61,7 @@ def test_says_what_it_cannot_take(method, letters):
         train_recogniser([DOT, letters["റ"]], method)
     recogniser = train_recogniser([letters["റ"], letters["ധ"]], method)
     zigzag = Ink((np.array([(n, n % 2 * 9) for n in range(13)], float),))
-    dot, stranger = recogniser.recognise([DOT, zigzag])
+    dot, stranger = recogniser.recognize([DOT, zigzag])
     assert "dot" in dot.rejection
     assert "known symbol" in stranger.rejection
 
@@ -76,11 +76,11 @@ def test_printed_features_part_the_members_of_a_cluster(letters, writings):
         writings(3, 0), "primitive-svm", InkSettings(primitive_features="printed")
     )
     assert svm.printed
-    assert [answer.label for answer in svm.recognise([letters["ന"], letters["പ"]])] == ["ന", "പ"]
+    assert [answer.label for answer in svm.recognize([letters["ന"], letters["പ"]])] == ["ന", "പ"]
 
 
 def test_automaton_spells_the_published_strings(automaton, letters):
-    spelled = [answer.details["primitives"] for answer in automaton.recognise([*letters.values()])]
+    spelled = [answer.details["primitives"] for answer in automaton.recognize([*letters.values()])]
     assert spelled == ["ab", "abab", "hnog", "hrb", "abcf", "abcab"]
 
 
@@ -88,7 +88,7 @@ def test_automaton_spells_the_published_strings(automaton, letters):
 def test_one_native_hand_reads_another(method, data):
     recogniser = train_recogniser(basic_letters(smc_hand()), method)
     test = [ink for ink in jayasree() if ink.label in recogniser.labels]
-    right = [a.label == s.label for a, s in zip(recogniser.recognise(test), test, strict=True)]
+    right = [a.label == s.label for a, s in zip(recogniser.recognize(test), test, strict=True)]
     assert np.mean(right) > 0.65
 
 

@@ -91,12 +91,12 @@ def test_each_layer_decides_what_only_it_can_see():
         ink("ፐ", stem, [(0, 0), (10, 0)]),
     ]
     recogniser = train_recogniser(samples, "three-layer")
-    answers = recogniser.recognise(samples)
+    answers = recogniser.recognize(samples)
     assert [answer.label for answer in answers] == [sample.label for sample in samples]
     assert [answer.details["layer"] for answer in answers] == [1, 2, 2, 3, 3]
-    (refused,) = recogniser.recognise([ink("", stem, stem, stem)])
+    (refused,) = recogniser.recognize([ink("", stem, stem, stem)])
     assert refused.label is None
-    assert "far from" in recogniser.recognise([ink("", stem[::-1], [(9, 9), (0, 9)])])[0].rejection
+    assert "far from" in recogniser.recognize([ink("", stem[::-1], [(9, 9), (0, 9)])])[0].rejection
     assert "number of strokes (3)" in refused.rejection
 
 

@@ -1,0 +1,1 @@
+"""Pen input in files: gathering its samples, and converting it."""
