@@ -9,9 +9,11 @@ from recognition.exports import lazy_exports
 
 if TYPE_CHECKING:
     from casefiles.batch import Source
-    from casefiles.demo import run_demo
+    from casefiles.cases.casework import Cases
+    from casefiles.demo import Demonstration, run_demo
     from casefiles.evaluation import Evaluation, evaluate
     from casefiles.lab import Lab
+    from casefiles.letters import Letter, recognize_letters
     from casefiles.records import (
         CalibrationRecord,
         Case,
@@ -28,16 +30,20 @@ __all__ = [
     "AuditEntry",
     "CalibrationRecord",
     "Case",
+    "Cases",
     "Comparison",
+    "Demonstration",
     "Evaluation",
     "Examination",
     "Exhibit",
     "Lab",
+    "Letter",
     "PageResult",
     "Source",
     "Verification",
     "Writer",
     "evaluate",
+    "recognize_letters",
     "run_demo",
 ]
 
@@ -45,10 +51,14 @@ __getattr__ = lazy_exports(
     __name__,
     {
         "casefiles.lab": "Lab",
+        "casefiles.cases.casework": "Cases",
         "casefiles.batch": "Source",
         "casefiles.evaluation": "Evaluation evaluate",
-        "casefiles.demo": "run_demo",
-        "casefiles.records": "CalibrationRecord Case Comparison Examination Exhibit PageResult Verification Writer",
+        "casefiles.letters": "Letter recognize_letters",
+        "casefiles.demo": "Demonstration run_demo",
+        "casefiles.records": (
+            "CalibrationRecord Case Comparison Examination Exhibit PageResult Verification Writer"
+        ),
         "casefiles.store.audit": "AuditEntry",
     },
 )

@@ -7,6 +7,7 @@ from pathlib import Path
 from PIL import Image
 
 from casefiles.batch import Progress
+from casefiles.batch.sources import PathName
 from casefiles.lab import Lab
 from casefiles.records import Examination
 from casefiles.store.database import Store, default_folder
@@ -32,9 +33,10 @@ class Demonstration:
     warnings: tuple[str, ...]
 
 
-def run_demo(folder: Path, progress: Progress = lambda done, total: None) -> Demonstration:
+def run_demo(folder: PathName, *, progress: Progress | None = None) -> Demonstration:
     """Work in `folder` if it is new or empty, and otherwise in a new folder inside it."""
-    folder = _fresh(folder)
+    folder = _fresh(Path(folder))
+    progress = progress or (lambda done, total: None)
     lab = Lab(folder / "lab")
     lab.mark_synthetic()
     progress(0, 5)

@@ -8,21 +8,19 @@ from typing import TYPE_CHECKING
 from recognition.exports import lazy_exports
 
 if TYPE_CHECKING:
-    from forensic.cleaning import prepare
-    from forensic.cleaning.binarize import binarize
-    from forensic.loading import read_page
-    from forensic.page import Page, Region, Step, Writing
+    from forensic.page import Region, Step
     from forensic.ranking import Candidate
+    from forensic.validation.figures import Figures
+    from forensic.validation.studies import Findings
 
-__all__ = ["Candidate", "Page", "Region", "Step", "Writing", "binarize", "prepare", "read_page"]
+__all__ = ["Candidate", "Figures", "Findings", "Region", "Step"]
 
 __getattr__ = lazy_exports(
     __name__,
     {
-        "forensic.page": "Page Region Step Writing",
-        "forensic.loading": "read_page",
-        "forensic.cleaning": "prepare",
-        "forensic.cleaning.binarize": "binarize",
+        "forensic.page": "Region Step",
         "forensic.ranking": "Candidate",
+        "forensic.validation.figures": "Figures",
+        "forensic.validation.studies": "Findings",
     },
 )

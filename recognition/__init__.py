@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from recognition.exports import lazy_exports
 
 if TYPE_CHECKING:
-    from recognition.candidates import Recognition
+    from recognition.candidates import Candidate, Recognition
     from recognition.errors import (
         InputError,
         KaippadaError,
@@ -17,29 +17,30 @@ if TYPE_CHECKING:
         UnsuitableError,
         UsageError,
     )
-    from recognition.ink.auto.shipped import shipped_recogniser
     from recognition.ink.formats import read_ink, write_ink
-    from recognition.ink.reading.reader import Reading, read_text
-    from recognition.ink.recognisers import load_recogniser, save_recogniser, train_recogniser
+    from recognition.ink.model import InkModel
+    from recognition.ink.reading.reader import Reading, ReadSymbol, ReadWord
     from recognition.ink.sample import Ink
+    from recognition.letters import LetterModel, LetterSettings
     from recognition.scripts.transliteration import transliterate
 
 __all__ = [
+    "Candidate",
     "Ink",
+    "InkModel",
     "InputError",
     "KaippadaError",
     "LabError",
+    "LetterModel",
+    "LetterSettings",
     "ModelError",
+    "ReadSymbol",
+    "ReadWord",
     "Reading",
     "Recognition",
     "UnsuitableError",
     "UsageError",
-    "load_recogniser",
     "read_ink",
-    "read_text",
-    "save_recogniser",
-    "shipped_recogniser",
-    "train_recogniser",
     "transliterate",
     "write_ink",
 ]
@@ -47,13 +48,15 @@ __all__ = [
 __getattr__ = lazy_exports(
     __name__,
     {
-        "recognition.errors": "InputError KaippadaError LabError ModelError UnsuitableError UsageError",
+        "recognition.errors": (
+            "InputError KaippadaError LabError ModelError UnsuitableError UsageError"
+        ),
+        "recognition.candidates": "Candidate Recognition",
         "recognition.ink.sample": "Ink",
         "recognition.ink.formats": "read_ink write_ink",
-        "recognition.candidates": "Recognition",
-        "recognition.ink.auto.shipped": "shipped_recogniser",
-        "recognition.ink.recognisers": "load_recogniser save_recogniser train_recogniser",
-        "recognition.ink.reading.reader": "Reading read_text",
+        "recognition.ink.model": "InkModel",
+        "recognition.ink.reading.reader": "ReadSymbol ReadWord Reading",
+        "recognition.letters": "LetterModel LetterSettings",
         "recognition.scripts.transliteration": "transliterate",
     },
 )

@@ -3,12 +3,15 @@
 import codecs
 import os
 import secrets
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from recognition.errors import InputError
 
+_WINDOWS_TRIES = 20
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -80,7 +83,7 @@ def replacing(path: Path) -> Iterator[Path]:
         yield scratch
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
-        scratch.replace(path)
+        _move_over(scratch, path)
     except OSError as error:
         raise InputError(
             f"{path}: cannot be written ({error.strerror or error}). "
@@ -89,6 +92,16 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def _move_over(scratch: Path, path: Path) -> None:
+    """Windows refuses while a reader or a virus scanner has either file open, so it gets time."""
+    for _ in range(_WINDOWS_TRIES if sys.platform == "win32" else 0):
+        with suppress(PermissionError):
+            scratch.replace(path)
+            return
+        time.sleep(0.05)
+    scratch.replace(path)
 
 
 def write_bytes(path: Path, data: bytes) -> None:

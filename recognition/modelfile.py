@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from recognition.arrays import Array
-from recognition.errors import InputError, ModelError
+from recognition.errors import InputError, ModelError, UsageError
 from recognition.files import read_bytes, write_bytes
 
 FORMAT_VERSION = 1
@@ -86,6 +86,14 @@ class ModelFile:
                 f"{name}: this is a model of kind '{model.kind}'. Give one of kind '{kind}'."
             )
         return model
+
+
+def check_replaceable(path: Path) -> None:
+    """Only an empty file or a model: a slip of the hand must not cost a zip of samples."""
+    if not path.exists() or (path.is_file() and not path.stat().st_size):
+        return
+    if not (path.is_file() and zipfile.is_zipfile(path) and zipfile.Path(path, _HEADER).exists()):
+        raise UsageError(f"{path}: exists and is not a model. Give --out a new file name.")
 
 
 def _unpack(data: bytes, name: str) -> ModelFile:

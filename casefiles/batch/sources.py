@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -60,6 +61,20 @@ def readable(text: str) -> str:
     return text.encode("utf-8", "backslashreplace").decode()
 
 
+def is_litter(name: str) -> bool:
+    return bool(_LITTER.fullmatch(name))
+
+
+def folded(name: str) -> str:
+    """Windows and macOS take names that differ only in case or composition for the same."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def place_key(path: PathName) -> str:
+    """Equal for paths that are one file on any system."""
+    return folded(os.path.realpath(path))
+
+
 def each_input(inputs: Inputs) -> list[Input]:
     return [inputs] if isinstance(inputs, str | os.PathLike | Source) else list(inputs)
 
@@ -103,7 +118,7 @@ def _descend(
         yield label, Source.at(folder, problem)
         return
     for entry in entries:
-        if _LITTER.fullmatch(entry.name):
+        if is_litter(entry.name):
             continue
         path = folder / entry.name
         if os.path.isdir(entry):  # noqa: PTH112

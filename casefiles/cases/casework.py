@@ -87,6 +87,7 @@ class Cases:
         top: int = 10,
         method: str = "auto",
         classifier: str | None = None,
+        threshold: float | None = None,
         region: Sequence[int] | None = None,
         page: int | None = None,
         progress: Progress | None = None,
@@ -105,11 +106,13 @@ class Cases:
         ranking = identify or not (writers or known)
         if not ranking and (method != "auto" or classifier):
             raise UsageError("A comparison uses the default method. Add --identify to use another.")
+        if not ranking and threshold is not None:
+            raise UsageError("A threshold applies to a ranking. Add --identify, or leave it out.")
         self._store.require_writable()
         with self._workers() as workers:
             if ranking:
                 made = self._identifier.identify(
-                    workers, questioned, top, method, classifier, progress
+                    workers, questioned, top, method, classifier, progress, threshold=threshold
                 )
             else:
                 made = compare(

@@ -31,5 +31,5 @@ def binarize(
             if page.reason:
                 say(f"Error: {page.reason}")
             elif not json:
-                print_text(f"{page.file} -> {page.output}")
+                print_text(f"{page.file} -> {page.outputs[0]}")
     finish(failures)

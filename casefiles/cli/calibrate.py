@@ -50,7 +50,7 @@ def calibrate(
     figures = record.validation
     if as_json:
         keys = ("writers", "pages", *_FIGURES, "limit_log10", "split_pages", "by_amount")
-        ids = {"calibration": record.id, "model": record.model_id}
+        ids = {"calibration_id": record.id, "model_id": record.model_id}
         print_json({key: figures[key] for key in keys} | ids)
     else:
         amounts = [figures["by_amount"][amount] for amount in _AMOUNTS]

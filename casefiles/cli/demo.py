@@ -31,7 +31,7 @@ def demo(
         "Synthetic writing shows how kaippada works, not how accurate it is.\n"
     )
     with progress_bar("Demonstrating") as progress:
-        done = run_demo(folder, progress)
+        done = run_demo(folder, progress=progress)
     findings.print_ranking(done.search.questioned[0], as_json=False)
     findings.print_comparisons(done.comparison, as_json=False)
     print_text(f"The questioned page was drawn in the hand of {TRUE_WRITER}, with other text.")

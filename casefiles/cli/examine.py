@@ -24,10 +24,7 @@ def identify(
     top: options.Top = 10,
     method: options.MethodName = "auto",
     classifier: options.ClassifierName = None,
-    threshold: Annotated[
-        float | None,
-        typer.Option(metavar="SCORE", help="Say that no writer fits unless one scores above this."),
-    ] = None,
+    threshold: options.Threshold = None,
     region: options.RegionText = None,
     together: _Together = False,
     report: options.ReportPath = None,

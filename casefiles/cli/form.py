@@ -10,7 +10,7 @@ from casefiles.cli.output import print_text, say
 
 
 def form(
-    out: Annotated[Path, typer.Argument(metavar="[OUT.pdf]", help="Where to write it.")] = Path(
+    out: Annotated[Path, typer.Option(metavar="OUT.pdf", help="The file to write.")] = Path(
         "collection-form.pdf"
     ),
     paper: options.Paper = None,

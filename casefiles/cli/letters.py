@@ -9,6 +9,7 @@ import typer
 from casefiles.cli import output
 from casefiles.cli.options import Json, Paths, Top
 from casefiles.cli.output import counted, finish, print_json, print_text, progress_bar, say
+from casefiles.cli.symbols import candidates_json, candidates_text, confused_json
 
 if TYPE_CHECKING:
     from casefiles.letters import LabelledLetters, Letter
@@ -41,14 +42,14 @@ def recognize(
 
     failures, chosen = 0, _model(model)
     with progress_bar("Reading") as progress:
-        for letter in recognize_letters(paths, chosen, top, single, progress):
+        for letter in recognize_letters(paths, chosen, top=top, single=single, progress=progress):
             if letter.status != "ok":
                 failures += 1
                 say(f"{letter.status.capitalize()}: {letter.reason}")
             if as_json:
                 print_json(_record(letter))
             elif letter.box:
-                listed = "   ".join(f"{c.label} {c.confidence:.2f}" for c in letter.candidates)
+                listed = candidates_text(letter.candidates)
                 doubt = "no known letter; nearest: " if letter.reason else ""
                 page = f", page {letter.page}" if letter.page > 1 else ""
                 box = ",".join(map(str, letter.box))
@@ -81,6 +82,7 @@ def train(
     from recognition.errors import UsageError
     from recognition.letters import LetterModel, LetterSettings
     from recognition.letters.reader import get_reader
+    from recognition.modelfile import check_replaceable
 
     settings, earlier = LetterSettings(level, scaling, seed), model and LetterModel.load(model)
     get_reader(method or "auto")
@@ -88,8 +90,7 @@ def train(
         earlier.check_updatable()
         if method not in (None, earlier.method) or settings != LetterSettings():
             raise UsageError("A model keeps its method and settings. Leave them out with --model.")
-    if out.exists() and not _may_replace(out):
-        raise UsageError(f"{out}: exists and is not a model. Give --out a new file name.")
+    check_replaceable(out)
     letters = _labelled(folder)
     with progress_bar("Training") as progress:
         if earlier:
@@ -104,7 +105,7 @@ def train(
         print_json(
             {
                 "model": str(out),
-                "id": trained.id,
+                "model_id": trained.id,
                 "method": trained.method,
                 "samples": samples,
                 "labels": labels,
@@ -128,9 +129,10 @@ def evaluate(folder: Folder, model: Model = None, as_json: Json = False) -> None
     if found.unknown_labels:
         say(f"Warning: not in the model, so counted as misses: {' '.join(found.unknown_labels)}")
     if as_json:
-        print_json({"id": chosen.id, "method": chosen.method, **asdict(found)})
+        figures = asdict(found) | {"confused": confused_json(found.confused)}
+        print_json({"model_id": chosen.id, "method": chosen.method, **figures})
     else:
-        low, high = found.top1_interval
+        low, high = found.top1_low, found.top1_high
         sure = (
             "" if found.confident_top1 is None else f", of which {found.confident_top1:.1%} right"
         )
@@ -142,26 +144,17 @@ def evaluate(folder: Folder, model: Model = None, as_json: Json = False) -> None
             f"Confidence of {evaluation.CONFIDENT} or more: {found.confident:.1%}{sure}\n"
             f"Calibration error: {found.calibration_error:.3f}"
         )
-        if found.confusions:
+        if found.confused:
             output.print_table(
-                ("letter", "read as", "times"), found.confusions, "\nCommonest mistakes"
+                ("letter", "read as", "times"), found.confused, "\nCommonest mistakes"
             )
     finish(len(letters.problems))
 
 
-def _may_replace(path: Path) -> bool:
-    """Only an empty file or a model: a slip of the hand must not cost the zip of letters."""
-    import zipfile
-
-    if path.is_dir() or not zipfile.is_zipfile(path):
-        return path.is_file() and not path.stat().st_size
-    return zipfile.Path(path, "model.json").exists()
-
-
 def _model(path: Path | None) -> "LetterModel":
-    from recognition.letters import LetterModel, shipped_model
+    from recognition.letters import LetterModel
 
-    return LetterModel.load(path) if path else shipped_model()
+    return LetterModel.load(path) if path else LetterModel.shipped()
 
 
 def _labelled(folder: Path) -> "LabelledLetters":
@@ -179,7 +172,4 @@ def _record(letter: "Letter") -> dict[str, Any]:
         record |= {"box": list(letter.box), "known": letter.reason is None}
     if letter.reason:
         record["reason"] = letter.reason
-    candidates = [
-        {"label": c.label, "confidence": round(c.confidence, 4)} for c in letter.candidates
-    ]
-    return record | {"candidates": candidates}
+    return record | {"candidates": candidates_json(letter.candidates)}

@@ -39,6 +39,10 @@ ClassifierName = Annotated[
         help="knn, naive-bayes, svm or adaboost-m2. Default: the method's own.",
     ),
 ]
+Threshold = Annotated[
+    float | None,
+    typer.Option(metavar="SCORE", help="Say that no writer fits unless one scores above this."),
+]
 RegionText = Annotated[
     str | None,
     typer.Option("--region", metavar="X,Y,W,H", help="Use only this box, in pixels of the page."),

@@ -3,6 +3,7 @@
 Users' text is never read as markup, and its control characters never reach the terminal.
 """
 
+import errno
 import json
 import re
 import sys
@@ -19,12 +20,22 @@ _NUMBER = re.compile(r"[-+]?[\d,.]*%?")
 
 
 def print_json(record: Mapping[str, Any]) -> None:
-    print(json.dumps(record, ensure_ascii=False, allow_nan=False), flush=True)
+    print_exactly(json.dumps(record, ensure_ascii=False, allow_nan=False) + "\n")
 
 
 def print_text(text: str = "") -> None:
     # In one write, or a progress bar is drawn before the last line.
-    print(f"{_printable(text)}\n", end="", flush=True)
+    print_exactly(f"{_printable(text)}\n")
+
+
+def print_exactly(text: str) -> None:
+    try:
+        print(text, end="", flush=True)
+    except OSError as error:
+        # That is how Windows reports a pipe whose reader has gone.
+        if sys.platform == "win32" and error.errno == errno.EINVAL:
+            raise BrokenPipeError from error
+        raise
 
 
 def say(message: str) -> None:

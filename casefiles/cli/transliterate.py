@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from casefiles.cli.output import print_text, say
+from casefiles.cli.output import print_exactly, print_text, say
 from recognition.errors import InputError
 from recognition.files import decode_text
 
@@ -53,7 +53,7 @@ def transliterate(
     if sys.stdout.isatty():
         print_text(result.removesuffix("\n").expandtabs())
     else:
-        print(result, end="", flush=True)
+        print_exactly(result)
 
 
 def _standard_input() -> str:

@@ -36,7 +36,7 @@ def show(name: Name, lab: options.LabFolder = None, as_json: options.Json = Fals
     pages = options.open_lab(lab).pages(name)
     if as_json:
         for page in pages:
-            more = {"kind": page.kind, "region": page.region, "lines": page.amount}
+            more = {"kind": page.kind, "region": page.region, "amount": page.amount}
             print_json(page_json(page, writer=page.writer, sample=page.sample, **more))
         return
     rows = [

@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 
 from casefiles.batch import Source, walk
-from casefiles.batch.sources import readable
+from casefiles.batch.sources import place_key, readable
 from recognition.errors import InputError, UsageError
 from recognition.ink.formats import INK_SUFFIXES, WRITE_FORMATS, format_of, write_ink
 from recognition.ink.formats.writing import output_paths
@@ -35,8 +35,7 @@ def convert_files(
     inputs = {os.path.realpath(source.path) for _, source in found if source.path}
     if os.path.realpath(out) in inputs and not to_folder:
         raise UsageError(f"{out}: this is also an input. Give --out another name.")
-    # Windows and macOS take names that differ only in case for the same.
-    taken = {path.casefold() for path in inputs}
+    taken = set(map(place_key, inputs))
     gathered: list[tuple[Source, list[Ink]]] = []
     for given, source in found:
         path = source.path or given
@@ -76,7 +75,7 @@ def _free_name(like: Path, format: str, samples: int, taken: set[str]) -> Path:
     stem = Path(like.name.removesuffix(".gz")).stem
     for copy in count(1):
         target = like.with_name(stem + (f"~{copy}" if copy > 1 else "") + WRITE_FORMATS[format])
-        keys = {os.path.realpath(path).casefold() for path in output_paths(target, format, samples)}
+        keys = set(map(place_key, output_paths(target, format, samples)))
         if taken.isdisjoint(keys):
             break
     taken |= keys

@@ -8,17 +8,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from casefiles.batch import Source, walk_labelled
-from casefiles.batch.sources import _LITTER, natural_key
+from casefiles.batch.sources import is_litter, natural_key
 from casefiles.letters.finding import only_letter
 from casefiles.letters.reading import pages_of
+from casefiles.store.names import with_new_chillus
 from recognition.arrays import Array
 from recognition.errors import InputError, UnsuitableError
 
 MAX_MEMBER_BYTES = 2**26
 _UTF8_NAMES = 0x800
 _LAYOUT = "Give a folder that holds one folder of pictures for each label."
-# Before Unicode 5.1 a chillu was typed as its consonant, a virama and a joiner.
-_CHILLUS = dict(zip("ണനരലളക", "ൺൻർൽൾൿ", strict=True))
 
 
 @dataclass
@@ -45,20 +44,13 @@ def labelled_letters(folder: Path) -> LabelledLetters:
                 continue
             try:
                 letters.inks.append(only_letter(page.grey).ink)
-                letters.labels.append(_spelt_plainly(label))
+                letters.labels.append(with_new_chillus(unicodedata.normalize("NFC", label)))
             except UnsuitableError as error:
                 letters.problems.append(f"{source.name}: {error}")
     if not letters.inks:
         first = f" The first problem: {letters.problems[0]}" if letters.problems else f" {_LAYOUT}"
         raise InputError(f"{folder}: no labelled letters were found.{first}")
     return letters
-
-
-def _spelt_plainly(label: str) -> str:
-    label = unicodedata.normalize("NFC", label)
-    for consonant, chillu in _CHILLUS.items():
-        label = label.replace(f"{consonant}്\u200d", chillu)
-    return label
 
 
 def _labelled_sources(folder: Path) -> Iterator[tuple[str | None, Source]]:
@@ -95,7 +87,7 @@ def _members(path: Path, inside: tuple[str, ...]) -> Iterator[tuple[str | None, 
             parts: member
             for member in archive.infolist()
             if (parts := _parts(member))[: len(inside)] == inside and len(parts) > len(inside)
-            if not member.is_dir() and not any(map(_LITTER.fullmatch, parts))
+            if not member.is_dir() and not any(map(is_litter, parts))
         }
         depth = len(inside)
         # Zipping a folder puts everything inside one more.

@@ -31,9 +31,10 @@ class Letter:
 def recognize_letters(
     inputs: Inputs,
     model: LetterModel | None = None,
+    *,
     top: int = 5,
     single: bool = False,
-    progress: Progress = lambda done, total: None,
+    progress: Progress | None = None,
 ) -> Iterator[Letter]:
     """The letters of every page, in order. With `single`, no page is taken for a sheet."""
     model, sources = model or shipped_model(), walk(inputs)
@@ -43,7 +44,8 @@ def recognize_letters(
                 yield Letter(source.name, number, "error", reason=str(page))
             else:
                 yield from _read(page, model, top, single)
-        progress(done, len(sources))
+        if progress:
+            progress(done, len(sources))
 
 
 def pages_of(source: Source) -> Iterator[Page | InputError]:

@@ -2,7 +2,6 @@
 
 import io
 import os
-import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from pathlib import Path
 from PIL import Image, PngImagePlugin
 
 from casefiles.batch import Inputs, Progress, Source, run_batch, walk
-from casefiles.batch.sources import readable
+from casefiles.batch.sources import folded, readable
 from forensic.cleaning.binarize import binarize, get_threshold
 from forensic.loading import read_pages
 from forensic.page import Page
@@ -26,12 +25,12 @@ _MAKER = "kaippada binarize"
 
 @dataclass(frozen=True)
 class Binarized:
-    """What became of one page: `output` when `status` is "ok", else `reason`."""
+    """What became of one page: `outputs` when `status` is "ok", else `reason`."""
 
     file: str
     page: int
     status: str
-    output: str | None = None
+    outputs: tuple[str, ...] = ()
     reason: str | None = None
 
 
@@ -60,7 +59,7 @@ def binarize_files(
             except InputError as error:
                 yield Binarized(source.name, number, "error", reason=str(error))
             else:
-                yield Binarized(source.name, number, "ok", output=readable(str(path)))
+                yield Binarized(source.name, number, "ok", outputs=(readable(str(path)),))
         progress(done, len(sources))
 
 
@@ -95,7 +94,7 @@ class _Names:
     def __init__(self, out: Path, sources: list[Source]) -> None:
         self._out = out
         self._inputs = {os.path.realpath(source.path) for source in sources if source.path}
-        self._stems = {_key(_stem(source)) for source in sources}
+        self._stems = {folded(_stem(source)) for source in sources}
         self._taken: set[str] = set()
 
     def take(self, source: Source, page: int | None) -> Path:
@@ -103,11 +102,11 @@ class _Names:
         wanted = stem if page is None else f"{stem}-page-{page}"
         names = (wanted if copy == 1 else f"{wanted}-{copy}" for copy in count(1))
         name = next(name for name in names if self._is_free(name, own=name == stem))
-        self._taken.add(_key(name))
+        self._taken.add(folded(name))
         return self._out / f"{name}.png"
 
     def _is_free(self, name: str, own: bool) -> bool:
-        if _key(name) in self._taken or (not own and _key(name) in self._stems):
+        if folded(name) in self._taken or (not own and folded(name) in self._stems):
             return False
         path = self._out / f"{name}.png"
         if os.path.realpath(path) in self._inputs:
@@ -117,8 +116,3 @@ class _Names:
 
 def _stem(source: Source) -> str:
     return source.path.stem if source.path else "page"
-
-
-def _key(name: str) -> str:
-    """Windows and macOS take names that differ only in case or composition for the same."""
-    return unicodedata.normalize("NFC", name).casefold()

@@ -1,7 +1,5 @@
 """`inspect`: pictures and measurements of each page, written into a folder."""
 
-import os
-import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
@@ -9,7 +7,7 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from casefiles.batch import Inputs, Progress, Workers, walk
-from casefiles.batch.sources import PathName, each_input
+from casefiles.batch.sources import PathName, each_input, place_key
 from casefiles.pages.kinds import KINDS
 from casefiles.pages.processing import Request, failed, process_pages
 from casefiles.records import PageResult
@@ -46,10 +44,10 @@ def inspect(
     given = each_input(inputs)
     # A folder of results inside a folder of pages is no input, unless it is itself asked for.
     asked_for = any(
-        isinstance(each, str | Path) and _key(Path(each)) == _key(out) for each in given
+        isinstance(each, str | Path) and place_key(Path(each)) == place_key(out) for each in given
     )
     sources = walk(given, skip=None if asked_for else out)
-    taken = {_key(source.path) for source in sources if source.path}
+    taken = {place_key(source.path) for source in sources if source.path}
     requests = [Request(source, region) for source in sources]
     with Workers(jobs) as workers:
         for done in process_pages(
@@ -76,13 +74,9 @@ def _write(found: Inspection, out: Path, stem: str, taken: set[str]) -> tuple[Pa
     files["measurements.json"] = json_bytes(found.tables)
     for copy in count(1):
         paths = [out / f"{stem if copy == 1 else f'{stem}-{copy}'}-{name}" for name in files]
-        if taken.isdisjoint(map(_key, paths)):
+        if taken.isdisjoint(map(place_key, paths)):
             break
-    taken.update(map(_key, paths))
+    taken.update(map(place_key, paths))
     for path, content in zip(paths, files.values(), strict=True):
         write_bytes(path, content)
     return tuple(paths)
-
-
-def _key(path: Path) -> str:
-    return unicodedata.normalize("NFC", os.path.realpath(path)).casefold()

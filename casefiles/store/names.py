@@ -35,12 +35,17 @@ def name_key(name: str) -> str:
 
     Labs keep these keys, so a change here needs a new schema version.
     """
-    key = _OLD_CHILLU.sub(lambda old: _CHILLUS[old[1]], readable(name))
+    key = with_new_chillus(readable(name))
     key = "".join(letter for letter in key if unicodedata.category(letter) != "Cf")
     key = " ".join(unicodedata.normalize("NFC", key).split())
     for spelling, standard in _SAME_SPELLING:
         key = key.replace(spelling, standard)
     return key
+
+
+def with_new_chillus(text: str) -> str:
+    """Before Unicode 5.1 a chillu was typed as its consonant, a virama and a joiner."""
+    return _OLD_CHILLU.sub(lambda old: _CHILLUS[old[1]], text)
 
 
 def each_name(names: Sequence[str]) -> list[str]:

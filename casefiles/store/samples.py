@@ -40,10 +40,6 @@ def of_page(db: sqlite3.Connection, page: PageResult) -> list[PageResult]:
     return _pages(db, "sha256 = ? AND page = ?", (page.sha256, page.page))
 
 
-def of_file(db: sqlite3.Connection, sha256: str | None) -> list[PageResult]:
-    return _pages(db, "sha256 = ?", (sha256,))
-
-
 def of_kind(db: sqlite3.Connection, kind: Kind) -> list[PageResult]:
     return _pages(db, "kind = ?", (kind,))
 

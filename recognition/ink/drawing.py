@@ -34,11 +34,3 @@ def draw_strokes(strokes: Sequence[Array], shape: tuple[int, int], pen_width: in
     ]
     cv2.polylines(picture, lines, False, 0, pen_width, cv2.LINE_AA, _FRACTION_BITS)
     return picture
-
-
-def draw_fitted(
-    strokes: Sequence[Array], shape: tuple[int, int] = (128, 128), pen_width: int = 2
-) -> Array:
-    """Strokes in any units, filling a picture of (rows, columns) but for a narrow margin."""
-    margin = pen_width + 0.04 * min(shape)
-    return draw_strokes(fit_strokes(strokes, shape, margin), shape, pen_width)

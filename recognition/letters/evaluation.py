@@ -21,19 +21,20 @@ class Evaluation:
 
     `confident` is the share answered with a confidence of 0.9 or more, and `confident_top1` their
     accuracy. `calibration_error` is the mean gap between confidence and accuracy over ten bins.
-    `confusions` holds the commonest (truth, answer, count).
+    `confused` holds the commonest (truth, answer, count).
     """
 
     samples: int
     labels: int
     unknown_labels: tuple[str, ...]
     top1: float
-    top1_interval: tuple[float, float]
+    top1_low: float
+    top1_high: float
     top5: float
     confident: float
     confident_top1: float | None
     calibration_error: float
-    confusions: tuple[tuple[str, str, int], ...]
+    confused: tuple[tuple[str, str, int], ...]
 
 
 def evaluate(model: LetterModel, pictures: Sequence[Array], labels: Sequence[str]) -> Evaluation:
@@ -47,15 +48,17 @@ def evaluate(model: LetterModel, pictures: Sequence[Array], labels: Sequence[str
     sure = confidence >= CONFIDENT
     gaps = np.bincount(np.minimum(confidence * _BINS, _BINS - 1).astype(int), confidence - hits)
     misses = Counter((label, listed[0]) for label, listed in pairs if label != listed[0])
+    low, high = wilson_interval(int(hits.sum()), len(hits))
     return Evaluation(
         samples=len(labels),
         labels=len(set(labels)),
         unknown_labels=tuple(sorted(set(labels) - set(model.labels))),
         top1=float(hits.mean()),
-        top1_interval=wilson_interval(int(hits.sum()), len(hits)),
+        top1_low=low,
+        top1_high=high,
         top5=float(np.mean([label in listed for label, listed in pairs])),
         confident=float(sure.mean()),
         confident_top1=float(hits[sure].mean()) if sure.any() else None,
         calibration_error=float(np.abs(gaps).sum() / len(hits)),
-        confusions=tuple((*pair, count) for pair, count in misses.most_common(_CONFUSIONS)),
+        confused=tuple((*pair, count) for pair, count in misses.most_common(_CONFUSIONS)),
     )

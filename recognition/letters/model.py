@@ -38,6 +38,10 @@ class LetterModel:
     reader: Reader
     fitted_on: str
 
+    @staticmethod
+    def shipped() -> "LetterModel":
+        return shipped_model()
+
     @classmethod
     def train(
         cls,

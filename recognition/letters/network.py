@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from recognition.arrays import Array
-from recognition.candidates import softmax
+from recognition.learning import adam_rates, cross_entropy_gradient
 from recognition.letters.directions import DIRECTIONS, GRID
 
 BATCH = 128
@@ -66,9 +66,7 @@ class Network:
         count = len(maps)
         keep = (rng.random((count, _HIDDEN)) > _DROPOUT) / np.float32(1 - _DROPOUT)
         (first, second, parts, hidden), winners, pooled, scores = self._forward(maps, keep)
-        output = softmax(scores) - _SMOOTHING / scores.shape[1]
-        output[np.arange(count), classes] -= 1 - _SMOOTHING
-        output /= count
+        output = cross_entropy_gradient(scores, classes, _SMOOTHING)
         at_hidden = output @ self.weights["output"].T * keep * (hidden > 0)
         at_parts = (at_hidden @ self.weights["hidden"].T * (parts > 0)).reshape(-1, _PARTS)
         side = _POOLED - 2
@@ -117,8 +115,7 @@ def fit_network(
         {name: 0 * weight for name, weight in network.weights.items()} for _ in range(2)
     )
     for step, (maps, numbers) in zip(range(1, steps + 1), batches, strict=False):
-        rate = _RATE * min(1, step / 50) * (1 - (step - 1) / steps)
-        stride = rate * (1 - 0.99**step) ** 0.5 / (1 - 0.9**step)
+        rate, stride = adam_rates(_RATE, 50, step, steps)
         for name, gradient in network.gradients(maps, numbers, rng).items():
             weight, mean, square = network.weights[name], means[name], squares[name]
             # The offset keeps a dead unit's averages from decaying into slow subnormal numbers.

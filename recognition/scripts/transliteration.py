@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from itertools import islice, product
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from recognition.errors import UsageError
@@ -40,15 +42,23 @@ _FINAL = re.compile(f"(?<=[^്])([{''.join(CHILLUS)}])്$")
 
 
 def transliterate(
-    text: str, to: str = "malayalam", words: "WordList | None" = None, break_words: bool = False
+    text: str,
+    to: str = "malayalam",
+    words: "str | PathLike[str] | WordList | None" = None,
+    break_words: bool = False,
 ) -> str:
     """Convert the Grantha in `text`, or for `to="grantha"` the Malayalam. All else is unchanged.
 
-    `words` is a list loaded for Grantha. It chooses the reformed spelling of the letters that are
+    `words` is a word list or its file. It chooses the reformed spelling of the letters that are
     no longer used, and with `break_words` finds the words of unspaced text.
     """
     if to not in TARGETS:
         raise UsageError(f"Cannot transliterate to '{to}'. Choose one of: {', '.join(TARGETS)}.")
+    if isinstance(words, str | PathLike):
+        from recognition.scripts.inventory import GRANTHA
+        from recognition.scripts.wordlist import find_words
+
+        words = find_words(Path(words), GRANTHA)
     if break_words and not words:
         raise UsageError("Finding word breaks needs a word list. Give one with --words FILE.")
     if to == "grantha":

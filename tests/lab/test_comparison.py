@@ -143,7 +143,7 @@ def test_calibrating_is_repeatable_after_a_kill(
     assert (ran[0].code, "the same file" in ran[0].err) == (3, True)
     assert record["writers"] == len(POPULATION)
     assert 0 <= record["cllr_min"] <= record["cllr"] < 1
-    assert record["calibration"] == Lab(calibrated_once).calibration().id
+    assert record["calibration_id"] == Lab(calibrated_once).calibration().id
     assert Image.open(tmp_path / "tippett.png").width > 300
     # The fitting has been seen to repeat, so what is left to try again is the storing.
     monkeypatch.setattr(evidence, "calibrate", lambda *_: made[0])
@@ -153,5 +153,5 @@ def test_calibrating_is_repeatable_after_a_kill(
         killed = Lab(folder, jobs=1)
         assert killed.verify().problems == ()
         killed.calibrate(population)
-        assert killed.calibration().id == record["calibration"]
+        assert killed.calibration().id == record["calibration_id"]
         assert (killed.verify().entries, killed.verify().problems) == (4, ())

@@ -94,7 +94,7 @@ def test_the_command_loses_no_page_and_replaces_only_its_own(writing, tmp_path, 
     before = {path: path.read_bytes() for path in out.rglob("*.*")}
 
     code, records, err = command("binarize", out, "--out", out, "--jobs", 1)
-    written = {record["output"] for record in records if record["status"] == "ok"}
+    written = {record["outputs"][0] for record in records if record["status"] == "ok"}
     assert code == 3 and "empty.jpg: the file is empty" in err
     assert len(written) == 6 and {str(out / "fax-page-2.png"), str(out / "കത്ത്-2.png")} < written
     assert all(np.array_equal(Image.open(path), writing) for path in written)

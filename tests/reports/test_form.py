@@ -28,7 +28,7 @@ def test_nothing_printed_on_a_sheet_is_taken_for_writing():
 
 def test_the_command_writes_the_form_and_makes_no_lab(tmp_path):
     with pytest.raises(SystemExit) as ended:
-        main(["form", str(tmp_path / "form.pdf"), "--lab", str(tmp_path / "lab")])
+        main(["form", "--out", str(tmp_path / "form.pdf"), "--lab", str(tmp_path / "lab")])
     assert ended.value.code == 0
     assert [path.name for path in tmp_path.iterdir()] == ["form.pdf"]
     assert (tmp_path / "form.pdf").read_bytes() == collection_form().pdf

@@ -25,6 +25,7 @@ def examine(
     top: options.Top = 10,
     method: options.MethodName = "auto",
     classifier: options.ClassifierName = None,
+    threshold: options.Threshold = None,
     page: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Only this questioned page.")
     ] = None,
@@ -47,6 +48,7 @@ def examine(
             top=top,
             method=method,
             classifier=classifier,
+            threshold=threshold,
             region=options.region_of(region),
             page=page,
             progress=progress,

@@ -9,6 +9,7 @@ from casefiles.cli import options
 from casefiles.cli.ink import choices
 from casefiles.cli.ink.train import gather, method_settings
 from casefiles.cli.output import finish, print_json, print_table, print_text, progress_bar, say
+from casefiles.cli.symbols import CONFUSED_KEYS, confused_json
 from recognition.errors import UnsuitableError, UsageError
 
 if TYPE_CHECKING:
@@ -106,19 +107,18 @@ def _run(name: str, splits: list["Split"], method: str, settings: "InkSettings")
 
 
 def _row(protocol: str, method: str, found: "Evaluation") -> dict[str, Any]:
+    low, high = found.interval
     return {
         "protocol": protocol,
         "method": method,
         "samples": len(found.samples),
         "writers": len({sample.writer for sample in found.samples} - {None}),
         "top1": round(found.top(1), 4),
-        "top1_interval": [round(end, 4) for end in found.interval],
+        "top1_low": round(low, 4),
+        "top1_high": round(high, 4),
         "top5": round(found.top(5), 4),
         "rejected": round(found.rejected, 4),
-        "confused": [
-            {"label": label, "taken_for": answer, "count": count}
-            for label, answer, count in found.confused_pairs()
-        ],
+        "confused": confused_json(found.confused_pairs()),
     }
 
 
@@ -129,7 +129,7 @@ def _print(rows: list[dict[str, Any]]) -> None:
             [
                 *(row[key] for key in ("protocol", "samples", "writers")),
                 f"{row['top1']:.1%}",
-                " to ".join(f"{end:.1%}" for end in row["top1_interval"]),
+                f"{row['top1_low']:.1%} to {row['top1_high']:.1%}",
                 *(f"{row[key]:.1%}" for key in ("top5", "rejected")),
             ]
             for row in rows
@@ -150,7 +150,6 @@ def _write(out: Path, results: dict[str, "Evaluation"]) -> None:
     from recognition.plots import confusion_plot
     from recognition.tables import csv_bytes
 
-    columns = ("label", "taken_for", "count")
     for name, found in results.items():
         labels, matrix = found.confusion()
         errors = matrix.sum(axis=0) + matrix.sum(axis=1) - 2 * matrix.diagonal()
@@ -158,8 +157,6 @@ def _write(out: Path, results: dict[str, "Evaluation"]) -> None:
         title = name.capitalize() + (", most confused labels" if len(shown) < len(labels) else "")
         plot = confusion_plot(matrix[np.ix_(shown, shown)], [labels[at] for at in shown], title)
         write_bytes(out / f"confusion-{name}.png", plot)
-        pairs = [
-            dict(zip(columns, pair, strict=True)) for pair in found.confused_pairs(matrix.size)
-        ]
-        write_bytes(out / f"confusion-{name}.csv", csv_bytes(pairs, columns))
+        pairs = confused_json(found.confused_pairs(matrix.size))
+        write_bytes(out / f"confusion-{name}.csv", csv_bytes(pairs, CONFUSED_KEYS))
     say(f"Wrote the confusion plots and tables to {out}.")

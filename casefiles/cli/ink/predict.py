@@ -10,6 +10,7 @@ import typer
 from casefiles.cli import options
 from casefiles.cli.ink.walking import SampleWalk
 from casefiles.cli.output import counted, finish, say
+from casefiles.cli.symbols import candidates_json, candidates_text
 from recognition.errors import UsageError
 
 if TYPE_CHECKING:
@@ -78,15 +79,11 @@ def predict(
 
 
 def _record(prediction: "Prediction") -> dict[str, Any]:
-    candidates = [
-        {"label": candidate.label, "confidence": round(candidate.confidence, 4)}
-        for candidate in prediction.candidates
-    ]
-    return {**asdict(prediction), "candidates": candidates}
+    return {**asdict(prediction), "candidates": candidates_json(prediction.candidates)}
 
 
 def _text(prediction: "Prediction") -> str:
-    listed = "   ".join(f"{c.label} {c.confidence:.2f}" for c in prediction.candidates)
+    listed = candidates_text(prediction.candidates)
     return f"{prediction.primitives:9} {listed or 'no candidate'}"
 
 

@@ -1,10 +1,9 @@
 """`kaippada ink recognize`."""
 
-from dataclasses import asdict
-
 from casefiles.cli import options
 from casefiles.cli.ink import choices
 from casefiles.cli.output import finish, print_json, print_text, say
+from casefiles.cli.symbols import candidates_json, candidates_text
 
 
 def recognize(
@@ -36,15 +35,12 @@ def recognize(
                         "status": "ok",
                         "known": answer.label is not None,
                         **({"reason": answer.rejection} if answer.rejection else {}),
-                        "candidates": [
-                            {**asdict(candidate), "confidence": round(candidate.confidence, 4)}
-                            for candidate in answer.candidates
-                        ],
+                        "candidates": candidates_json(answer.candidates),
                         **({"details": dict(answer.details)} if answer.details else {}),
                     }
                 )
                 continue
-            listed = "   ".join(f"{c.label} {c.confidence:.2f}" for c in answer.candidates)
+            listed = candidates_text(answer.candidates)
             if answer.rejection:
                 listed = answer.rejection + (listed and f" Nearest: {listed}")
             details = "".join(f"   [{key}: {value}]" for key, value in answer.details.items())

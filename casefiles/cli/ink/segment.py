@@ -20,7 +20,7 @@ def segment(
         typer.Option("--method", metavar="M", help="combined, rdp, freeman or freeman-printed."),
     ] = "combined",
     out: Annotated[
-        Path | None, typer.Option("--out", metavar="FILE.png", help="Also draw the cuts.")
+        Path | None, typer.Option("--out", metavar="OUT.png", help="Also draw the cuts.")
     ] = None,
     as_json: options.Json = False,
 ) -> None:

@@ -31,24 +31,21 @@ def train(
     as_json: options.Json = False,
 ) -> None:
     """Make a model from labelled ink, or add your samples to one with --script or --model."""
-    import zipfile
-
     from recognition.ink.auto.shipped import load_teachable, shipped_recogniser
     from recognition.ink.recognisers import save_recogniser, train_recogniser
+    from recognition.modelfile import check_replaceable
 
     chosen = method_settings(method, settings)
     if (script and model) or ((script or model) and method != "auto"):
         raise UsageError("Samples are added to one auto model. Give --script, --model or --method.")
-    if out.is_dir() or (out.is_file() and out.stat().st_size and not zipfile.is_zipfile(out)):
-        raise UsageError(f"{out}: exists and is not a model. Give --out a new file name.")
+    check_replaceable(out)
     base = shipped_recogniser(script) if script else load_teachable(model) if model else None
     samples, failures = gather(paths)
     recogniser = base.taught(samples) if base else train_recogniser(samples, method, chosen)
-    shipped = f"the shipped {base.script} model, and " if base and base.script else ""
-    model_id = save_recogniser(recogniser, out, f"{shipped}own samples")
+    model_id = save_recogniser(recogniser, out)
     if as_json:
         counts = {"samples": len(samples), "labels": len(recogniser.labels)}
-        print_json({"model": str(out), "id": model_id, "method": method, **counts})
+        print_json({"model": str(out), "model_id": model_id, "method": method, **counts})
     else:
         print_text(
             f"Wrote {out} (id {model_id}): {method}, {counted(len(samples), 'sample')}"

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recognition.arrays import Array
-from recognition.candidates import softmax
+from recognition.learning import adam_rates, cross_entropy_gradient
 
 _BATCH = 256
 _RATE = 4e-3
@@ -47,8 +47,7 @@ def fit_network(
     batches = np.array_split(order, max(1, len(order) // _BATCH))
     for step, batch in enumerate(batches, 1):
         gradients = _gradients(Network(*weights), inputs[batch], classes[batch], rng)
-        rate = _RATE * min(1, step / 20) * (1 - (step - 1) / len(batches))
-        stride = rate * (1 - 0.99**step) ** 0.5 / (1 - 0.9**step)
+        rate, stride = adam_rates(_RATE, 20, step, len(batches))
         for weight, gradient, mean, square in zip(weights, gradients, means, squares, strict=True):
             mean += 0.1 * (gradient - mean)
             square += 0.01 * (gradient * gradient + 1e-16 - square)
@@ -65,9 +64,7 @@ def _gradients(
     passed = (active > 0) & (rng.random(active.shape, np.float32) > _DROPOUT)
     gate = passed * np.float32(1 / (1 - _DROPOUT))
     active *= gate
-    error = softmax(active @ network.output + network.output_bias)
-    error -= _SMOOTHING / error.shape[1]
-    error[np.arange(len(classes)), classes] -= 1 - _SMOOTHING
-    error /= len(classes)
+    scores = active @ network.output + network.output_bias
+    error = cross_entropy_gradient(scores, classes, _SMOOTHING)
     back = (error @ network.output.T) * gate
     return [inputs.T @ back, back.sum(axis=0), active.T @ error, error.sum(axis=0)]

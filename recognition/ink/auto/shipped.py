@@ -42,5 +42,5 @@ def own_recogniser(script: str, path: Path) -> AutoRecogniser:
 def teach(script: str, path: Path, samples: Sequence[Ink]) -> AutoRecogniser:
     """Add labelled samples to the user's model at `path`, which is made if need be."""
     recogniser = own_recogniser(script, path).taught(samples)
-    save_recogniser(recogniser, path, f"the shipped {script} model, and own samples")
+    save_recogniser(recogniser, path)
     return recogniser

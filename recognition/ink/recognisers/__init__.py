@@ -56,8 +56,11 @@ def require_labelled(samples: Sequence[Ink]) -> None:
         pen_paths(sample)
 
 
-def save_recogniser(recogniser: Recogniser, path: Path, fitted_on: str = "own samples") -> str:
-    """Write the model file and return its id."""
+def save_recogniser(recogniser: Recogniser, path: Path, fitted_on: str | None = None) -> str:
+    """Write the model file and return its id. Without `fitted_on`, it is taken for a user's."""
+    if fitted_on is None:
+        script = getattr(recogniser, "script", None)
+        fitted_on = f"the shipped {script} model, and own samples" if script else "own samples"
     values, arrays = recogniser.state()
     model = ModelFile(MODEL_KIND, fitted_on, {"method": recogniser.name, "state": values}, arrays)
     model.save(path)
