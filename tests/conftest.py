@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 
 from casefiles.cli import main
+from forensic.cleaning import prepare
+from forensic.page import Page
+from forensic.synthetic import synthetic_page
 
 SHARED_DATA = Path(os.environ.get("KAIPPADA_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
@@ -54,3 +57,13 @@ def command(capsys):
         return ended.value.code, [json.loads(line) for line in out.splitlines()], err
 
     return call
+
+
+@pytest.fixture(scope="session")
+def drawn_page():
+    return Page(synthetic_page(1, seed=1, lines=5))
+
+
+@pytest.fixture(scope="session")
+def cleaned(drawn_page):
+    return prepare(drawn_page)

@@ -90,7 +90,7 @@ def _square_on(corners: Array, shape: tuple[int, ...]) -> tuple[Array, tuple[int
     """The sheet's true proportions follow from the camera's (Zhang and He, 2007)."""
     square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], np.float32)
     to_picture = cv2.getPerspectiveTransform(square, corners.astype(np.float32))
-    focal = _FOCAL_LENGTH * np.hypot(*shape)
+    focal = _FOCAL_LENGTH * np.linalg.norm(shape)
     camera = np.array([[focal, 0, shape[1] / 2], [0, focal, shape[0] / 2], [0, 0, 1]])
     across, down = np.linalg.norm(np.linalg.solve(camera, to_picture)[:, :2], axis=0)
     height = np.sqrt(cv2.contourArea(corners.astype(np.float32)) * down / across)

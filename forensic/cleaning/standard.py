@@ -56,11 +56,11 @@ def standardise(view: View, outline: Array, angle: float, size: float) -> Standa
             return None
         change = min(float(np.exp(-np.clip(oversize(hand), -0.5, 0.5))), largest / scale)
         scale *= change
+        pen_width, lines = hand.pen_width * change, hand.path_length * change / _LINE_LENGTH
         if 0.75 < change < 1.33:  # Within the range on which the measure was fitted.
             break
     view = _levelled(view, outline, angle, scale)
     ink = half_height_mask(view.pixels)
-    lines = hand.path_length * change / _LINE_LENGTH
     band = _inkiest_band(ink)
     printed = repeated_share(view.pixels[band], ink[band]) > _REPEATS_IN_PRINT
     # A page that lies level is turned over only on clear evidence; a sideways one must go one way.
@@ -73,7 +73,7 @@ def standardise(view: View, outline: Array, angle: float, size: float) -> Standa
         Step("turn the lines level and upright", {"degrees": degrees}),
         Step("scale to the standard size of hand", {"factor": round(scale, 3)}),
     )
-    return Standard(view, ink, hand.pen_width * change, lines, printed)
+    return Standard(view, ink, pen_width, lines, printed)
 
 
 def size_terms(crowding: Array, centre: Array, spread: Array) -> Array:

@@ -81,8 +81,8 @@ class Calibration:
     def validation(self) -> Validation:
         plain = dict(self.file.settings["validation"])
         plain["by_amount"] = {name: Performance(**p) for name, p in plain["by_amount"].items()}
-        curves = {name: tuple(plain[name]) for name in ("same_log10", "different_log10")}
-        return Validation(**plain | curves)
+        plain |= {name: tuple(plain[name]) for name in ("same_log10", "different_log10")}
+        return Validation(**plain)
 
     def weigh(self, questioned: Entry, known: Sequence[Entry]) -> Evidence:
         """How much more probable the likeness is if one writer wrote both than if two did."""

@@ -40,7 +40,8 @@ def _fax(grey: Array, random: Random) -> Array:
 
 def _ruling(grey: Array, random: Random, squared: bool = False, dotted: bool = False) -> Array:
     size = _hand_size(grey)
-    rows, columns = np.indices(grey.shape, np.float32, sparse=True)
+    height, width = grey.shape
+    rows, columns = np.arange(height, dtype=np.float32)[:, None], np.arange(width, dtype=np.float32)
     tilt, pitch = random.uniform(-0.02, 0.02), size * (3.5 if squared else 5.5)
     down, across = rows + tilt * columns + random.uniform(0, pitch), columns - tilt * rows
 

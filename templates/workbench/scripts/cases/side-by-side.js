@@ -77,9 +77,9 @@ function viewer(explanation, writer) {
     h("b.towards", "Blue"),
     " strokes add to the likeness, ",
     h("b.against", "orange"),
-    " ones take from it, before other writers are taken into account. ",
+    " ones take from it, set against a few other enrolled writers. ",
     "The colours are scaled to this page: they show where, not how strongly, ",
-    "and much of a page can be blue for the wrong writer too.",
+    "and parts of a page are blue for the wrong writer too.",
   );
   const overlay = (name, label, attributes) => {
     const change = (on) => panes.classList.toggle(`with-${name}`, (overlays[name] = on));

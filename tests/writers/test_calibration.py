@@ -1,0 +1,104 @@
+"""Entries here are made up, a writer's direction plus noise, so that the truth is known."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from forensic.cleaning import prepare
+from forensic.evidence import Calibration, ReferencePage, TooFewWriters, calibrate
+from forensic.loading import read_page
+from forensic.methods import get_method
+from forensic.methods.protocol import Entry
+from forensic.page import Capture, Page
+from forensic.synthetic import synthetic_page
+
+AUTO = get_method()
+SCAN = Capture(19, 3, 0.01)
+
+
+@pytest.fixture(scope="module")
+def written():
+    script = AUTO.describe(prepare(Page(synthetic_page(0, lines=3)))).vector
+    random = np.random.default_rng(0)
+
+    def entry(writer, lines=8.0):
+        hand = np.random.default_rng(writer).normal(0, 9, len(script))
+        vector = script + hand + random.normal(0, 30 / np.sqrt(lines), len(script))
+        return Entry(
+            vector.clip(-127, 127).astype(np.int8), np.empty((0, len(script))), lines, SCAN
+        )
+
+    return entry
+
+
+def calibrated(written, writers, pages=2, hand_of=lambda writer, page: writer):
+    def page(hand):
+        parts = ((written(hand, lines), written(hand, lines)) for lines in (4, 1, 0.25))
+        return ReferencePage(written(hand), *parts)
+
+    owners = [(writer, number) for writer in range(writers) for number in range(pages)]
+    described = [page(hand_of(*owner)) for owner in owners]
+    return calibrate(described, [f"w{w}" for w, _ in owners], list(map(str, owners)), AUTO)
+
+
+@pytest.fixture(scope="module")
+def calibration(written):
+    return calibrated(written, 20)
+
+
+def test_ratios_point_the_right_way_and_stop_at_the_number_of_writers(calibration, written):
+    same = calibration.weigh(written(100), [written(100)])
+    different = calibration.weigh(written(101), [written(100)])
+    assert 1 < same.log10_lr <= np.log10(20)
+    assert -np.log10(20) <= different.log10_lr < -1
+    assert same.warnings == ()
+    assert calibration.fits(same, 50)
+    assert not calibration.fits(different, 50)
+
+
+def test_a_line_is_not_given_the_strength_of_a_page(calibration, written):
+    known = written(100)
+    as_page = calibration.weigh(known, [known])
+    as_line = calibration.weigh(replace(known, amount=1.0), [known])
+    assert as_page.bounded
+    assert 10**as_page.log10_lr == pytest.approx(20)
+    assert 10**as_line.log10_lr == pytest.approx(10)
+
+
+def test_validation_cannot_be_fooled_by_writers_who_are_not(written):
+    """Every page has a hand of its own, so only a leak could show any skill."""
+    validation = calibrated(written, 20, hand_of=lambda writer, page: 2 * writer + page).validation
+    assert validation.cllr > 0.9
+
+
+def test_it_is_stored_whole(calibration, written):
+    again = Calibration.from_bytes(calibration.to_bytes(), "calibration")
+    pair = written(100), [written(100)]
+    assert again.weigh(*pair) == calibration.weigh(*pair)
+    assert again.validation == calibration.validation
+    assert (again.validation.writers, again.validation.same_pairs) == (20, 20)
+
+
+def test_one_page_a_writer_calibrates_with_a_warning(written):
+    split = calibrated(written, 12, pages=1)
+    assert split.validation.split_pages
+    assert "halves of one page" in split.weigh(written(100), [written(100)]).warnings[0]
+
+
+def test_too_few_writers(written):
+    with pytest.raises(TooFewWriters, match="at least 10 writers"):
+        calibrated(written, 9)
+
+
+def test_another_capture_is_warned_of(calibration, written):
+    photo = replace(written(100), capture=Capture(8, 3, 0.4))
+    (warning,) = calibration.weigh(photo, [written(100)]).warnings
+    assert "lower resolution" in warning
+    assert "photograph" in warning
+
+
+def test_another_script_is_warned_of(calibration, written, data):
+    path = min((data / "pages" / "english" / "known").glob("*/*.png"))
+    english = AUTO.describe(prepare(read_page(path.read_bytes(), path.name)))
+    assert "another script" in calibration.weigh(english, [written(100)]).warnings[0]
