@@ -72,8 +72,11 @@ class Index:
         """Fill the cache, and yield each page that was not in it."""
         with self.store.reading() as db:
             pages = samples.of_kind(db, self.kind)
-        if afresh:
-            self.cache.clear()
+        if afresh and not self.cache.clear():
+            raise LabError(
+                f"{self.cache.path}: cannot be discarded. Close other programs that use the lab, "
+                "check its permissions, and run the command again."
+            )
         cached = {key for key, _ in self.cache.read()}
         missing = [page for page in pages if key_of(page) not in cached]
         for page, _ in self.make(missing, workers, progress):

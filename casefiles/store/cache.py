@@ -73,10 +73,12 @@ class FeatureCache:
                 if key and packed and checksum == self._checksum(key, packed):
                     yield key.decode(), _unpacked(packed)
 
-    def clear(self) -> None:
+    def clear(self) -> bool:
+        """False if the file stays, as it does on Windows while another program has it open."""
         for path in (self.path, self.path.with_name(f"{self.path.name}-journal")):
             with suppress(OSError):
                 path.unlink()
+        return not self.path.exists()
 
     def _connect(self) -> sqlite3.Connection:
         return sqlite3.connect(self.path, _BUSY_SECONDS, isolation_level=None)

@@ -1,0 +1,95 @@
+"""The keys that each command prints with --json, found by running it."""
+
+import io
+import json
+import shutil
+from contextlib import chdir, redirect_stdout, suppress
+from pathlib import Path
+
+from PIL import Image
+
+from casefiles.cli import main
+from recognition import write_ink
+from tests.release.make_fixtures import CASE, FIXTURES, picture, save_page, save_population, symbols
+
+# What lies under these depends on the page, the method or the study.
+_OPEN = {"settings", "details", "studies"}
+_LAB = "--lab lab"
+_WORK = "--lab lab --jobs 1"
+# `missing` is no file, and brings out the keys of a failure.
+_CALLS = (
+    ("enroll", f"new.png missing --writer new {_WORK}"),
+    ("writers list", _LAB),
+    ("writers show", f"007 {_LAB}"),
+    ("reindex", f"--afresh {_WORK}"),
+    ("calibrate", f"reference {_WORK}"),
+    ("identify", f"asked missing {_WORK}"),
+    ("compare", f"asked missing --writer 007 {_WORK}"),
+    ("evaluate", "known asked --jobs 1"),
+    ("inspect", "new.png missing --out inspected --jobs 1"),
+    ("binarize", "new.png missing --out binarized --jobs 1"),
+    ("case add", f"{CASE} new.png missing {_WORK}"),
+    ("case examine", f"{CASE} {_WORK}"),
+    ("case examine", f"{CASE} --identify --threshold 0 {_WORK}"),
+    ("case list", _LAB),
+    ("case show", f"{CASE} {_LAB}"),
+    ("verify", _LAB),
+    ("audit", _LAB),
+    ("ink recognize", "symbols.jsonl missing --model models/ink-three-layer.model"),
+    ("ink read", "symbols.jsonl missing --script malayalam --no-words"),
+    ("ink train", "many.jsonl --method direction-knn --out ink.model"),
+    ("ink evaluate", "swapped.jsonl --model ink.model"),
+    ("ink segment", "symbols.jsonl missing"),
+    ("ink predict", "symbols.jsonl missing --model models/ink-primitive-automaton.model"),
+    ("ink predict", "symbols.jsonl --unfinished --model models/ink-primitive-automaton.model"),
+    ("ink spot", "symbols.jsonl missing --keywords many.jsonl --limit 9"),
+    ("ink train", "swapped.jsonl --method direction-knn --out ethiopic.model"),
+    ("ink orders", "symbols.jsonl missing --model ethiopic.model"),
+    ("ink convert", "symbols.jsonl missing --out converted.inkml"),
+    ("letters train", "letters --method elm --out letters.model"),
+    ("letters recognize", "letters missing --model models/letters-elm.model"),
+    ("letters evaluate", "letters --model models/letters-elm.model"),
+)
+
+
+def json_keys(folder):
+    shutil.copytree(FIXTURES / "format-1", folder, dirs_exist_ok=True)
+    found = {}
+    with chdir(folder):
+        _write_inputs()
+        for command, arguments in _CALLS:
+            with redirect_stdout(io.StringIO()) as printed, suppress(SystemExit):
+                main([*command.split(), *arguments.split(), "--json"])
+            records = [json.loads(line) for line in printed.getvalue().splitlines()]
+            for path, key in _keys(records, f"kaippada {command}"):
+                found.setdefault(path, {})[key] = None
+    return {path: list(keys) for path, keys in found.items()}
+
+
+def _keys(value, path):
+    if isinstance(value, list):
+        for each in value:
+            yield from _keys(each, path)
+    elif isinstance(value, dict):
+        for key, each in value.items():
+            yield path, key
+            if key not in _OPEN:
+                yield from _keys(each, f"{path} .{key}")
+
+
+def _write_inputs():
+    save_population(Path("reference"))
+    save_page(Path("new.png"), 4, 0)
+    for writer in (0, 1):
+        save_page(Path("known", str(writer), "1.png"), writer, 1)
+    save_page(Path("asked", "0", "1.png"), 0, 2)
+    Path("asked", "0", "empty.png").touch()
+    samples = symbols(4, 2)
+    write_ink(samples, "many.jsonl")
+    # Under other labels, so that a test of them has mistakes to list.
+    labels = dict(zip("ഠറw", "ሀለሐ", strict=True))
+    write_ink([type(s)(s.strokes, labels[s.label]) for s in samples], "swapped.jsonl")
+    for number, sample in enumerate(samples):
+        path = Path("letters", labels[sample.label], f"{number}.png")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        Image.fromarray(picture(sample)).save(path)
