@@ -46,16 +46,17 @@ class Describe:
 
     kind: Kind
     name: str = "auto"
+    classifier: str | None = None
     model_id: str | None = None
 
     @classmethod
     def by(cls, kind: Kind, method: Method) -> dict[Kind, "Describe"]:
         """The job for pages of one kind, to be done with this very model."""
-        return {kind: cls(kind, method.name, method.model_id)}
+        return {kind: cls(kind, method.name, method.classifier, method.model_id)}
 
     @cached_property
     def _method(self) -> Method:
-        method = method_for(self.kind, self.name)
+        method = method_for(self.kind, self.name, self.classifier)
         if self.model_id not in (None, method.model_id):
             raise ModelError(
                 f"A worker has model {method.model_id}, not {self.model_id}. "

@@ -9,6 +9,7 @@ from typing import Any
 from casefiles.batch import Progress, Source, Workers
 from casefiles.installation import version
 from casefiles.pages.kinds import count_pages, kind_of, open_page
+from casefiles.pages.regions import region_text
 from casefiles.records import Kind, PageResult
 from forensic.page import Region, Writing
 from recognition.errors import InputError, ModelError, UnsuitableError, UsageError
@@ -154,6 +155,8 @@ def _process_page(use: Use, data: bytes, page: PageResult, pages: int) -> Proces
     except (InputError, UsageError) as error:  # A region may fit one page and miss the next.
         name = page.file if pages == 1 else f"{page.file}, page {page.page}"
         reason = str(error) if str(error).startswith(page.file) else f"{name}: {error}"
+        if page.region and isinstance(error, UnsuitableError):
+            reason += f" Only the region {region_text(page.region)} was read."
         kind = UnsuitableError if isinstance(error, UnsuitableError) else InputError
         return Processed(failed(page, kind(reason)), pages=pages)
     steps = (*(step for step in read.steps if step not in writing.steps), *writing.steps)

@@ -67,6 +67,12 @@ def test_another_method_is_indexed_on_first_use(lab, scans, decoded):
     assert sum("known" in name for name in decoded) == 3
 
 
+def test_the_default_method_takes_a_classifier(lab, scans):
+    made = lab.identify(scans / "questioned" / "bindu.png", classifier="knn")
+    assert (made.method, made.classifier) == ("auto", "knn")
+    assert made.questioned[0].candidates[0].writer == "bindu"
+
+
 def spoil_a_row(file):
     with closing(sqlite3.connect(file)) as db, db:
         (entry,) = db.execute("SELECT entry FROM entries WHERE rowid = 2").fetchone()
@@ -136,3 +142,8 @@ def test_a_page_that_a_new_model_refuses_is_named(lab, scans, monkeypatch):
         (page,) = opened.identify(scans / "questioned" / "bindu.png").questioned
         assert {each.writer for each in page.candidates} == {"bindu", "chitra"}
         assert any("left out" in warning and "anil" in warning for warning in page.warnings)
+
+
+def test_an_empty_region_is_not_passed_off_as_an_empty_page(lab, scans):
+    (page,) = lab.identify(scans / "questioned" / "anil.png", region=(0, 0, 9, 9)).questioned
+    assert page.status == "unsuitable" and "Only the region 0,0,9,9" in page.reason
