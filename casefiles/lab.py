@@ -21,6 +21,7 @@ from casefiles.store import audit, samples, verification
 from casefiles.store.database import Store, default_folder
 from casefiles.store.names import each_name, name_key
 from casefiles.store.outputs import check_output
+from recognition.errors import UsageError
 from recognition.files import write_bytes
 
 
@@ -177,6 +178,11 @@ class Lab:
         if population is None:
             with self._store.reading() as db:
                 pages = samples.of_kind(db, "scan")
+                if not pages and samples.of_kind(db, "ink"):
+                    raise UsageError(
+                        "This lab holds only pen input, which cannot be calibrated. "
+                        "To calibrate for scans, give a folder of writers."
+                    )
             requests = [stored_request(self._store, page) for page in pages]
             name = "the lab's enrolled writers"
         elif isinstance(population, Mapping):

@@ -4,6 +4,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -58,6 +59,9 @@ Inputs = Input | Iterable[Input]
 
 def readable(text: str) -> str:
     """Text that can be stored and printed, even from a file name that is not valid Unicode."""
+    # In an ASCII locale, Python hands over the UTF-8 of names and arguments undecoded.
+    with suppress(UnicodeEncodeError):
+        text = text.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")
     return text.encode("utf-8", "backslashreplace").decode()
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -9,7 +10,9 @@ import typer
 
 from casefiles.cli import options
 from casefiles.cli.findings import page_json, tell_problems
-from casefiles.cli.output import counted, finish, print_json, print_text, progress_bar
+from casefiles.cli.output import counted, finish, print_json, print_text, progress_bar, say
+
+_MOST_ALIKE_WARNINGS = 3
 
 
 def enroll(
@@ -33,6 +36,7 @@ def enroll(
     """
     opened, box = options.open_lab(lab, jobs, scheduler), options.region_of(region)
     tally: Counter[str] = Counter()
+    warned: Counter[str] = Counter()
     writers = set()
     with progress_bar("Enrolling") as progress:
         pages = opened.enrolling(
@@ -48,7 +52,14 @@ def enroll(
                         page_json(page, writer=page.writer, sample=page.sample, added=page.added)
                     )
                 elif page.added or page.reason:
-                    tell_problems(page)
+                    # A flood of one warning would hide the pages that failed.
+                    warned.update(page.warnings)
+                    fresh = (w for w in page.warnings if warned[w] <= _MOST_ALIKE_WARNINGS)
+                    tell_problems(replace(page, warnings=tuple(fresh)))
+    for warning, count in warned.items():
+        if count > _MOST_ALIKE_WARNINGS:
+            more = counted(count - _MOST_ALIKE_WARNINGS, "more page")
+            say(f"Warning: {more}, which --json lists: {warning}")
     if not as_json:
         print_text(
             f"Enrolled {counted(tally['added'], 'page')} by {counted(len(writers), 'writer')} "

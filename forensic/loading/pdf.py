@@ -60,7 +60,7 @@ class Pdf:
                 image = _draw(page, grid)
                 if all(low == high for low, high in image.getextrema()):  # type: ignore[misc]
                     for scan in scans:
-                        scan.get_bitmap().close()  # Raises if the blank is a failure to decode.
+                        scan.get_bitmap()  # Raises if the blank is a failure to decode.
         grey, steps = to_grey(image)
         dpi = plausible_dpi(*grid.scale, factor=72)
         drawn = Step("decode", {"format": "PDF", "content": grid.content, "dpi": dpi and list(dpi)})

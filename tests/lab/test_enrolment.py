@@ -147,3 +147,9 @@ def test_codebook_entries_are_exported_safely(lab, tmp_path, run, monkeypatch):
     numbers = [[float(cell) for cell in list(row.values())[8:]] for row in rows]
     assert len(numbers[0]) > 100
     assert numbers[0] != numbers[1]
+
+
+def test_a_name_typed_in_an_ascii_locale_is_the_same_writer(lab, scans):
+    undecoded = "അനിൽ".encode().decode("ascii", "surrogateescape")
+    (page,) = lab.enroll(scans / "questioned" / "anil.png", writer=undecoded)
+    assert page.writer == "അനിൽ"

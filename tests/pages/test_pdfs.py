@@ -122,6 +122,11 @@ def test_blank_and_drawn_pages_are_pages_at_300_dpi(writing):
     assert drawn.grey.shape == (900, 900) and drawn.dpi == (300, 300)
 
 
+def test_a_blank_scan_is_read_without_a_complaint(writing, caplog):
+    page = read_page(pdf(placed(np.full_like(writing, 255))), "back.pdf", 1)
+    assert page.grey.min() == 255 and not caplog.records
+
+
 @pytest.mark.parametrize("coding", ["DCT", "Flate", "JPX"])
 def test_a_broken_scan_is_an_error_and_the_next_page_is_read(writing, coding):
     buffer = io.BytesIO()

@@ -65,6 +65,19 @@ def test_compare_gives_a_score_and_no_ratio(run, enrolled):
     assert own["log10_lr"] is None and NO_RATIO in own["warnings"]
 
 
+def test_calibrating_on_ink_is_refused_with_the_reason(run, enrolled):
+    ran = run("calibrate")
+    assert ran.code == 2 and "only pen input" in ran.err
+
+
+def test_enrolling_gives_one_warning_only_a_few_times(run):
+    for seed in range(6):
+        write_ink([Ink(loops("chitra", seed).strokes[:4])], f"short/{seed}.jsonl")
+    ran = run("enroll", "short", "--writer", "chitra", "--jobs", 1)
+    assert ran.code == 0 and ran.err.count("less than a line") == 4
+    assert "3 more pages" in ran.err
+
+
 def test_a_scan_is_not_ranked_against_ink(run, enrolled):
     Image.fromarray(synthetic_page(0, 0, 2)).save("scan.png")
     ran = run("identify", "scan.png", "--json")
