@@ -30,6 +30,9 @@ def prepare(page: Page, region: Region | None = None, threshold: str = "auto") -
     view = _square_on(_dark_on_light(_square_pixels(_cropped(page, region), page.dpi)))
     reduced, found = _surveyed(view, threshold)
     spacing = suitability.require_strokes(found, view.pixels)
+    if _stretched_wrongly(found, spacing, page.dpi):
+        writing = prepare(replace(page, dpi=None), region, threshold)
+        return replace(writing, warnings=(suitability.FALSE_AXES, *writing.warnings))
     warnings = []
     if (ratio := _unstated_squash(found, spacing, reduced)) != 1:
         view = _stretched(view, ratio, "as the pen's tip shows")
@@ -77,6 +80,15 @@ def _square_pixels(view: View, dpi: tuple[float, float] | None) -> View:
     if dpi is None or not 1.05 < max(dpi) / min(dpi) < 4.5:
         return view
     return _stretched(view, dpi[0] / dpi[1], "as the file states")
+
+
+def _stretched_wrongly(found: Survey, spacing: Spacing, dpi: tuple[float, float] | None) -> bool:
+    """A fax's tag may outlive its resampling. Pen tip and letters then both come out drawn out."""
+    if dpi is None or not 1.5 < max(dpi) / min(dpi) < 4.5:
+        return False
+    way = np.sign(dpi[1] - dpi[0])
+    tip = pen_tip_shape(found.darkness, found.ink) ** way
+    return bool(tip > 1.28 and tip * (spacing.gaps[0] / spacing.gaps[1]) ** way > 2)
 
 
 def _unstated_squash(found: Survey, spacing: Spacing, reduced: View) -> float:

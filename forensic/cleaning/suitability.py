@@ -29,6 +29,10 @@ PRINT = (
     "This looks like machine print: many letters repeat exactly. Print says nothing of a writer; "
     "pick out any handwriting with a region."
 )
+FALSE_AXES = (
+    "The file states unequal resolutions across and down, but the writing is not squashed, so they "
+    "were ignored. Check its proportions in the cleaned picture."
+)
 SQUASHED = (
     "The page looks squashed to half in one direction, as a fax is, and was stretched back. "
     "Check its proportions in the cleaned picture."
@@ -49,6 +53,8 @@ def require_strokes(found: Survey, grey: Array) -> Spacing:
         raise UnsuitableError(_NOT_WRITING)
     if found.rules >= 3 or found.ink.any():
         raise too_little(found)
+    if np.count_nonzero(np.abs(sample[:, 2:] - sample[:, :-2]) > 80) > 0.0005 * sample.size:
+        raise UnsuitableError(f"the page has marks, but none that look like writing. {_TURN_OVER}")
     state = "black" if np.median(sample) < 60 else "blank"
     raise UnsuitableError(f"the page is {state}. {_TURN_OVER}")
 

@@ -115,3 +115,10 @@ def test_a_region_picks_out_its_part(drawn_page):
 def test_thinning_agrees_with_scikit_image(seed):
     blobs = cv2.GaussianBlur(np.random.default_rng(seed).random((90, 120)), (0, 0), 2) > 0.5
     assert np.array_equal(centre_lines(blobs), thin(blobs))
+
+
+@pytest.mark.parametrize("dpi", [(204, 98), (150, 300)])
+def test_unequal_axes_that_the_writing_contradicts_are_ignored(drawn_page, cleaned, dpi):
+    writing = prepare(replace(drawn_page, dpi=dpi))
+    assert np.array_equal(writing.ink, cleaned.ink)
+    assert "unequal resolutions" in writing.warnings[0]

@@ -25,6 +25,7 @@ WHITE = np.full((900, 700), 245, np.uint8)
         (CONDITIONS["dotted"](Page(WHITE)).grey, "ruled but empty"),
         (np.uint8(np.clip(128 + 50 * NOISE, 0, 255)), "noise"),
         (np.uint8(cv2.GaussianBlur(NOISE, (0, 0), 3) < 0.1) * 255, "noise"),
+        (cv2.circle(WHITE.copy(), (350, 450), 300, 0, 4), "none that look like writing"),
         (cv2.circle(WHITE.copy(), (300, 300), 9, 0, 2), "too little"),
     ],
 )
