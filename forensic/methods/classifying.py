@@ -41,8 +41,13 @@ class ClassifierScorer:
         return scores + 1 if getattr(self.classifier, "distance", None) == "cosine" else scores
 
 
-def fit_classifier(known: Known, name: str, first: Transform = np.asarray) -> Scorer:
-    """Whiten the known pages and their zones, after `first`, and train the classifier on them."""
+def fit_classifier(
+    known: Known, name: str, first: Transform = np.asarray, emphasis: Array | None = None
+) -> Scorer:
+    """Whiten the known pages and their zones, after `first`, and train the classifier on them.
+
+    `emphasis` has a weight for each number of an entry.
+    """
     if len(known.writers) > _MOST_WRITERS.get(name, np.inf):
         raise UsageError(
             f"The classifier '{name}' takes at most {_MOST_WRITERS[name]:,} writers, and there "
@@ -51,7 +56,8 @@ def fit_classifier(known: Known, name: str, first: Transform = np.asarray) -> Sc
     samples, owners = _samples(known)
     samples = first(samples)
     departures = samples - class_means(samples, owners).astype(np.float32)[owners]
-    whitening = Whitening.fit(samples[: len(known.vectors)], departures[departures.any(axis=1)])
+    departures = departures[departures.any(axis=1)]
+    whitening = Whitening.fit(samples[: len(known.vectors)], departures, emphasis)
     samples = whitening(samples)
     transforms: list[Transform] = [first, whitening]
     if name != "knn" and len(samples) > _MOST_SAMPLES:

@@ -22,13 +22,15 @@ class Whitening:
     damping: Array
 
     @classmethod
-    def fit(cls, pages: Array, departures: Array) -> "Whitening":
+    def fit(cls, pages: Array, departures: Array, emphasis: Array | None = None) -> "Whitening":
         """`departures` are pages and zones less their own writer's mean; there may be none."""
         centre = pages.mean(axis=0)
         weights = np.ones_like(centre)
         if departures.any():
             variances = (departures**2).mean(axis=0)
             weights = (variances + (0.05 + 4 / len(departures)) * variances.mean()) ** -0.5
+        if emphasis is not None:
+            weights = weights * emphasis
         rows = np.vstack([2 * (pages - centre), departures]) * weights
         if len(rows) > _MOST_ROWS:
             rows = rows[np.linspace(0, len(rows) - 1, _MOST_ROWS).astype(int)]

@@ -31,5 +31,9 @@ class CharacterScheme(SchemeByCharacter):
             "elliptic": 33,
         }
 
+    def _emphasis(self, feature: str) -> float:
+        """Features of whole letters tell more of which letters were written than of the hand."""
+        return {"curvature": 1.0, "direction": 0.5}.get(feature, 0.25)
+
     def _by_character(self, writing: Writing) -> Mapping[str, Array]:
         return character_distributions(writing)

@@ -41,9 +41,7 @@ class Scheme:
     @property
     def model_id(self) -> str:
         settings = [getattr(self, each.name) for each in fields(self)[len(fields(Scheme)) :]]
-        recipe = repr(
-            [self.name, _VERSION, cleaning.cleaning_id(), settings, self._fitted_id()]
-        )
+        recipe = repr([self.name, _VERSION, cleaning.cleaning_id(), settings, self._fitted_id()])
         return hashlib.sha256(recipe.encode()).hexdigest()[:16]
 
     @property
@@ -70,12 +68,19 @@ class Scheme:
 
         if self.distance:
             return fit_nearest(known, self.distance)
+        weights = np.array([self._emphasis(name) for name in self.features], np.float32)
+        emphasis = np.repeat(weights, list(self.features.values()))
+        # A study may give one feature alone, and then there is nothing to weigh it against.
+        whole = len(emphasis) == known.vectors.shape[1]
         # Under the square root, a histogram's bins are about equally noisy (Hellinger).
-        return fit_classifier(known, self.classifier, np.sqrt)
+        return fit_classifier(known, self.classifier, np.sqrt, emphasis if whole else None)
 
     def _count(self, writing: Writing) -> Mapping[str, Array]:
         """For each feature, a row of counts for the page and then one for each zone."""
         raise NotImplementedError
+
+    def _emphasis(self, feature: str) -> float:
+        return 1.0
 
     def _fitted_id(self) -> str | None:
         return None
