@@ -9,6 +9,7 @@ from casefiles.batch.sources import walk_labelled
 from recognition.errors import InputError, UsageError
 from recognition.ink.auto.shipped import shipped_recogniser
 from recognition.ink.formats import INK_SUFFIXES, is_ink, parse_ink
+from recognition.ink.formats.reading import NoInk
 from recognition.ink.recognisers import load_recogniser
 from recognition.ink.recognisers.protocol import Recogniser
 from recognition.ink.sample import Ink
@@ -29,14 +30,16 @@ def ink_files(paths: Sequence[Path], parts: bool = True) -> Iterator[InkFile]:
     for given in paths:
         found = False
         for folder, source in walk_labelled(given):
+            expected = source.path == given or Path(source.name).suffix.lower() in INK_SUFFIXES
             try:
                 data = source.read()
-                named_as_ink = Path(source.name).suffix.lower() in INK_SUFFIXES
-                if source.path != given and not named_as_ink and not is_ink(data):
+                if not expected and not is_ink(data):
                     continue
                 samples = parse_ink(data, source.name, parts=parts, path=source.path)
                 yield InkFile(source.name, folder, samples)
             except InputError as error:
+                if isinstance(error, NoInk) and not expected:
+                    continue
                 yield InkFile(source.name, folder, problem=str(error))
             found = True
         if not found:

@@ -102,3 +102,11 @@ def test_a_wrong_call_says_why_and_harms_nothing(
     assert said in ran.err
     assert places["INK"].read_bytes() == before
     assert not places["OUT"].exists()
+
+
+def test_the_header_files_of_a_unipen_set_are_passed_over(run, tmp_path):
+    write_ink([Ink((np.array([[0.0, 0], [5, 9], [9, 0]]),))], "set/a.unipen")
+    (tmp_path / "set/words.lex").write_text('.VERSION 1.0\n.LEXICON "a"\n', "utf-8")
+    ran = run("ink", "recognize", "set", "--script", "grantha", "--json")
+    assert (ran.code, len(ran.records)) == (0, 1)
+    assert "no ink" in run("ink", "recognize", "set/words.lex", "--script", "grantha").err

@@ -28,6 +28,10 @@ INK_SUFFIXES = frozenset(
 _HEAD = 4096
 
 
+class NoInk(InputError):
+    """A sound file of an ink format with no sample in it, such as a UNIPEN header."""
+
+
 def read_ink(
     path: Path | str,
     format: str | None = None,
@@ -66,7 +70,7 @@ def parse_ink(
     except Malformed as fault:
         raise fault.in_file(name) from fault
     if not samples:
-        raise InputError(f"{name}: there is no ink in it. Record or export the writing again.")
+        raise NoInk(f"{name}: there is no ink in it. Record or export the writing again.")
     if upwards if y_up is None else y_up:
         samples = [replace(ink, strokes=tuple(map(flipped, ink.strokes))) for ink in samples]
     if keep_repeats:
