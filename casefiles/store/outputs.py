@@ -17,3 +17,13 @@ def check_name(out: Path, suffix: str) -> None:
         raise UsageError(f"{out}: this is a folder. Give the name of a {suffix} file.")
     if out.is_file() and out.suffix.lower() != suffix:
         raise UsageError(f"{out}: this file would be overwritten. Give a name ending in {suffix}.")
+    if suffix == ".pdf" and out.is_file() and _is_foreign_pdf(out.read_bytes()):
+        raise UsageError(
+            f"{out}: this file would be overwritten, and kaippada did not write it. "
+            "Give another name."
+        )
+
+
+def _is_foreign_pdf(data: bytes) -> bool:
+    """`--report *.pdf` would otherwise replace the first scan with a report on the others."""
+    return b"%PDF-" in data[:1024] and b"/Creator (kaippada " not in data

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import pytest
+from PIL import Image
 
 from tests.lab.conftest import ended, start
 
@@ -65,3 +66,14 @@ def test_a_closed_pipe_ends_quietly(lab):
     with start("writers", "list", "--lab", lab.folder) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == ("", 141)
+
+
+def test_a_report_replaces_a_report_but_never_a_scan(lab, scans, run, tmp_path):
+    asked, scan = scans / "questioned" / "anil.png", tmp_path / "scan.pdf"
+    Image.new("L", (90, 60), 200).save(scan)
+    before = scan.read_bytes()
+    ran = run("identify", "--report", scan, asked)
+    assert (ran.code, scan.read_bytes()) == (2, before)
+    assert "did not write it" in ran.err
+    for _ in range(2):
+        assert run("identify", "--report", "report.pdf", scans / "blank.png").code == 3
