@@ -1,6 +1,7 @@
 """`kaippada ink read`."""
 
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -8,8 +9,9 @@ import typer
 
 from casefiles.cli import options
 from casefiles.cli.ink import choices
-from casefiles.cli.output import finish, print_json, print_text, say
-from recognition.errors import InputError, UsageError
+from casefiles.cli.ink.walking import SampleWalk
+from casefiles.cli.output import finish, print_text, say
+from recognition.errors import UsageError
 
 
 def read(
@@ -35,7 +37,6 @@ def read(
     as_json: options.Json = False,
 ) -> None:
     """Read words and lines of ink into Unicode text."""
-    from casefiles.ink.samples import ink_files
     from recognition.ink.auto.shipped import load_teachable, shipped_recogniser
     from recognition.ink.reading.reader import check_conversion, read_text
     from recognition.scripts.inventory import get_script
@@ -57,28 +58,20 @@ def read(
         say(f"Using the system's word list, {listed.name}.")
     check_conversion(script, to, break_words, listed)
 
-    failures = []
-
-    def fail(place: dict[str, object], status: str, reason: str) -> None:
-        failures.append(reason)
-        say(f"{status.capitalize()}: {reason}")
+    walk = SampleWalk(as_json)
+    reading_of = partial(
+        read_text,
+        script=script,
+        recogniser=recogniser,
+        words=listed,
+        to=to,
+        break_words=break_words,
+    )
+    for place, reading in walk.results(paths, reading_of, parts=False):
         if as_json:
-            print_json({**place, "status": status, "reason": reason})
-
-    for file in ink_files(paths, parts=False):
-        if file.problem:
-            fail({"file": file.name}, "error", file.problem)
-        for number, ink in enumerate(file.samples, 1):
-            place, name = {"file": file.name, "sample": number}, f"{file.name}, sample {number}"
-            try:
-                reading = read_text(ink, script, recogniser, listed, to, break_words)
-            except InputError as error:
-                fail(place, "unsuitable", f"{name}: {error}")
-                continue
-            if as_json:
-                print_json({**place, "status": "ok", **plain(asdict(reading))})
-                continue
-            print_text(reading.text)
-            if doubtful := [word.text for word in reading.words if word.doubtful]:
-                say(f"{name}: doubtful, check against the ink: {' '.join(doubtful)}")
-    finish(len(failures))
+            walk.show(place, plain(asdict(reading)), reading.text)
+            continue
+        print_text(reading.text)
+        if doubtful := [word.text for word in reading.words if word.doubtful]:
+            say(f"{place}: doubtful, check against the ink: {' '.join(doubtful)}")
+    finish(walk.failures)

@@ -54,6 +54,7 @@ class Examining(OfCase):
     top: int = 10
     method: str = "auto"
     classifier: str | None = None
+    threshold: float | None = None
     region: Box | None = None
     page: int | None = None
 

@@ -75,7 +75,7 @@ class LayeredRecogniser:
         return cls([(str(sample.label), observe(pen_paths(sample))) for sample in samples])
 
     def recognize(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
-        return [self._recognise(observe(pen_paths(sample)), top) for sample in samples]
+        return [self._recognize(observe(pen_paths(sample)), top) for sample in samples]
 
     def state(self) -> State:
         letters = [[label, [len(stroke) for stroke in seen.points]] for label, seen in self._known]
@@ -88,7 +88,7 @@ class LayeredRecogniser:
         strokes = iter(np.split(arrays["points"].astype(float), ends[:-1]))
         return cls([(label, encode([next(strokes) for _ in n])) for label, n in values["samples"]])
 
-    def _recognise(self, unknown: Observation, top: int) -> Recognition:
+    def _recognize(self, unknown: Observation, top: int) -> Recognition:
         models = self._models.get(len(unknown.points))
         if not models:
             return Recognition(
