@@ -83,5 +83,16 @@ def evaluate(
         figures,
         findings,
         gathered.passed_over,
-        gathered.warnings,
+        (*gathered.warnings, *_with_refusals(figures, gathered.refused)),
     )
+
+
+def _with_refusals(figures: Figures, refused: int) -> list[str]:
+    """Refusing the hard pages raises a rate, so the rate over all of them is given too."""
+    if not refused:
+        return []
+    given, named = figures.queries + refused, round(figures.top1 * figures.queries)
+    return [
+        f"The rates leave out the questioned pages that were unsuitable: {refused} of {given}. "
+        f"With those as misses, top-1 is {named / given:.1%}."
+    ]

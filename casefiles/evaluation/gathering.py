@@ -41,9 +41,12 @@ def labelled(folder: PathName) -> list[Request]:
 
 @dataclass(frozen=True)
 class Gathered:
+    """`refused` counts the known writers' questioned pages that were read and found unsuitable."""
+
     collection: Collection
     passed_over: tuple[PageResult, ...]
     warnings: tuple[str, ...]
+    refused: int
 
 
 def gather(
@@ -80,6 +83,7 @@ def gather(
     if len(writers) < 2:
         raise _too_few("At least two known writers with a usable page are needed.", passed_over)
     strangers = {each.writer for each in questioned if each.writer and each.writer not in writers}
+    first = len(passed_over)
     asked = read([each for each in questioned if each.writer not in strangers], describe_questioned)
     if not asked:
         raise _too_few(
@@ -100,7 +104,8 @@ def gather(
         [Sample(str(page.writer), found) for page, found in side] for side in (enrolled, asked)
     )
     warnings = _warnings([page for page, _ in enrolled], [page for page, _ in asked], strangers)
-    return Gathered(Collection(*samples), tuple(passed_over), warnings)
+    refused = sum(page.status == "unsuitable" for page in passed_over[first:])
+    return Gathered(Collection(*samples), tuple(passed_over), warnings, refused)
 
 
 @dataclass(frozen=True)

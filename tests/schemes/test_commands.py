@@ -67,6 +67,14 @@ def test_bad_pages_strangers_and_copies_are_reported_and_the_rest_is_done(run, c
     assert all(word in ran.err for word in ("empty.png", "loose.png", "stranger", "flatters"))
 
 
+def test_the_rate_is_also_given_with_unsuitable_pages_as_misses(run, copy):
+    for side in ("known", "questioned"):
+        Image.new("L", (400, 300), 255).save(copy / side / "bindu/faded.png")
+    (found,) = run("evaluate", copy / "known", copy / "questioned", "--json").records
+    (warning,) = found["warnings"]
+    assert found["top1"] == 1 and "1 of 3" in warning and "66.7%" in warning
+
+
 def test_wrong_folders_get_one_clear_message(run, copy):
     known, asked = copy / "known", copy / "questioned"
     for arguments, code, message in [
