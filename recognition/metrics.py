@@ -21,22 +21,6 @@ def top_k(ranks: Array, k: int = 1) -> float:
     return float(np.mean(np.asarray(ranks) <= k))
 
 
-def cmc(ranks: Array, length: int) -> Array:
-    """The cumulative match characteristic: `top_k` for k from 1 to `length`."""
-    return (np.asarray(ranks)[:, None] <= np.arange(1, length + 1)).mean(axis=0)
-
-
-def average_precisions(scores: Array, relevant: Array) -> Array:
-    """For each row, the mean precision at its relevant columns. Ties count against them."""
-    hits = np.take_along_axis(relevant, np.lexsort((relevant, -scores)), axis=1)
-    precisions = hits.cumsum(axis=1) / np.arange(1, scores.shape[1] + 1)
-    return (precisions * hits).sum(axis=1) / np.maximum(hits.sum(axis=1), 1)
-
-
-def mean_average_precision(scores: Array, relevant: Array) -> float:
-    return float(average_precisions(scores, relevant).mean())
-
-
 def wilson_interval(hits: float, trials: float) -> tuple[float, float]:
     """Wilson's 95% interval for a rate, which stays honest at 0 and at 100%."""
     if trials <= 0:

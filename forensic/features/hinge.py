@@ -8,7 +8,6 @@ from recognition.arrays import Array
 
 _LEGS = (3, 5, 9)
 _DIRECTIONS = 24
-HINGE_LENGTH = len(_LEGS) * _DIRECTIONS**2 // 2
 
 
 def hinge_halves(ink: Array) -> Array:

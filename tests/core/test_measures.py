@@ -49,14 +49,11 @@ def test_ties_and_nan_never_count_as_hits():
     scores = np.array([[3, 2, 1], [1, 1, 1], [1, 3, 2], [np.nan, 0, 0]])
     ranks = metrics.true_ranks(scores, np.array([0, 0, 2, 0]))
     assert ranks.tolist() == [1, 3, 2, 3]
-    assert metrics.cmc(ranks, 3).tolist() == [0.25, 0.5, 1]
+    assert [metrics.top_k(ranks, k) for k in (1, 2, 3)] == [0.25, 0.5, 1]
 
 
-def test_average_precision_and_decision_rates_equal_scikit_learns():
+def test_decision_rates_equal_scikit_learns():
     random = np.random.default_rng(0)
-    scores, relevant = random.random((20, 30)), random.random((20, 30)) < 0.3
-    expected = reference.average_precision_score(relevant, scores, average="samples")
-    assert metrics.mean_average_precision(scores, relevant) == pytest.approx(expected)
     truth, answers = random.integers(4, size=(2, 200))
     rates = metrics.decision_rates(metrics.confusion_matrix(truth, answers, range(4)))
     expected = reference.precision_recall_fscore_support(truth, answers, average="macro")[:3]
