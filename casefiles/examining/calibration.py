@@ -1,7 +1,7 @@
 """Making a lab's calibration, and finding the one in force."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -31,6 +31,14 @@ class InForce:
     calibration: "Calibration | None" = None
     record: CalibrationRecord | None = None
     needed: str | None = None
+
+    def involved(self, writer: str, pages: Iterable[PageResult]) -> set[str]:
+        """The reference writers who have this name, or gave one of these files."""
+        if self.calibration is None:
+            return set()
+        by_file, key = self.calibration.hashes, name_key(writer)
+        named = {name for name in self.calibration.writers if name_key(name) == key}
+        return named | {by_file[page.sha256] for page in pages if page.sha256 in by_file}
 
 
 def calibrate(

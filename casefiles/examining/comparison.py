@@ -108,7 +108,8 @@ def _weighed(page: PageResult, entry: Entry, suspect: _Suspect, force: InForce) 
         return Comparison(suspect.name, round(score, 4), warnings=(*warnings, force.needed or ""))
     from forensic import evidence
 
-    found = force.calibration.weigh(entry, suspect.entries)
+    involved = force.involved(suspect.name, (page, *suspect.pages))
+    found = force.calibration.weigh(entry, suspect.entries, involved)
     if page.sha256 in force.calibration.hashes and not twin:
         warnings.append(
             "The questioned file is in the reference population, so the validation figures do not "
@@ -128,13 +129,12 @@ def _cautions(suspect: _Suspect, force: InForce) -> Iterator[str]:
     for warning in suspect.pages[0].warnings:
         if all(page.warnings for page in suspect.pages):
             yield f"Known page {page_name(suspect.pages[0])}: {warning}"
-    if calibration := force.calibration:
-        by_name = name_key(suspect.name) in map(name_key, calibration.writers)
-        if by_name or {page.sha256 for page in suspect.pages} & set(calibration.hashes):
-            yield (
-                f"'{suspect.name}' is in the reference population, which should hold only other "
-                "writers. Calibrate without them."
-            )
+    if force.involved(suspect.name, suspect.pages):
+        yield (
+            f"'{suspect.name}' is in the reference population, which should hold only other "
+            "writers. They were set aside for this score, but took part in the fitting. "
+            "Calibrate without them."
+        )
 
 
 def _same_writing(first: PageResult, second: PageResult) -> bool:

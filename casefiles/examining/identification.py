@@ -137,9 +137,11 @@ def _ranked(
     )
     none_fits = None
     if force.calibration:
-        best = search.index.entries(_pages_of(search.index, candidates[0].writer), workers)
+        theirs = _pages_of(search.index, candidates[0].writer)
+        best = search.index.entries(theirs, workers)
         if known := [each for each in best if isinstance(each, Entry)]:
-            evidence = force.calibration.weigh(entry, known)
+            involved = force.involved(candidates[0].writer, (page, *theirs))
+            evidence = force.calibration.weigh(entry, known, involved)
             none_fits = not force.calibration.fits(evidence, len(search.writers))
             warnings += [*evidence.warnings, *([NONE_FITS] if none_fits else [])]
     warnings = list(dict.fromkeys(warnings))

@@ -13,7 +13,7 @@ from recognition.arrays import Array
 from recognition.errors import UnsuitableError
 
 LEAST_LINES, FEW_LINES = 0.08, 0.7
-LEAST_RESOLUTION, LOW_RESOLUTION = 2.5, 6.0
+LEAST_RESOLUTION, LOW_RESOLUTION = 2.5, 5.0
 _BROAD_PEN = 6.0
 # Pages of writing measured 6 and up on banding and at most 0.17 on mottling; most photographs of
 # other things, under 4.5 or over 0.24.
@@ -62,7 +62,7 @@ def require_strokes(found: Survey, grey: Array) -> Spacing:
 def require_lines(found: Survey, spacing: Spacing, banding: float) -> None:
     if banding < _LEAST_BANDING or found.mottling > _MOST_MOTTLING:
         letters = np.count_nonzero(found.ink) / min(spacing.widths) / spacing.size / 5
-        empty = letters < 4 or (found.rules >= 3 and found.mottling < _BLOTCHY and letters < 100)
+        empty = found.mottling < _BLOTCHY and letters < (100 if found.rules >= 3 else 15)
         raise too_little(found) if empty else UnsuitableError(_NOT_WRITING)
 
 

@@ -1,9 +1,9 @@
 """A calibration: a reference population, the ratios learnt from it, and their validation."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -28,8 +28,8 @@ _FALSE_ALARMS = 0.03
 _FALSE_ALARMS_IF_SPLIT = 0.005
 _SPLIT_WARNING = (
     f"Fewer than {FEWEST_WRITERS} reference writers gave two pages, so the calibration compared "
-    "halves of one page. Its error rates are too low for pages written on different occasions. "
-    "Calibrate with two pages a writer."
+    "halves of one page. For pages written on different occasions its error rates are too low, and "
+    "its ratios lean against the true writer. Calibrate with two pages a writer."
 )
 
 
@@ -73,9 +73,10 @@ class Calibration:
     def writers(self) -> tuple[str, ...]:
         return tuple(self.file.settings["writers"])
 
-    @cached_property
-    def hashes(self) -> frozenset[str]:
-        return frozenset(self.file.settings["hashes"])
+    @property
+    def hashes(self) -> Mapping[str, str]:
+        """The writer of each file of the population, by its hash."""
+        return self.file.settings["hashes"]
 
     @cached_property
     def validation(self) -> Validation:
@@ -84,9 +85,15 @@ class Calibration:
         plain |= {name: tuple(plain[name]) for name in ("same_log10", "different_log10")}
         return Validation(**plain)
 
-    def weigh(self, questioned: Entry, known: Sequence[Entry]) -> Evidence:
-        """How much more probable the likeness is if one writer wrote both than if two did."""
-        compass, cohort = self._reference
+    def weigh(
+        self, questioned: Entry, known: Sequence[Entry], involved: Collection[str] = ()
+    ) -> Evidence:
+        """How much more probable the likeness is if one writer wrote both than if two did.
+
+        Reference writers who are `involved` are set aside, or a writer would count as their own
+        rival.
+        """
+        compass, cohort = _reference(self, frozenset(involved))
         asked, theirs = compass.upright(questioned.vector[None]), mean_of(known, compass)
         score = cohort.scores(np.vstack([asked, theirs]))[0, 1]
         amounts = np.array([questioned.amount, sum(entry.amount for entry in known)])
@@ -111,14 +118,16 @@ class Calibration:
         allowed = _FALSE_ALARMS_IF_SPLIT if self.validation.split_pages else _FALSE_ALARMS
         return best.log10_lr > 0 and best.rarity * enrolled_writers <= allowed
 
-    @cached_property
-    def _reference(self) -> tuple[Compass, Cohort]:
-        means = self.file.arrays["means"].astype(np.float32)
-        return Compass.of(means), Cohort.of(means)
-
     def _part(self, part: str) -> dict[str, Any]:
         named = ((name.partition("."), array) for name, array in self.file.arrays.items())
         return {field: array for (owner, _, field), array in named if owner == part}
+
+
+@lru_cache(4)
+def _reference(calibration: Calibration, without: frozenset[str]) -> tuple[Compass, Cohort]:
+    means = calibration.file.arrays["means"].astype(np.float32)
+    means = means[[name not in without for name in calibration.writers[: len(means)]]]
+    return Compass.of(means), Cohort.of(means)
 
 
 def calibrate(
@@ -156,8 +165,8 @@ def calibrate(
     arrays = {f"{name}.{key}": a for name, part in parts.items() for key, a in vars(part).items()}
     settings = {
         "model_id": method.model_id,
-        "writers": sorted(names),
-        "hashes": sorted(set(hashes)),
+        "writers": names,
+        "hashes": dict(sorted(zip(hashes, writers, strict=True))),
         "validation": asdict(validation),
     }
     arrays["means"] = pieces.means(everyone).astype(np.float16)

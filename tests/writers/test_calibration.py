@@ -66,6 +66,13 @@ def test_a_line_is_not_given_the_strength_of_a_page(calibration, written):
     assert 10**as_line.log10_lr == pytest.approx(10)
 
 
+def test_a_reference_writer_is_not_their_own_rival(calibration, written):
+    outsider = calibration.weigh(written(100), [written(100)]).score
+    pair = written(3), [written(3)]
+    assert calibration.weigh(*pair).score < 0.7 * outsider
+    assert calibration.weigh(*pair, ["w3"]).score == pytest.approx(outsider, rel=0.1)
+
+
 def test_validation_cannot_be_fooled_by_writers_who_are_not(written):
     """Every page has a hand of its own, so only a leak could show any skill."""
     validation = calibrated(written, 20, hand_of=lambda writer, page: 2 * writer + page).validation

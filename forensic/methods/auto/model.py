@@ -15,7 +15,8 @@ from recognition.modelfile import ModelFile
 
 MODEL_PATH = Path(__file__).parents[2] / "models" / "reference.model"
 MODEL_KIND = "writer-reference"
-CELLS = (4.0, 3.0)  # Patches about a letter wide, and finer ones.
+# Patches about a letter wide, and finer ones. At exactly 3, cells would round to one side.
+CELLS = (4.0, 2.9)
 WORD_LENGTH = 28  # Numbers kept for each word; the hinge takes a whole number of such blocks.
 _MOST_POINTS = 4000
 _BYTE_SPREAD = 20
