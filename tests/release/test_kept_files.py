@@ -54,7 +54,10 @@ def test_a_lab_holds_all_that_it_held(lab, held):
     assert len(lab.audit_log()) == held["verified"]["entries"]
     (stored,) = (lab.folder / "calibrations").glob("*/*")
     calibration = Calibration.from_bytes(stored.read_bytes(), stored.name)
-    assert calibration.id == held["case"]["examinations"][1]["calibration"]["id"]
+    record = held["case"]["examinations"][1]["calibration"]
+    assert calibration.id == record["id"]
+    assert within(record["validation"], to_plain(calibration.validation)) == record["validation"]
+    assert set(calibration.hashes.values()) == set(calibration.writers)
 
 
 class LaterModel:
