@@ -15,10 +15,11 @@ from forensic.cleaning.strokes import Spacing, pen_tip_shape
 from forensic.cleaning.survey import Survey, survey
 from forensic.cleaning.view import View
 from forensic.page import Capture, Page, Region, Step, Writing
-from recognition.errors import UsageError
+from recognition.errors import UnsuitableError, UsageError
 
 _SURVEY_PIXELS = 1.3e6
 _HAIRLINE = 1.75  # Pen width in standard pixels.
+_WORTH_MENDING = 1.08
 _FAX_RATIO = 204 / 98
 
 
@@ -43,9 +44,7 @@ def prepare(page: Page, region: Region | None = None, threshold: str = "auto") -
     standard, banding = _standardised(reduced, found, spacing)
     capture = Capture(HAND_SIZE * standard.view.page_pixels(), standard.pen_width, found.shading)
     if standard.pen_width < _HAIRLINE and capture.resolution >= 0.9 * HAND_SIZE:
-        reduced, found = _surveyed(_thickened(view, capture.resolution), threshold)
-        spacing = suitability.require_strokes(found, view.pixels)
-        standard, banding = _standardised(reduced, found, spacing)
+        standard = _mended(standard, view, threshold)
 
     return Writing(
         grey=255 - standard.view.pixels,
@@ -151,12 +150,19 @@ def _standardised(reduced: View, found: Survey, spacing: Spacing) -> tuple[Stand
     return standard, banding
 
 
-def _thickened(view: View, hand_size: float) -> View:
-    """A hairline breaks up when the page is reduced, so it is broadened by a standard pixel."""
-    side = 1 + max(1, round(hand_size / HAND_SIZE))
+def _mended(standard: Standard, view: View, threshold: str) -> Standard:
+    """A hairline may break up as the page is reduced. If broadening it wins strokes back, do so."""
+    side = 1 + max(1, round(standard.view.page_pixels()))
     tip = cv2.getStructuringElement(cv2.MORPH_ELLIPSE if side > 3 else cv2.MORPH_RECT, (side, side))
     broader = replace(view, pixels=cv2.erode(view.pixels, tip))
-    return broader.noting(Step("broaden a very fine line", {"pixels": side - 1}))
+    broader = broader.noting(Step("broaden a very fine line", {"pixels": side - 1}))
+    reduced, found = _surveyed(broader, threshold)
+    try:
+        mended, _ = _standardised(reduced, found, suitability.require_strokes(found, view.pixels))
+    except UnsuitableError:
+        return standard
+    before, after = (each.lines * each.view.page_pixels() for each in (standard, mended))
+    return mended if after > _WORTH_MENDING * before else standard
 
 
 def _millimetres(page: Page, view: View) -> float | None:
