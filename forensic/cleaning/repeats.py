@@ -9,9 +9,18 @@ from recognition.distances import unit_rows
 _MOST_MARKS = 110
 _FEWEST_MARKS = 16
 _PATCH = 20
+_BAND_ROWS = 450
+_REPEATS_IN_PRINT = 0.2
 
 
-def repeated_share(darkness: Array, ink: Array) -> float:
+def looks_printed(darkness: Array, ink: Array) -> bool:
+    """Judged band by band, since part of a page may be a picture or handwriting."""
+    count = max(1, round(len(ink) / _BAND_ROWS))
+    bands = zip(np.array_split(darkness, count), np.array_split(ink, count), strict=True)
+    return any(_repeated_share(*band) > _REPEATS_IN_PRINT for band in bands)
+
+
+def _repeated_share(darkness: Array, ink: Array) -> float:
     """The share of letter-sized marks that have an all but exact twin, as type has."""
     _, _, boxes, centres = cv2.connectedComponentsWithStats(ink.view(np.uint8))
     width, height, area = boxes[:, 2:].T

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from forensic.cleaning.marks import half_height_mask
-from forensic.cleaning.repeats import repeated_share
+from forensic.cleaning.repeats import looks_printed
 from forensic.cleaning.strokes import Hand, hand_of
 from forensic.cleaning.view import View
 from forensic.features.hinge import hinge_halves
@@ -22,7 +22,6 @@ MODEL_KIND = "page-cleaning"
 _MARGIN = 24
 _BAND_ROWS = 400
 _LINE_LENGTH = 1650  # Centre line in a line of about 40 Latin letters, in standard pixels.
-_REPEATS_IN_PRINT = 0.2
 _SCRIPT_DOUBT = 0.6
 _MOST_PIXELS = 40e6
 
@@ -61,11 +60,10 @@ def standardise(view: View, outline: Array, angle: float, size: float) -> Standa
             break
     view = _levelled(view, outline, angle, scale)
     ink = half_height_mask(view.pixels)
-    band = _inkiest_band(ink)
-    printed = repeated_share(view.pixels[band], ink[band]) > _REPEATS_IN_PRINT
+    printed = looks_printed(view.pixels, ink)
     # A page that lies level is turned over only on clear evidence; a sideways one must go one way.
     if (angle >= 45 or (lines > 0.7 and not printed)) and _is_upside_down(
-        ink[band], clearly=angle < 45
+        ink[_inkiest_band(ink)], clearly=angle < 45
     ):
         view, ink, angle = view.upside_down(), ink[::-1, ::-1].copy(), angle - 180
     degrees = round((angle + 180) % 360 - 180, 1) + 0.0

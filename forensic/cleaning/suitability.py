@@ -26,7 +26,7 @@ _NOT_WRITING = (
     "Scan or photograph the document itself, or pick out the writing with a region."
 )
 PRINT = (
-    "This looks like machine print: many letters repeat exactly. Print says nothing of a writer; "
+    "This looks like machine print, wholly or in part: many letters repeat exactly. Print says nothing of a writer; "
     "pick out any handwriting with a region."
 )
 FALSE_AXES = (
