@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +10,9 @@ from casefiles.cli import main
 from forensic.cleaning import prepare
 from forensic.page import Page
 from forensic.synthetic import synthetic_page
+
+# Started in the background, a run ignores Ctrl-C, and so would the commands that it interrupts.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 SHARED_DATA = Path(os.environ.get("KAIPPADA_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
