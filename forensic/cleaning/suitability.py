@@ -26,8 +26,8 @@ _NOT_WRITING = (
     "Scan or photograph the document itself, or pick out the writing with a region."
 )
 PRINT = (
-    "This looks like machine print, wholly or in part: many letters repeat exactly. Print says nothing of a writer; "
-    "pick out any handwriting with a region."
+    "This looks like machine print, wholly or in part: many letters repeat exactly. "
+    "Print says nothing of a writer; pick out any handwriting with a region."
 )
 FALSE_AXES = (
     "The file states unequal resolutions across and down, but the writing is not squashed, so they "

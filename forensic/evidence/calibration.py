@@ -31,6 +31,11 @@ _SPLIT_WARNING = (
     "halves of one page. For pages written on different occasions its error rates are too low, and "
     "its ratios lean against the true writer. Calibrate with two pages a writer."
 )
+_WEAK_CLLR = 0.75
+_WEAK_WARNING = (
+    "In its validation this calibration told writers apart poorly, so its ratios say little. "
+    "Calibrate with more writing from each writer."
+)
 
 
 class TooFewWriters(InputError):
@@ -110,6 +115,7 @@ class Calibration:
             if signs
         ]
         warnings += [_SPLIT_WARNING] if self.validation.split_pages else []
+        warnings += [_WEAK_WARNING] if self.validation.cllr > _WEAK_CLLR else []
         rarity = float(ratios.rarity(np.array(score), amounts))
         return Evidence(float(score), float(ratio), bool(bounded), rarity, tuple(warnings))
 
@@ -193,7 +199,7 @@ def _validation(
         **vars(by_amount["page"]),
         writers=writers,
         pages=pages,
-        paired_writers=0 if split else paired,
+        paired_writers=paired,
         split_pages=split,
         limit_log10=round(float(np.log10(writers)), 4),
         by_amount=by_amount,

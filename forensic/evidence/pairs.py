@@ -42,6 +42,7 @@ class Pieces:
     writers: Array
     documents: Array
     kinds: Array
+    split: bool
 
     @classmethod
     def of(cls, pages: Sequence[ReferencePage], writers: Array, split: bool) -> "Pieces":
@@ -62,7 +63,7 @@ class Pieces:
         whole = np.array(kinds) == PAGE
         vectors = Compass.of(vectors[whole]).upright(vectors)
         amounts = np.array([entry.amount for entry in entries])
-        return cls(vectors, amounts, np.array(owners), np.array(documents), np.array(kinds))
+        return cls(vectors, amounts, np.array(owners), np.array(documents), np.array(kinds), split)
 
     def means(self, writers: Array) -> Array:
         """A vector for each of these writers, or of as many as a population needs."""
@@ -90,6 +91,9 @@ class Pieces:
         wanted &= np.where(
             kinds == kinds[:, None], documents[:, None] < documents, documents[:, None] != documents
         )
+        if self.split:
+            # One writer's halves never share their text; on a set passage, two writers' would.
+            wanted &= documents[:, None] % 2 != documents % 2
         asked, known = np.nonzero(wanted)
         scores = scores[asked, known]
         asked, known = rows[asked], rows[known]

@@ -75,8 +75,9 @@ def test_a_reference_writer_is_not_their_own_rival(calibration, written):
 
 def test_validation_cannot_be_fooled_by_writers_who_are_not(written):
     """Every page has a hand of its own, so only a leak could show any skill."""
-    validation = calibrated(written, 20, hand_of=lambda writer, page: 2 * writer + page).validation
-    assert validation.cllr > 0.9
+    useless = calibrated(written, 20, hand_of=lambda writer, page: 2 * writer + page)
+    assert useless.validation.cllr > 0.9
+    assert "apart poorly" in useless.weigh(written(100), [written(100)]).warnings[0]
 
 
 def test_it_is_stored_whole(calibration, written):
@@ -91,6 +92,21 @@ def test_one_page_a_writer_calibrates_with_a_warning(written):
     split = calibrated(written, 12, pages=1)
     assert split.validation.split_pages
     assert "halves of one page" in split.weigh(written(100), [written(100)]).warnings[0]
+
+
+def test_a_set_passage_does_not_pass_for_a_likeness_of_hands(written):
+    passage = np.random.default_rng(1).normal(0, 25, (2, len(written(0).vector)))
+
+    def part(writer, side, lines):
+        entry = written(writer, lines)
+        return replace(entry, vector=(entry.vector + passage[side]).clip(-127, 127).astype(np.int8))
+
+    pages = [
+        ReferencePage(written(w), *((part(w, 0, n), part(w, 1, n)) for n in (4, 1, 0.25)))
+        for w in range(12)
+    ]
+    names = [f"w{writer}" for writer in range(12)]
+    assert calibrate(pages, names, names, AUTO).validation.eer < 0.1
 
 
 def test_too_few_writers(written):
