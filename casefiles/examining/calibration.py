@@ -38,7 +38,8 @@ class InForce:
             return set()
         by_file, key = self.calibration.hashes, name_key(writer)
         named = {name for name in self.calibration.writers if name_key(name) == key}
-        return named | {by_file[page.sha256] for page in pages if page.sha256 in by_file}
+        files = {page.sha256 or "" for page in pages}
+        return named | {by_file[sha256] for sha256 in files if sha256 in by_file}
 
 
 def calibrate(
