@@ -24,6 +24,10 @@ def inspect(
     paths: Paths,
     out: Annotated[Path, typer.Option("--out", metavar="DIR", help="Where the files go.")],
     region: RegionText = None,
+    binarize: Annotated[
+        str,
+        typer.Option(metavar="M", help="Clean with auto, mean-deviation, otsu or sauvola."),
+    ] = "auto",
     jobs: Jobs = None,
     json: Json = False,
 ) -> None:
@@ -32,7 +36,9 @@ def inspect(
 
     failures, box = 0, region_of(region)
     with progress_bar("Inspecting") as progress:
-        for found in inspecting.inspect(paths, out, region=box, jobs=jobs, progress=progress):
+        for found in inspecting.inspect(
+            paths, out, region=box, binarization=binarize, jobs=jobs, progress=progress
+        ):
             failures += found.page.status != "ok"
             if json:
                 _print_json(found)

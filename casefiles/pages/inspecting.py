@@ -11,6 +11,7 @@ from casefiles.batch.sources import PathName, each_input, place_key
 from casefiles.pages.kinds import KINDS
 from casefiles.pages.processing import Request, failed, process_pages
 from casefiles.records import PageResult
+from forensic.cleaning.binarize import get_threshold
 from forensic.inspection import Inspection, inspect_writing
 from forensic.page import Region
 from recognition.errors import InputError
@@ -36,10 +37,12 @@ def inspect(
     out: PathName,
     *,
     region: Region | None = None,
+    binarization: str = "auto",
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Iterator[Inspected]:
     """Write `<stem>-lines.png` and the rest for every page, replacing those of an earlier run."""
+    get_threshold(binarization)  # A wrong name is the call's fault, not each page's.
     out = Path(out)
     given = each_input(inputs)
     # A folder of results inside a folder of pages is no input, unless it is itself asked for.
@@ -48,7 +51,7 @@ def inspect(
     )
     sources = walk(given, skip=None if asked_for else out)
     taken = {place_key(source.path) for source in sources if source.path}
-    requests = [Request(source, region) for source in sources]
+    requests = [Request(source, region, binarization=binarization) for source in sources]
     with Workers(jobs) as workers:
         for done in process_pages(
             workers, requests, dict.fromkeys(KINDS, inspect_writing), progress

@@ -35,7 +35,7 @@ def count_pages(data: bytes, page: PageResult) -> int:
     return 1 if page.kind == "ink" else loading.count_pages(data, page.file)
 
 
-def open_page(data: bytes, page: PageResult) -> tuple[Page, Writing]:
+def open_page(data: bytes, page: PageResult, binarization: str = "auto") -> tuple[Page, Writing]:
     """The page that a result names, from the bytes of its file, and the writing on it."""
     if page.kind == "ink":
         from forensic.ink import open_ink
@@ -47,7 +47,7 @@ def open_page(data: bytes, page: PageResult) -> tuple[Page, Writing]:
     from forensic.loading import read_page
 
     read = read_page(data, page.file, page.page)
-    return read, prepare(read, page.region)
+    return read, prepare(read, page.region, binarization)
 
 
 def joined(inputs: Inputs) -> Source:

@@ -32,6 +32,7 @@ class Request:
     writer: str | None = None
     page: int | None = None
     exhibit: str | None = None
+    binarization: str = "auto"
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class _Task:
     wanted: tuple[PageResult, ...]
     pages: int | None = None
     onwards: bool = False
+    binarization: str = "auto"
 
     @property
     def name(self) -> str:
@@ -124,14 +126,14 @@ def _first_task(request: Request) -> _Task:
     except InputError as error:
         return _Task(b"", (failed(page, error),))
     page = replace(page, sha256=hashlib.sha256(data).hexdigest(), kind=kind_of(data))
-    return _Task(data, (page,), onwards=request.page is None)
+    return _Task(data, (page,), onwards=request.page is None, binarization=request.binarization)
 
 
 def _shares(first: _Task, numbers: Sequence[int], pages: int) -> Iterator[_Task]:
     size = 1 + len(first.data) // _COPIED_BYTES_PER_PAGE
     for start in range(0, len(numbers), size):
         wanted = (replace(first.wanted[0], page=number) for number in numbers[start : start + size])
-        yield _Task(first.data, tuple(wanted), pages)
+        yield replace(first, wanted=tuple(wanted), pages=pages, onwards=False)
 
 
 def _process(uses: Mapping[Kind, Use], release: str, task: _Task) -> list[Processed]:
@@ -143,12 +145,12 @@ def _process(uses: Mapping[Kind, Use], release: str, task: _Task) -> list[Proces
     if task.onwards and 1 < pages <= _SHORT_FILE_PAGES:
         wanted = tuple(replace(first, page=number) for number in range(1, pages + 1))
     use = uses.get(first.kind, _refuse_other_kind)
-    return [_process_page(use, task.data, page, pages) for page in wanted]
+    return [_process_page(use, task, page, pages) for page in wanted]
 
 
-def _process_page(use: Use, data: bytes, page: PageResult, pages: int) -> Processed:
+def _process_page(use: Use, task: _Task, page: PageResult, pages: int) -> Processed:
     try:
-        read, writing = open_page(data, page)
+        read, writing = open_page(task.data, page, task.binarization)
         value = use(writing)
     except ModelError:
         raise

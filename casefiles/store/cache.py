@@ -81,7 +81,7 @@ class FeatureCache:
         return not self.path.exists()
 
     def _connect(self) -> sqlite3.Connection:
-        return sqlite3.connect(self.path, _BUSY_SECONDS, isolation_level=None)
+        return sqlite3.connect(self.path, timeout=_BUSY_SECONDS, isolation_level=None)
 
     def _checksum(self, key: bytes, packed: bytes) -> int:
         return zlib.crc32(packed, zlib.crc32(key, self._salt))

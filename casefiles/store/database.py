@@ -125,7 +125,7 @@ class Store:
         return UsageError(f"{self.folder}: there is no lab here. Check --lab.")
 
     def _connect(self) -> sqlite3.Connection:
-        db = sqlite3.connect(self.database, _SPELL_SECONDS, isolation_level=None)
+        db = sqlite3.connect(self.database, timeout=_SPELL_SECONDS, isolation_level=None)
         db.row_factory = sqlite3.Row
         db.execute("PRAGMA foreign_keys = ON")
         return db

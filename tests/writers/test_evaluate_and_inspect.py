@@ -141,6 +141,16 @@ def test_inspect_writes_each_page_under_its_own_name(run, copy):
     assert 1 < np.median([float(row["height_mm"]) for row in characters]) < 8
 
 
+def test_inspect_cleans_with_a_threshold_by_name(run, copy):
+    page = min((copy / "known").rglob("*.png"))
+    for name in ("auto", "otsu"):
+        (record,) = run("inspect", page, "--out", copy / name, "--binarize", name, "--json").records
+        assert record["lines"] == 3
+    inks = [next((copy / name).glob("*-ink.png")).read_bytes() for name in ("auto", "otsu")]
+    assert inks[0] != inks[1]
+    assert run("inspect", page, "--out", copy / "seen", "--binarize", "best").code == 2
+
+
 @pytest.mark.parametrize(("mm", "unit", "across"), [(0.1, "mm", 4.1), (None, "px", 82)])
 def test_measurements_are_in_real_units_or_in_the_pages_pixels(drawn, mm, unit, across):
     def ring(sheet):
