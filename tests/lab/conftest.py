@@ -119,7 +119,7 @@ def decoded(monkeypatch):
 
     names, open_page = [], processing.open_page
     monkeypatch.setattr(
-        processing, "open_page", lambda data, page: names.append(page.file) or open_page(data, page)
+        processing, "open_page", lambda *given: names.append(given[1].file) or open_page(*given)
     )
     return names
 
@@ -131,10 +131,10 @@ def quick(monkeypatch):
 
     open_page = processing.open_page
 
-    def remembered(data, page):
-        key = (page.sha256, page.page, page.region)
+    def remembered(data, page, binarization):
+        key = (page.sha256, page.page, page.region, binarization)
         if key not in _OPENED:
-            _OPENED[key] = open_page(data, page)
+            _OPENED[key] = open_page(data, page, binarization)
         return _OPENED[key]
 
     monkeypatch.setattr(processing, "open_page", remembered)
