@@ -7,11 +7,12 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from benchmarks.common import DATA, cpu_seconds
+from benchmarks.timing import cpu_seconds
 from forensic.cleaning.binarize import THRESHOLDS, binarize, sauvola, threshold_flat
 from forensic.cleaning.paper import flatten
 from forensic.loading import read_file, read_page
 from recognition.arrays import Array
+from training.data import DATA
 
 
 def shadowed(grey: Array) -> Array:

@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.commands import Cost, run_command
-from benchmarks.common import DATA
+from training.data import DATA
 
 
 def main(count: int | None) -> None:

@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import DATA
 from casefiles.batch import run_batch
 from forensic.cleaning import prepare
 from forensic.evidence import Calibration, ReferencePage, calibrate, describe_reference
@@ -19,6 +18,7 @@ from forensic.loading import read_file, read_page
 from forensic.methods import get_method
 from forensic.methods.protocol import Entry, Known
 from forensic.validation.conditions import CONDITIONS
+from training.data import DATA
 
 Described = dict[Path, tuple[ReferencePage, Entry | None]]
 

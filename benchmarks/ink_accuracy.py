@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from benchmarks.common import DATA
 from recognition.ink.auto.recogniser import AutoRecogniser
 from recognition.ink.evaluation import Evaluation, evaluate, own_writer_splits, writer_folds
 from recognition.ink.formats import read_ink
 from recognition.ink.sample import Ink
 from recognition.scripts.inventory import SCRIPTS
+from training.data import DATA
 from training.ink import fit_script, pen_samples
 from training.open_ink import omniglot
 

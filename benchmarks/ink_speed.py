@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from benchmarks.common import cpu_seconds
+from benchmarks.timing import cpu_seconds
 from recognition.ink.auto.shipped import shipped_path, shipped_recogniser
 from recognition.ink.recognisers import train_recogniser
 from recognition.ink.recognisers.protocol import Recogniser

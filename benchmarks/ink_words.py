@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from benchmarks.common import DATA
 from benchmarks.ink_accuracy import fold_models
 from recognition.arrays import Array
 from recognition.ink.auto.distortion import distort
@@ -17,6 +16,7 @@ from recognition.scripts.decomposition import decompose
 from recognition.scripts.inventory import GRANTHA, MALAYALAM, Script, get_script
 from recognition.scripts.spelling import lookup_spelling
 from recognition.scripts.wordlist import WordList, load_words
+from training.data import DATA
 from training.ink import font_samples
 from training.open_ink import jayasree
 

@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.common import DATA
 from recognition.ink.auto.distortion import distort
 from recognition.ink.evaluation import Split, evaluate, own_writer_splits, writer_folds
 from recognition.ink.formats import read_ink
 from recognition.ink.recognisers import train_recogniser
+from training.data import DATA
 from training.open_ink import omniglot
 
 # The growth of the margin was chosen on these writers.

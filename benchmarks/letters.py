@@ -9,7 +9,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.common import DATA
 from casefiles.letters.finding import letters_on, only_letter
 from forensic.cleaning import prepare
 from forensic.loading import read_file, read_page
@@ -19,6 +18,7 @@ from recognition.arrays import Array
 from recognition.letters import LetterModel, confident_labels, shipped_model
 from recognition.letters.evaluation import evaluate
 from recognition.letters.sheets import Box
+from training.data import DATA
 
 ROWS = ("അആഇഉഋഎഏഒ", "കഖഗഘങചഛജഝഞ", "ടഠഡഢണതഥദധന")
 

@@ -13,10 +13,11 @@ import numpy as np
 import tifffile
 from PIL import Image
 
-from benchmarks.common import DATA, cpu_seconds
+from benchmarks.timing import cpu_seconds
 from forensic.cleaning.binarize import binarize
 from forensic.loading import read_file, read_page
 from recognition.arrays import Array
+from training.data import DATA
 
 A3 = (7016, 9921)
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from benchmarks.common import cpu_seconds
+from benchmarks.timing import cpu_seconds
 from recognition.arrays import Array
 from recognition.ink.reading.reader import read_text
 from recognition.ink.sample import Ink

@@ -15,10 +15,10 @@ import cv2
 from threadpoolctl import threadpool_limits
 
 from benchmarks.commands import run_command
-from benchmarks.common import DATA
 from forensic.cleaning import prepare
 from forensic.loading import read_file, read_page
 from forensic.methods import get_method
+from training.data import DATA
 
 ENGLISH = DATA / "pages" / "english"
 

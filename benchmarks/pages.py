@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from benchmarks.common import DATA
 from casefiles.batch import run_batch
 from forensic.cleaning import prepare
 from forensic.loading import read_file, read_page
 from forensic.methods import get_method
 from forensic.methods.protocol import Entry
 from forensic.page import Page
+from training.data import DATA
 
 
 def page_paths(script: str, side: str) -> list[Path]:

@@ -7,7 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
-from benchmarks.common import DATA, cpu_seconds
+from benchmarks.timing import cpu_seconds
 from recognition.ink.evaluation import Split, mixed_folds, writer_folds
 from recognition.ink.formats import read_ink
 from recognition.ink.primitives.alphabet import STRINGS, ideal_saving
@@ -25,6 +25,7 @@ from recognition.ink.recognisers import train_recogniser
 from recognition.ink.recognisers.protocol import Recogniser
 from recognition.ink.sample import Ink
 from recognition.ink.settings import InkSettings
+from training.data import DATA
 from training.open_ink import jayasree, omniglot, smc_hand
 from training.primitives import basic_letters, fit
 

@@ -4,8 +4,9 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks.common import DATA, cpu_seconds
+from benchmarks.timing import cpu_seconds
 from casefiles.lab import Lab
+from training.data import DATA
 
 _WRITERS = 16
 _MANY = 30

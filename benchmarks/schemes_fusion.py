@@ -9,7 +9,6 @@ import numpy as np
 from scipy.stats import binomtest
 from threadpoolctl import threadpool_limits
 
-from benchmarks.common import DATA
 from casefiles.batch import Workers
 from casefiles.evaluation.gathering import gather, labelled
 from forensic.methods import get_method
@@ -18,6 +17,7 @@ from forensic.validation.studies.variants import PUBLISHED, methods
 from forensic.validation.trials import Trial
 from recognition.arrays import Array
 from recognition.metrics import true_ranks
+from training.data import DATA
 
 SETS = ("english", "arabic", "malayalam")
 WEIGHTS = (0.25, 1.0)

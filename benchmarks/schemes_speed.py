@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.common import DATA, cpu_seconds
+from benchmarks.timing import cpu_seconds
 from forensic.cleaning import prepare
 from forensic.loading import read_file, read_page
 from forensic.methods import get_method
@@ -18,6 +18,7 @@ from forensic.methods.protocol import Entry, Known
 from forensic.methods.published.grapheme import GraphemeScheme
 from forensic.validation.studies.variants import PUBLISHED
 from recognition.classifiers import CLASSIFIERS
+from training.data import DATA
 
 WRITERS = 280
 

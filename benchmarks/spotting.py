@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from benchmarks.common import DATA
 from recognition.arrays import Array
 from recognition.ink.auto.distortion import distort
 from recognition.ink.formats import read_ink
 from recognition.ink.sample import Ink
 from recognition.ink.spotting.keywords import Keywords
 from recognition.ink.spotting.search import SearchScore, score_search, search_page
+from training.data import DATA
 from training.open_ink import jayasree, omniglot, smc_hand
 from training.primitives import basic_letters
 

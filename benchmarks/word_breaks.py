@@ -13,8 +13,6 @@ from collections.abc import Sequence
 from itertools import accumulate
 from pathlib import Path
 
-from benchmarks.common import DATA
-from recognition.files import decode_text
 from recognition.scripts.composition import compose
 from recognition.scripts.decomposition import decompose
 from recognition.scripts.inventory import GRANTHA
@@ -22,6 +20,8 @@ from recognition.scripts.letters import grantha_table
 from recognition.scripts.spelling import plain_spelling
 from recognition.scripts.word_breaks import with_word_breaks
 from recognition.scripts.wordlist import WordList, load_words
+from recognition.support.files import decode_text
+from training.data import DATA
 
 Phrase = Sequence[str]
 

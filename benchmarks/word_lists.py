@@ -2,9 +2,10 @@
 
 import random
 
-from benchmarks.common import DATA, cpu_seconds
+from benchmarks.timing import cpu_seconds
 from recognition.scripts.inventory import GRANTHA
 from recognition.scripts.wordlist import find_words
+from training.data import DATA
 
 PATH = DATA / "words" / "sanskrit-devanagari.txt.gz"
 

@@ -7,15 +7,15 @@ from itertools import groupby
 
 import numpy as np
 
-from benchmarks.common import DATA
-from forensic.ink import open_ink
 from forensic.methods import get_method
 from forensic.methods.protocol import Entry, Known
+from forensic.pen import open_ink
 from recognition.arrays import Array
 from recognition.curves import arc_lengths, resample
-from recognition.errors import UnsuitableError
 from recognition.ink.formats import encode_ink, parse_ink, read_ink
 from recognition.ink.sample import Ink
+from recognition.support.errors import UnsuitableError
+from training.data import DATA
 
 METHOD = get_method("pen-path")
 Writers = dict[str, list[Ink]]

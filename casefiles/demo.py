@@ -12,8 +12,8 @@ from casefiles.lab import Lab
 from casefiles.records import Examination
 from casefiles.store.database import Store, default_folder
 from forensic.synthetic import DPI, synthetic_page
-from recognition.errors import InputError, UsageError
-from recognition.files import replacing
+from recognition.support.errors import InputError, UsageError
+from recognition.support.files import replacing
 
 # Rivers, so that no name is a person's.
 WRITERS = ("പെരിയാർ Periyar", "പമ്പ Pamba", "നിള Nila", "കബനി Kabani", "ഭവാനി Bhavani")

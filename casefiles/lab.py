@@ -21,8 +21,8 @@ from casefiles.store import audit, samples, verification
 from casefiles.store.database import Store, default_folder
 from casefiles.store.names import each_name, name_key
 from casefiles.store.outputs import check_output
-from recognition.errors import UsageError
-from recognition.files import write_bytes
+from recognition.support.errors import UsageError
+from recognition.support.files import write_bytes
 
 
 class Lab:

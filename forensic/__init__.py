@@ -5,7 +5,7 @@ The public API is `__all__`; every other name in this package is internal.
 
 from typing import TYPE_CHECKING
 
-from recognition.exports import lazy_exports
+from recognition.support.exports import lazy_exports
 
 if TYPE_CHECKING:
     from forensic.page import Region, Step

@@ -5,11 +5,17 @@ The public API is `__all__`; every other name in this package is internal.
 
 from typing import TYPE_CHECKING
 
-from recognition.exports import lazy_exports
+from recognition.support.exports import lazy_exports
 
 if TYPE_CHECKING:
     from recognition.candidates import Candidate, Recognition
-    from recognition.errors import (
+    from recognition.ink.formats import read_ink, write_ink
+    from recognition.ink.model import InkModel
+    from recognition.ink.reading.reader import Reading, ReadSymbol, ReadWord
+    from recognition.ink.sample import Ink
+    from recognition.letters import LetterModel, LetterSettings
+    from recognition.scripts.transliteration import transliterate
+    from recognition.support.errors import (
         InputError,
         KaippadaError,
         LabError,
@@ -17,12 +23,6 @@ if TYPE_CHECKING:
         UnsuitableError,
         UsageError,
     )
-    from recognition.ink.formats import read_ink, write_ink
-    from recognition.ink.model import InkModel
-    from recognition.ink.reading.reader import Reading, ReadSymbol, ReadWord
-    from recognition.ink.sample import Ink
-    from recognition.letters import LetterModel, LetterSettings
-    from recognition.scripts.transliteration import transliterate
 
 __all__ = [
     "Candidate",
@@ -48,7 +48,7 @@ __all__ = [
 __getattr__ = lazy_exports(
     __name__,
     {
-        "recognition.errors": (
+        "recognition.support.errors": (
             "InputError KaippadaError LabError ModelError UnsuitableError UsageError"
         ),
         "recognition.candidates": "Candidate Recognition",

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from recognition.arrays import Array
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 # Differences are formed a block at a time, small enough to stay in the processor's cache.
 _BLOCK_NUMBERS = 2**16

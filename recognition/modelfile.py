@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from recognition.arrays import Array
-from recognition.errors import InputError, ModelError, UsageError
-from recognition.files import read_bytes, write_bytes
+from recognition.support.errors import InputError, ModelError, UsageError
+from recognition.support.files import read_bytes, write_bytes
 
 FORMAT_VERSION = 1
 MAX_MODEL_BYTES = 2**30

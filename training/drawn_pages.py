@@ -8,9 +8,9 @@ import numpy as np
 from forensic.cleaning.thinning import centre_lines
 from forensic.synthetic import synthetic_page
 from recognition.arrays import Array
-from recognition.fonts import fonts_for, render
 from recognition.ink.drawing import bounds, draw_strokes
 from recognition.ink.sample import Ink
+from recognition.support.fonts import fonts_for, render
 from training.open_ink import jayasree, omniglot, smc_hand
 
 # Far from the writers that the demo and the tests use.

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from benchmarks.common import DATA
 from forensic.cleaning import prepare
 from forensic.features.graphemes import find_graphemes
 from forensic.loading import read_file, read_page
@@ -10,6 +9,7 @@ from forensic.methods.published.codebooks import KIND, PATH, SIDES
 from forensic.methods.whitening import principal_directions
 from recognition.kohonen import KohonenMap
 from recognition.modelfile import ModelFile
+from training.data import DATA
 
 SOURCE = "CSAFE Handwriting Database (Crawford, Ray and Carriquiry 2020), CC BY 4.0"
 WINDOWS_PER_PAGE = 350

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from recognition.fonts import Font, Glyph, system_fonts
 from recognition.ink.sample import Ink
 from recognition.scripts.blocks import grantha
 from recognition.scripts.inventory import REPHA, Script, Symbol
+from recognition.support.fonts import Font, Glyph, system_fonts
 from training.skeletons import glyph_strokes
 
 PACKAGES = "fonts-noto-core fonts-smc fonts-sil-abyssinica fonts-senamirmir-washra"

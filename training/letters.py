@@ -7,7 +7,6 @@ import cv2
 import numpy as np
 from skimage.morphology import skeletonize
 
-from benchmarks.common import DATA
 from recognition.arrays import Array
 from recognition.curves import arc_lengths, resample
 from recognition.ink.sample import Ink
@@ -16,6 +15,7 @@ from recognition.letters.model import SHIPPED, LetterModel
 from recognition.letters.network import BATCH, fit_network
 from recognition.letters.sheets import TWO_PART_VOWELS
 from recognition.scripts.inventory import get_script
+from training.data import DATA
 from training.ink_fonts import font_symbols, foreign_letters
 from training.letter_drawings import Strokes, handwritten, scanned, side_by_side
 from training.open_ink import jayasree, omniglot, smc_hand

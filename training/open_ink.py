@@ -7,9 +7,9 @@ import numpy as np
 from fontTools.pens.recordingPen import RecordingPen
 from fontTools.svgLib.path import parse_path
 
-from benchmarks.common import DATA
 from recognition.arrays import Array
 from recognition.ink.sample import Ink
+from training.data import DATA
 
 _STEPS = np.linspace(0, 1, 4)[1:, None]
 _BEZIER = np.hstack([[1, 3, 3, 1][k] * _STEPS**k * (1 - _STEPS) ** (3 - k) for k in range(4)])

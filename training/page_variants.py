@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from benchmarks.common import DATA
 from forensic.cleaning.baseline import line_direction
 from forensic.cleaning.marks import FULL_INK, half_height_mask, ink_depth
 from forensic.cleaning.standard import HAND_SIZE
@@ -14,6 +13,7 @@ from forensic.cleaning.strokes import spacing_of
 from forensic.cleaning.view import View
 from forensic.loading import read_file, read_page
 from recognition.arrays import Array
+from training.data import DATA
 from training.drawn_pages import arabic_pages, malayalam_pages
 
 FITTED_ON = (

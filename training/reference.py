@@ -117,13 +117,13 @@ def fit(pages: Sequence[Sample], arabic: Sequence[Sample]) -> ModelFile:
     """The Arabic pages are thinned type, which teaches only what the script looks like."""
     vocabularies, writers = fit_vocabularies(pages), np.array([page.writer for page in pages])
     measures = measure(vocabularies, pages)
-    kept = (*(auto.WORD_LENGTH for _ in WORDS), HINGE_BLOCKS * auto.WORD_LENGTH)
+    kept = (*(auto.CLUSTER_LENGTH for _ in WORDS), HINGE_BLOCKS * auto.CLUSTER_LENGTH)
     channels = tuple(map(fit_channel, measures, [writers] * len(kept), kept, WEIGHTS))
     model = auto.ReferenceModel("", vocabularies, channels, *np.empty((3, 0)))
     vectors = model.combined(measures)
     nuisance, damping = fit_nuisance(vectors, writers)
     vectors = np.vstack([vectors, model.combined(measure(vocabularies, arabic))])
-    quiet = replace(model, nuisance=nuisance, damping=damping).quietened(vectors)
+    quiet = replace(model, nuisance=nuisance, damping=damping).without_nuisance(vectors)
     scripts = fit_scripts(quiet, np.array([page.script for page in (*pages, *arabic)]))
 
     arrays = {"nuisance": nuisance, "damping": damping, "scripts": scripts}

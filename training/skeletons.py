@@ -8,7 +8,7 @@ from skimage.morphology import skeletonize
 
 from recognition.arrays import Array
 from recognition.curves import arc_lengths, resample, smooth
-from recognition.fonts import Font, Glyph, fill
+from recognition.support.fonts import Font, Glyph, fill
 
 _PIXELS_PER_EM = 128
 _POINT_SPACING = 0.04  # ems

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from casefiles.batch.outcomes import attempt, crashed
-from recognition.errors import KaippadaError, UsageError
+from recognition.support.errors import KaippadaError, UsageError
 
 CONNECT_SECONDS = 10
 # Long enough for a supervisor to restart the only worker.

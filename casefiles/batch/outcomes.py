@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from recognition.errors import InputError, KaippadaError
+from recognition.support.errors import InputError, KaippadaError
 
 
 class Pending(Protocol):

@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar
 
 from casefiles.batch.outcomes import Backend, Pending, attempt
 from casefiles.batch.processes import Processes, available_cores
-from recognition.errors import InputError, KaippadaError, ModelError, UsageError
+from recognition.support.errors import InputError, KaippadaError, ModelError, UsageError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

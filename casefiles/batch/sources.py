@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from recognition.errors import InputError
+from recognition.support.errors import InputError
 
 # What operating systems, file servers and version control leave in folders.
 _LITTER = re.compile(

@@ -17,8 +17,8 @@ from casefiles.store import audit
 from casefiles.store.database import Store
 from casefiles.store.names import each_name, name_key
 from casefiles.store.outputs import check_output
-from recognition.errors import UsageError
-from recognition.files import write_bytes
+from recognition.support.errors import UsageError
+from recognition.support.files import write_bytes
 
 
 class Cases:

@@ -13,7 +13,7 @@ from casefiles.store import audit
 from casefiles.store.database import Store
 from casefiles.store.names import name_key
 from forensic.page import Region
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 
 def exhibit_requests(

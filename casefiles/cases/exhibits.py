@@ -14,7 +14,7 @@ from casefiles.store import audit
 from casefiles.store.database import Store
 from casefiles.store.names import name_key, tidy_name
 from forensic.page import Region, Writing
-from recognition.errors import InputError, UsageError
+from recognition.support.errors import InputError, UsageError
 
 
 def particulars(

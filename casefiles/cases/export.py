@@ -9,7 +9,7 @@ from pathlib import Path
 from casefiles.records import Case, Originals
 from casefiles.store.audit import AuditEntry
 from casefiles.store.serial import to_json
-from recognition.files import replacing
+from recognition.support.files import replacing
 
 
 def export_case(

@@ -10,7 +10,7 @@ from casefiles.store import audit
 from casefiles.store.database import Store
 from casefiles.store.names import name_key, tidy_name
 from casefiles.store.serial import from_plain
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 
 def new_case(store: Store, number: str, examiner: str, reviewer: str, request: str) -> Case:

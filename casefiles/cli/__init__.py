@@ -12,7 +12,7 @@ from typer.core import TyperGroup
 
 from casefiles.cli.output import say
 from casefiles.installation import version
-from recognition.errors import InputError, KaippadaError
+from recognition.support.errors import InputError, KaippadaError
 
 # In the order of --help: "module:name" in this package, of a function or a Typer of sub-commands.
 COMMANDS = {
@@ -31,7 +31,7 @@ COMMANDS = {
     "reindex": "enroll:reindex",
     "form": "form:form",
     "binarize": "binarize:binarize",
-    "ink": "ink:app",
+    "ink": "ink_commands:app",
     "letters": "letters:app",
     "transliterate": "transliterate:transliterate",
 }

@@ -39,7 +39,7 @@ def calibrate(
     """Learn likelihood ratios from a reference population."""
     from casefiles.examining.calibration import tippett_plot
     from casefiles.store.outputs import check_name
-    from recognition.files import write_bytes
+    from recognition.support.files import write_bytes
 
     if plot:
         check_name(plot, ".png")

@@ -18,7 +18,7 @@ from casefiles.cli.output import (
     progress_bar,
     say,
 )
-from recognition.errors import InputError
+from recognition.support.errors import InputError
 
 if TYPE_CHECKING:
     from casefiles.evaluation import Evaluation
@@ -94,7 +94,7 @@ def _check_folder(out: Path) -> None:
 
 
 def _record(found: "Evaluation") -> dict[str, Any]:
-    from recognition.tables import plain
+    from recognition.support.tables import plain
 
     studies = {
         name: plain({"rows": findings.rows, "summary": findings.summary})

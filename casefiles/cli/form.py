@@ -20,7 +20,7 @@ def form(
     from casefiles.reports import collection_form
     from casefiles.store.database import default_folder
     from casefiles.store.outputs import check_name
-    from recognition.files import write_bytes
+    from recognition.support.files import write_bytes
 
     check_name(out, ".pdf")
     made = collection_form(

@@ -79,10 +79,10 @@ def train(
     as_json: Json = False,
 ) -> None:
     """Train a model on labelled letters."""
-    from recognition.errors import UsageError
     from recognition.letters import LetterModel, LetterSettings
     from recognition.letters.reader import get_reader
     from recognition.modelfile import check_replaceable
+    from recognition.support.errors import UsageError
 
     settings, earlier = LetterSettings(level, scaling, seed), model and LetterModel.load(model)
     get_reader(method or "auto")

@@ -13,7 +13,7 @@ from typing import Any
 
 import typer
 
-from recognition.errors import InputError
+from recognition.support.errors import InputError
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _NUMBER = re.compile(r"[-+]?[\d,.]*%?")

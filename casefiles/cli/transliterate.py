@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from casefiles.cli.output import print_exactly, print_text, say
-from recognition.errors import InputError
-from recognition.files import decode_text
+from recognition.support.errors import InputError
+from recognition.support.files import decode_text
 
 MAX_TEXT_BYTES = 64 * 2**20
 

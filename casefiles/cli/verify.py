@@ -8,7 +8,7 @@ import typer
 
 from casefiles.cli import options
 from casefiles.cli.output import counted, print_json, print_table, print_text, progress_bar, say
-from recognition.errors import LabError
+from recognition.support.errors import LabError
 
 _SUMMARISED = ("case", "label", "writer", "to", "file", "page", "reason", "found", "mark")
 

@@ -17,8 +17,8 @@ from forensic.validation.studies import STUDIES, Findings, method_for_studies
 from forensic.validation.trials import (
     Trial,
 )
-from recognition.files import write_bytes
-from recognition.tables import write_table
+from recognition.support.files import write_bytes
+from recognition.support.tables import write_table
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from forensic.validation.trials import (
     describe_known,
     describe_questioned,
 )
-from recognition.errors import InputError, UsageError
+from recognition.support.errors import InputError, UsageError
 
 
 def labelled(folder: PathName) -> list[Request]:

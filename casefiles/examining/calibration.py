@@ -16,7 +16,7 @@ from casefiles.store.database import Store
 from casefiles.store.names import name_key
 from casefiles.store.serial import from_plain, to_plain
 from forensic.methods.protocol import Method
-from recognition.errors import InputError, LabError
+from recognition.support.errors import InputError, LabError
 
 if TYPE_CHECKING:
     from forensic.evidence import Calibration
@@ -102,7 +102,7 @@ def tippett_plot(record: CalibrationRecord) -> bytes:
 def in_force(store: Store, kind: Kind, method: Method) -> InForce:
     """The latest calibration made with this method's model."""
     if kind == "ink":
-        from forensic.ink import NO_RATIO
+        from forensic.pen import NO_RATIO
 
         return InForce(needed=NO_RATIO)
     if method.name != "auto" or method.classifier:

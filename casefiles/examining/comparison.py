@@ -16,7 +16,7 @@ from casefiles.store import samples
 from casefiles.store.database import Store
 from casefiles.store.names import name_key
 from forensic.methods.protocol import Entry
-from recognition.errors import InputError, UsageError
+from recognition.support.errors import InputError, UsageError
 
 
 @dataclass

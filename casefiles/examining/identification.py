@@ -18,7 +18,7 @@ from casefiles.store import samples
 from casefiles.store.database import Store
 from forensic.methods.protocol import Entry, Scorer
 from forensic.ranking import rank
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 # How many of the ranked writers, and how many pages of each, a report can show.
 SHOWN_WRITERS, SHOWN_PAGES = 10, 4

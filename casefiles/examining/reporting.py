@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from casefiles.batch import Source
 from casefiles.records import Case, Examination, Originals
 from casefiles.store.database import Store
-from recognition.errors import InputError, UsageError
+from recognition.support.errors import InputError, UsageError
 
 if TYPE_CHECKING:
     from casefiles.reports import Report

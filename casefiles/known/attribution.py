@@ -14,8 +14,8 @@ from casefiles.pages.processing import Request
 from casefiles.pages.regions import overlap
 from casefiles.store.names import name_key, tidy_name
 from forensic.page import Region
-from recognition.errors import UsageError
-from recognition.files import read_bytes
+from recognition.support.errors import UsageError
+from recognition.support.files import read_bytes
 
 # Files, or writers' names each with their files.
 Attributed = Inputs | Mapping[str, Inputs]

@@ -13,9 +13,9 @@ from casefiles.records import Kind, PageResult
 from casefiles.store import samples
 from casefiles.store.database import Store
 from forensic.methods.protocol import Entry, Method
-from recognition.errors import InputError, UsageError
-from recognition.files import replacing
-from recognition.tables import csv_bytes
+from recognition.support.errors import InputError, UsageError
+from recognition.support.files import replacing
+from recognition.support.tables import csv_bytes
 
 _ROWS_AT_A_TIME = 100
 

@@ -15,7 +15,7 @@ from casefiles.store import audit, samples
 from casefiles.store.cache import FeatureCache
 from casefiles.store.database import Store
 from casefiles.store.names import name_key
-from recognition.errors import InputError
+from recognition.support.errors import InputError
 
 
 def enroll(

@@ -16,7 +16,7 @@ from casefiles.store.cache import Cached, FeatureCache, page_key
 from casefiles.store.database import Store
 from forensic.methods.protocol import Entry, Known, Method
 from recognition.arrays import Array
-from recognition.errors import LabError
+from recognition.support.errors import LabError
 
 
 def key_of(page: PageResult) -> str:

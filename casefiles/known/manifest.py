@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from casefiles.pages.regions import parse_region
 from casefiles.store.names import tidy_name
 from forensic.page import Region
-from recognition.errors import InputError, UsageError
-from recognition.files import decode_text
+from recognition.support.errors import InputError, UsageError
+from recognition.support.files import decode_text
 
 MAX_MANIFEST_BYTES = 2**27
 

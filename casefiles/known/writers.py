@@ -7,7 +7,7 @@ from casefiles.records import PageResult
 from casefiles.store import audit, samples
 from casefiles.store.database import Store
 from casefiles.store.names import name_key, tidy_name
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 
 def rename(store: Store, old: str, new: str) -> None:

@@ -9,7 +9,6 @@ from forensic.cleaning.binarize import binarize
 from forensic.cleaning.rules import remove_rules
 from recognition.arrays import Array
 from recognition.candidates import Recognition
-from recognition.errors import UnsuitableError
 from recognition.letters import LetterModel
 from recognition.letters.model import BLANK
 from recognition.letters.pictures import cropped, ink_mask, without_specks
@@ -21,6 +20,7 @@ from recognition.letters.sheets import (
     find_pieces,
     read_sheet,
 )
+from recognition.support.errors import UnsuitableError
 
 # A picture no longer than this is too small to be a sheet.
 _SMALL = 96

@@ -8,9 +8,9 @@ from casefiles.letters.finding import letters_on, only_letter
 from forensic.loading import read_pages
 from forensic.page import Page
 from recognition.candidates import Candidate
-from recognition.errors import InputError, UnsuitableError
 from recognition.letters import LetterModel, shipped_model
 from recognition.letters.sheets import Box
+from recognition.support.errors import InputError, UnsuitableError
 
 
 @dataclass(frozen=True)

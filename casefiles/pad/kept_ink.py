@@ -9,9 +9,9 @@ from typing import Literal
 from casefiles.store import audit
 from casefiles.store.database import Store
 from casefiles.store.names import name_key, tidy_name
-from recognition.errors import UsageError
 from recognition.ink.formats import encode_ink, parse_ink
 from recognition.ink.sample import Ink
+from recognition.support.errors import UsageError
 
 Purpose = Literal["teach", "collect"]
 

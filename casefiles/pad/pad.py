@@ -8,9 +8,8 @@ from pathlib import Path
 from casefiles.pad import kept_ink
 from casefiles.pad.corrections import Correction, PadReading, corrected
 from casefiles.pad.kept_ink import KeptInk
-from casefiles.pad.remembering import remembering
+from casefiles.pad.shape_cache import with_shape_cache
 from casefiles.store.database import Store
-from recognition.errors import InputError, ModelError, UsageError
 from recognition.ink.auto.recogniser import AutoRecogniser
 from recognition.ink.auto.shipped import own_recogniser, shipped_recogniser, teach
 from recognition.ink.formats import encode_ink
@@ -18,6 +17,7 @@ from recognition.ink.reading.reader import read_text
 from recognition.ink.sample import Ink
 from recognition.scripts.inventory import SCRIPTS, get_script
 from recognition.scripts.wordlist import WordList, find_words
+from recognition.support.errors import InputError, ModelError, UsageError
 
 _COMPLETIONS = 5
 
@@ -44,7 +44,9 @@ class Pad:
         with self._teaching:
             if script not in self._recognisers:
                 lessons = kept_ink.read(self._store, self.lessons(script))
-                self._recognisers[script] = remembering(shipped_recogniser(script).taught(lessons))
+                self._recognisers[script] = with_shape_cache(
+                    shipped_recogniser(script).taught(lessons)
+                )
             return self._recognisers[script]
 
     def read(self, script: str, ink: Ink, corrections: Sequence[Correction] = ()) -> PadReading:
@@ -105,7 +107,7 @@ class Pad:
                     f"{path}: cannot be replaced ({error.strerror}). Check its permissions."
                 ) from error
             learnt = teach(script, path, lessons) if lessons else own_recogniser(script, path)
-            self._recognisers[script] = remembering(learnt)
+            self._recognisers[script] = with_shape_cache(learnt)
 
 
 def _own_words(path: Path) -> dict[str, WordList | None]:

@@ -16,8 +16,8 @@ from casefiles.batch.sources import folded, readable
 from forensic.cleaning.binarize import binarize, get_threshold
 from forensic.loading import read_pages
 from forensic.page import Page
-from recognition.errors import InputError
-from recognition.files import write_bytes
+from recognition.support.errors import InputError
+from recognition.support.files import write_bytes
 
 # Written into each picture, so that a second run replaces the first one's and nothing else.
 _MAKER = "kaippada binarize"

@@ -8,7 +8,7 @@ from casefiles.records import Kind
 from forensic.methods import get_method
 from forensic.methods.protocol import Entry, Method
 from forensic.page import Writing
-from recognition.errors import ModelError, UsageError
+from recognition.support.errors import ModelError, UsageError
 
 INK_METHOD = "pen-path"
 

@@ -14,9 +14,9 @@ from casefiles.records import PageResult
 from forensic.cleaning.binarize import get_threshold
 from forensic.inspection import Inspection, inspect_writing
 from forensic.page import Region
-from recognition.errors import InputError
-from recognition.files import write_bytes
-from recognition.tables import csv_bytes, json_bytes
+from recognition.support.errors import InputError
+from recognition.support.files import write_bytes
+from recognition.support.tables import csv_bytes, json_bytes
 
 # Leaves room for the endings within the 255 bytes that file systems allow a name.
 _STEM_BYTES = 200

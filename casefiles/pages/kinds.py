@@ -7,7 +7,7 @@ from pathlib import PurePath
 from casefiles.batch import Inputs, Source, walk
 from casefiles.records import Kind, PageResult
 from forensic.page import Page, Writing
-from recognition.errors import InputError
+from recognition.support.errors import InputError
 
 KINDS: tuple[Kind, ...] = ("scan", "ink")
 
@@ -38,7 +38,7 @@ def count_pages(data: bytes, page: PageResult) -> int:
 def open_page(data: bytes, page: PageResult, binarization: str = "auto") -> tuple[Page, Writing]:
     """The page that a result names, from the bytes of its file, and the writing on it."""
     if page.kind == "ink":
-        from forensic.ink import open_ink
+        from forensic.pen import open_ink
 
         if page.page != 1:
             raise InputError(f"{page.file}: an ink file is one page. Leave the page number out.")
@@ -52,7 +52,7 @@ def open_page(data: bytes, page: PageResult, binarization: str = "auto") -> tupl
 
 def joined(inputs: Inputs) -> Source:
     """Several ink files as the one page that they are examined as."""
-    from forensic.ink import join_ink
+    from forensic.pen import join_ink
 
     sources = walk(inputs)
     data = join_ink([(source.name, source.read()) for source in sources])
@@ -65,6 +65,6 @@ def files_in(page: PageResult) -> list[str | None]:
     """The hash of a page's file, and those of any ink files that were joined to make it."""
     if page.kind != "ink":
         return [page.sha256]
-    from forensic.ink.joining import joined_from
+    from forensic.pen.joining import joined_from
 
     return [page.sha256, *(sha256 for _, sha256 in joined_from(page.steps))]

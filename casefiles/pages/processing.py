@@ -12,7 +12,7 @@ from casefiles.pages.kinds import count_pages, kind_of, open_page
 from casefiles.pages.regions import region_text
 from casefiles.records import Kind, PageResult
 from forensic.page import Region, Writing
-from recognition.errors import InputError, ModelError, UnsuitableError, UsageError
+from recognition.support.errors import InputError, ModelError, UnsuitableError, UsageError
 
 __all__ = ["Processed", "Request", "failed", "open_page", "page_name", "process_pages"]
 
@@ -168,6 +168,6 @@ def _process_page(use: Use, task: _Task, page: PageResult, pages: int) -> Proces
 
 
 def _refuse_other_kind(writing: Writing) -> None:
-    from forensic.ink import MIXED_KINDS
+    from forensic.pen import MIXED_KINDS
 
     raise UnsuitableError(MIXED_KINDS)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from forensic.page import Region
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 _BOX = re.compile(r"\s*[,; ]\s*".join([r"(\d{1,7})"] * 4))
 

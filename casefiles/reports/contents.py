@@ -171,7 +171,7 @@ def _files(
                 )
     for page in pages:
         if page.kind == "ink":
-            from forensic.ink.joining import joined_from
+            from forensic.pen.joining import joined_from
 
             for name, sha256 in joined_from(page.steps):
                 entry = {"role": "joined", "label": None, "size": None}

@@ -19,7 +19,7 @@ from forensic.explanation import (
 from forensic.loading import read_page
 from forensic.methods import get_method
 from forensic.page import Page, Step, Writing
-from recognition.errors import InputError
+from recognition.support.errors import InputError
 
 _PAIRS = 6
 _KNOWN_PAGES = 4

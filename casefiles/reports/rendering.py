@@ -15,7 +15,7 @@ from casefiles.reports.pdf.markup import MarkupError, Typesetter, plain_text
 from casefiles.reports.pdf.shaping import code_point, without_font
 from casefiles.reports.pdf.style import Style
 from casefiles.reports.wording import Templates
-from recognition.files import read_bytes
+from recognition.support.files import read_bytes
 
 _MAX_LOGO_BYTES = 20 * 2**20
 _MAX_LOGO_PIXELS = 40_000_000

@@ -10,7 +10,7 @@ from casefiles.reports.pdf.document import Properties
 from casefiles.reports.pdf.style import read_style
 from casefiles.reports.rendering import Report, render
 from casefiles.reports.wording import Templates
-from recognition.files import write_bytes
+from recognition.support.files import write_bytes
 
 
 def render_report(

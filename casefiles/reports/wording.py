@@ -19,8 +19,8 @@ from casefiles.reports.pdf.shaping import code_point, is_right_to_left
 from casefiles.reports.pdf.style import MAX_TEMPLATE_BYTES
 from casefiles.reports.pdf.text import LINE_BREAK
 from casefiles.reports.phrases import FILTERS
-from recognition.errors import InputError, KaippadaError
-from recognition.files import decode_text, read_bytes
+from recognition.support.errors import InputError, KaippadaError
+from recognition.support.files import decode_text, read_bytes
 
 _NEW_LINE = re.compile(r"\r\n|[\r\n\x0b\x0c\x85\u2029]")
 _NOT_XML = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

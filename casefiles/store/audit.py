@@ -15,8 +15,8 @@ from typing import Any
 from casefiles.batch.sources import readable
 from casefiles.store.schema import apply_effects
 from casefiles.store.serial import to_json
-from recognition.errors import InputError
-from recognition.files import write_bytes
+from recognition.support.errors import InputError
+from recognition.support.files import write_bytes
 
 BEFORE_FIRST = "0" * 64
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from casefiles.store import audit
 from casefiles.store.schema import APPLICATION_ID, SCHEMA_VERSION, create_tables
 from casefiles.store.vault import Vault
-from recognition.errors import LabError, UsageError
+from recognition.support.errors import LabError, UsageError
 
 BUSY_SECONDS = 30.0
 # SQLite's own waiting is deaf to Ctrl-C, so it is asked for in short spells.

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from casefiles.batch.sources import readable
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 MAX_NAME_LENGTH = 200
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from casefiles.store.database import Store
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 
 def check_output(store: Store, out: Path, suffix: str) -> None:

@@ -9,7 +9,7 @@ from casefiles.batch.sources import natural_key
 from casefiles.pages.regions import parse_region
 from casefiles.records import Kind, PageResult, Writer
 from casefiles.store.names import name_key
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 ENROLLED = "samples JOIN writers ON writers.id = samples.writer WHERE withdrawn IS NULL"
 

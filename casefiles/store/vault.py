@@ -7,8 +7,8 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from recognition.errors import InputError, LabError
-from recognition.files import write_bytes
+from recognition.support.errors import InputError, LabError
+from recognition.support.files import write_bytes
 
 
 class Vault:

@@ -13,7 +13,7 @@ from casefiles.records import Verification
 from casefiles.store import audit
 from casefiles.store.database import Store, empty_database
 from casefiles.store.schema import TABLES
-from recognition.errors import LabError, UsageError
+from recognition.support.errors import LabError, UsageError
 
 
 def verify(store: Store, head: str | None, progress: Progress | None) -> Verification:

@@ -14,7 +14,7 @@ from casefiles.workbench import assets
 from casefiles.workbench.bench import Bench
 from casefiles.workbench.jobs import UNEXPECTED
 from casefiles.workbench.routes import cases, files, jobs, lab, pad, writers
-from recognition.errors import KaippadaError
+from recognition.support.errors import KaippadaError
 
 # By exit code: a wrong call, unusable input, a lab that is damaged or busy.
 _STATUS = {2: 400, 3: 422, 4: 503}

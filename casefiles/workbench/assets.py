@@ -4,7 +4,7 @@ from fastapi import APIRouter, HTTPException, Response
 from fastapi.responses import FileResponse, HTMLResponse
 
 from casefiles.installation import template_folder
-from recognition.fonts import Font, font_for
+from recognition.support.fonts import Font, font_for
 
 # Windows' own table may call a script plain text, which a browser then refuses to run.
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}

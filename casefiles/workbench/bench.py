@@ -8,25 +8,25 @@ from fastapi import Depends, Request
 
 from casefiles.lab import Lab
 from casefiles.pad.pad import Pad
-from casefiles.workbench.darkroom import Darkroom
 from casefiles.workbench.jobs import Jobs
-from casefiles.workbench.tray import Tray
+from casefiles.workbench.renderer import Renderer
+from casefiles.workbench.uploads import Uploads
 
 
 class Bench:
     def __init__(self, lab: Lab, words: Path | None = None) -> None:
         self.lab = lab
         self.pad = Pad(lab.folder, words)
-        self.tray = Tray(lab)
+        self.uploads = Uploads(lab)
         self.jobs = Jobs()
-        self.darkroom = Darkroom(self.tray.read)
+        self.renderer = Renderer(self.uploads.read)
         # Plotting and typesetting keep settings for the whole process, so they take turns.
         self.printing = threading.Lock()
 
     def close(self) -> None:
         self.jobs.stop_all()
-        self.darkroom.close()
-        self.tray.close()
+        self.renderer.close()
+        self.uploads.close()
 
 
 async def _bench_of(request: Request) -> Bench:

@@ -13,7 +13,7 @@ from casefiles.records import Examination, Originals, PageResult
 from casefiles.workbench.pictures import png
 from forensic.methods.protocol import Entry
 from forensic.page import Page, Region, Writing
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 _KNOWN_PAGES = 4
 _PAIRS = 8

@@ -9,7 +9,7 @@ from itertools import count
 from typing import Any, Literal
 
 from casefiles.records import PageResult
-from recognition.errors import KaippadaError, UsageError
+from recognition.support.errors import KaippadaError, UsageError
 
 UNEXPECTED = "Something unexpected went wrong. The workbench's terminal has the details."
 

@@ -15,7 +15,7 @@ from casefiles.lab import Lab
 from casefiles.workbench.app import make_app
 from casefiles.workbench.bench import Bench
 from casefiles.workbench.guard import Guard
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 _LOOPBACK = "127.0.0.1"
 

@@ -14,7 +14,7 @@ from forensic.cleaning.paper import (
     otsu_level,
 )
 from recognition.arrays import Array
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 # Share of a stroke's own darkness at which its edge is drawn.
 _EDGE = 0.36

@@ -15,7 +15,7 @@ from forensic.cleaning.strokes import Spacing, pen_tip_shape
 from forensic.cleaning.survey import Survey, survey
 from forensic.cleaning.view import View
 from forensic.page import Capture, Page, Region, Step, Writing
-from recognition.errors import UnsuitableError, UsageError
+from recognition.support.errors import UnsuitableError, UsageError
 
 _SURVEY_PIXELS = 1.3e6
 _HAIRLINE = 1.75  # Pen width in standard pixels.

@@ -10,7 +10,7 @@ from forensic.cleaning.strokes import Spacing
 from forensic.cleaning.survey import Survey
 from forensic.page import Capture
 from recognition.arrays import Array
-from recognition.errors import UnsuitableError
+from recognition.support.errors import UnsuitableError
 
 LEAST_LINES, FEW_LINES = 0.08, 0.7
 LEAST_RESOLUTION, LOW_RESOLUTION = 2.5, 5.0

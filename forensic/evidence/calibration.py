@@ -14,12 +14,12 @@ from forensic.evidence.performance import Performance, Validation, performance, 
 from forensic.evidence.ratios import RatioModel
 from forensic.evidence.reference import ReferencePage
 from forensic.evidence.usual import Usual
-from forensic.methods.auto.population import Compass
+from forensic.methods.auto.population import Orientation
 from forensic.methods.auto.scoring import mean_of
 from forensic.methods.protocol import Entry, Method
 from recognition.arrays import Array
-from recognition.errors import InputError
 from recognition.modelfile import ModelFile
+from recognition.support.errors import InputError
 
 FEWEST_WRITERS = 10
 _KIND = "calibration"
@@ -98,8 +98,8 @@ class Calibration:
         Reference writers who are `involved` are set aside, or a writer would count as their own
         rival.
         """
-        compass, cohort = _reference(self, frozenset(involved))
-        asked, theirs = compass.upright(questioned.vector[None]), mean_of(known, compass)
+        orientation, cohort = _reference(self, frozenset(involved))
+        asked, theirs = orientation.upright(questioned.vector[None]), mean_of(known, orientation)
         score = cohort.scores(np.vstack([asked, theirs]))[0, 1]
         amounts = np.array([questioned.amount, sum(entry.amount for entry in known)])
         ratios, usual = RatioModel(**self._part("ratios")), Usual(**self._part("usual"))
@@ -130,10 +130,10 @@ class Calibration:
 
 
 @lru_cache(4)
-def _reference(calibration: Calibration, without: frozenset[str]) -> tuple[Compass, Cohort]:
+def _reference(calibration: Calibration, without: frozenset[str]) -> tuple[Orientation, Cohort]:
     means = calibration.file.arrays["means"].astype(np.float32)
     means = means[[name not in without for name in calibration.writers[: len(means)]]]
-    return Compass.of(means), Cohort.of(means)
+    return Orientation.of(means), Cohort.of(means)
 
 
 def calibrate(
@@ -181,8 +181,8 @@ def calibrate(
 
 def uncalibrated_score(questioned: Entry, known: Sequence[Entry]) -> float:
     """The plain cosine, with no population to say how much of it is common to the script."""
-    compass = Compass.of(np.stack([entry.vector for entry in known]))
-    return float(compass.upright(questioned.vector[None])[0] @ mean_of(known, compass)[0])
+    orientation = Orientation.of(np.stack([entry.vector for entry in known]))
+    return float(orientation.upright(questioned.vector[None])[0] @ mean_of(known, orientation)[0])
 
 
 def _validation(

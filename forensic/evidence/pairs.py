@@ -7,7 +7,7 @@ import numpy as np
 
 from forensic.evidence.cohort import Cohort
 from forensic.evidence.reference import ReferencePage
-from forensic.methods.auto.population import Compass
+from forensic.methods.auto.population import Orientation
 from recognition.arrays import Array
 from recognition.distances import unit_rows
 
@@ -61,7 +61,7 @@ class Pieces:
         entries, owners, documents, kinds = zip(*rows, strict=True)
         vectors = np.stack([entry.vector for entry in entries])
         whole = np.array(kinds) == PAGE
-        vectors = Compass.of(vectors[whole]).upright(vectors)
+        vectors = Orientation.of(vectors[whole]).upright(vectors)
         amounts = np.array([entry.amount for entry in entries])
         return cls(vectors, amounts, np.array(owners), np.array(documents), np.array(kinds), split)
 

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.ticker import FuncFormatter, MultipleLocator, PercentFormatter
 
 from forensic.evidence.performance import Validation
-from recognition.plots import house_figure, png_bytes
+from recognition.support.plots import house_figure, png_bytes
 
 
 def tippett_png(validation: Validation) -> bytes:

@@ -9,7 +9,7 @@ import numpy as np
 from forensic.cleaning.marks import half_height_mask
 from forensic.methods.protocol import Entry, Method
 from forensic.page import Writing
-from recognition.errors import UnsuitableError
+from recognition.support.errors import UnsuitableError
 
 # How far the size of the hand is misjudged on one line, as the deviation of its logarithm.
 _SIZE_DOUBT = 0.1

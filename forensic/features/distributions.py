@@ -6,8 +6,8 @@ from forensic.features.graphemes import curvature_axis
 from forensic.features.histograms import Axis, histograms
 from forensic.features.measurements import CharacterMeasures, angles_of, measure, point_curvatures
 from forensic.features.outlines import Outlines
+from forensic.memoising import once_per_writing
 from forensic.page import Writing
-from forensic.remembering import once_per_writing
 from recognition.arrays import Array
 
 Measures = tuple[CharacterMeasures, ...]

@@ -7,8 +7,8 @@ import numpy as np
 from forensic.features.histograms import Axis, histograms, tally
 from forensic.features.measurements import angles_of
 from forensic.features.outlines import Outlines
+from forensic.memoising import once_per_writing
 from forensic.page import Writing
-from forensic.remembering import once_per_writing
 from forensic.segmentation import segment
 from forensic.segmentation.windows import Windows, lay_windows
 from recognition.arrays import Array

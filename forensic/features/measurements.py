@@ -10,8 +10,8 @@ import cv2
 import numpy as np
 
 from forensic.features.outlines import Outlines
+from forensic.memoising import once_per_writing
 from forensic.page import Writing
-from forensic.remembering import once_per_writing
 from forensic.segmentation import Character, Loop, segment
 from recognition.arrays import Array
 

@@ -7,7 +7,7 @@ from forensic.inspection.drawings import draw_all
 from forensic.inspection.tables import character_rows, loop_rows, summary_rows
 from forensic.page import Writing
 from forensic.segmentation import segment
-from recognition.errors import UnsuitableError
+from recognition.support.errors import UnsuitableError
 
 
 @dataclass(frozen=True)

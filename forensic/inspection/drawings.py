@@ -12,7 +12,7 @@ from forensic.page import Region, Writing
 from forensic.segmentation import Character, segment
 from forensic.segmentation.windows import SIDE, lay_windows
 from recognition.arrays import Array
-from recognition.plots import COLOURS, house_figure, png_bytes
+from recognition.support.plots import COLOURS, house_figure, png_bytes
 
 Colour = tuple[int, ...]
 

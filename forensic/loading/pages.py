@@ -10,8 +10,8 @@ from forensic.loading.document import Document
 from forensic.loading.limits import DAMAGED, MAX_BYTES, TRUNCATED, Refusal, check_pages
 from forensic.loading.signatures import format_of
 from forensic.page import Page
-from recognition.errors import InputError
-from recognition.files import read_bytes
+from recognition.support.errors import InputError
+from recognition.support.files import read_bytes
 
 
 def read_file(path: Path) -> bytes:

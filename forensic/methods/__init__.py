@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from forensic.methods.protocol import Method
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 # Name -> module and class, which takes the classifier's name or None. Imported on first use.
 METHODS = {

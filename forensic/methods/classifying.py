@@ -11,7 +11,7 @@ from forensic.methods.whitening import Whitening, principal_directions
 from recognition.arrays import Array
 from recognition.classifiers import make_classifier
 from recognition.classifiers.base import Classifier, class_means
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 Transform = Callable[[Array], Array]
 

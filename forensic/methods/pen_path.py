@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forensic.ink import MIXED_KINDS, PenWriting
-from forensic.ink.habits import habit_tables
 from forensic.methods.protocol import Entry, Known, Scorer
 from forensic.page import Writing
+from forensic.pen import MIXED_KINDS, PenWriting
+from forensic.pen.habits import habit_tables
 from recognition.arrays import Array
 from recognition.distances import unit_rows
-from recognition.errors import UnsuitableError, UsageError
+from recognition.support.errors import UnsuitableError, UsageError
 
 _ZONE_LINES = 0.4
 _MAX_ZONES = 24

@@ -1,7 +1,7 @@
 """The segmentation stages, in order."""
 
+from forensic.memoising import once_per_writing
 from forensic.page import Writing
-from forensic.remembering import once_per_writing
 from forensic.segmentation.characters import find_characters
 from forensic.segmentation.lines import body_height, find_lines
 from forensic.segmentation.parts import Segmentation

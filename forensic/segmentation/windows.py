@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from forensic.memoising import once_per_writing
 from forensic.page import Writing
-from forensic.remembering import once_per_writing
 from forensic.segmentation.layout import segment
 from recognition.arrays import Array
 

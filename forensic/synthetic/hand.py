@@ -9,7 +9,7 @@ from skimage.morphology import skeletonize
 
 from recognition.arrays import Array
 from recognition.curves import smooth
-from recognition.fonts import Font, bundled_fonts, fill
+from recognition.support.fonts import Font, bundled_fonts, fill
 
 # Square roots of primes: stepping by them spreads any run of writers evenly over each habit.
 _STRIDES = np.sqrt([2, 3, 7, 13, 19, 29, 43, 53, 61, 71, 83]) % 1

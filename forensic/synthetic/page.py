@@ -8,7 +8,7 @@ import numpy as np
 from forensic.synthetic.hand import Hand, model_font
 from forensic.synthetic.text import words
 from recognition.arrays import Array
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 DPI = 300
 _WIDTH = 1800

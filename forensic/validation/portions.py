@@ -9,7 +9,7 @@ import numpy as np
 from forensic.page import Writing
 from forensic.segmentation import Line, Word, segment
 from forensic.segmentation.parts import enclosing
-from recognition.errors import UnsuitableError
+from recognition.support.errors import UnsuitableError
 
 PORTIONS = {
     "1 word": ("words", 1),

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from forensic.methods.protocol import Entry, Method
 from forensic.page import Page, Writing
 from forensic.validation.portions import portion_of
-from recognition.errors import UnsuitableError
+from recognition.support.errors import UnsuitableError
 
 Key = tuple[str, str, str | None, str | None]
 Entries = dict[Key, Entry]

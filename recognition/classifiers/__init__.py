@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from recognition.errors import ModelError, UsageError
+from recognition.support.errors import ModelError, UsageError
 
 if TYPE_CHECKING:
     from recognition.arrays import Array

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Self
 
 from recognition.candidates import Recognition
-from recognition.errors import UsageError
 from recognition.ink.auto.recogniser import AutoRecogniser
 from recognition.ink.auto.shipped import shipped_recogniser
 from recognition.ink.reading.reader import Reading, read_text
@@ -16,6 +15,7 @@ from recognition.ink.sample import Ink
 from recognition.ink.settings import read_settings
 from recognition.scripts.inventory import get_script
 from recognition.scripts.wordlist import find_words
+from recognition.support.errors import UsageError
 
 
 class InkModel:

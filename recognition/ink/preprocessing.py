@@ -6,9 +6,9 @@ import numpy as np
 
 from recognition.arrays import Array
 from recognition.curves import arc_lengths, resample, wrap_angle
-from recognition.errors import UnsuitableError
 from recognition.ink.sample import Ink
 from recognition.ink.settings import InkSettings
+from recognition.support.errors import UnsuitableError
 
 # The resolution of the source's tablet, assumed for ink that states none.
 _POINTS_PER_INCH = 100.0

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from recognition.errors import InputError, UsageError
-from recognition.files import decode_text, read_bytes
+from recognition.support.errors import InputError, UsageError
+from recognition.support.files import decode_text, read_bytes
 
 _MAX_BYTES = 2**20
 

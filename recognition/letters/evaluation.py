@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from recognition.arrays import Array
-from recognition.errors import InputError
 from recognition.letters.model import CONFIDENT, LetterModel
 from recognition.metrics import wilson_interval
+from recognition.support.errors import InputError
 
 _BINS = 10
 _CONFUSIONS = 10

@@ -12,10 +12,10 @@ import numpy as np
 
 from recognition.arrays import Array
 from recognition.candidates import Recognition, ranked
-from recognition.errors import InputError, ModelError, UnsuitableError, UsageError
 from recognition.letters.pictures import letter_ink
 from recognition.letters.reader import METHODS, LetterSettings, Progress, Reader, get_reader
 from recognition.modelfile import ModelFile
+from recognition.support.errors import InputError, ModelError, UnsuitableError, UsageError
 
 SHIPPED = Path(__file__).parents[1] / "models" / "letters-malayalam.model"
 BLANK = "the picture is blank. Check that the written side was scanned."

@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any, Protocol, Self
 
 from recognition.arrays import Array
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 METHODS = {
     "auto": ("auto", "AutoReader"),

@@ -9,8 +9,8 @@ import numpy as np
 
 from recognition.arrays import Array
 from recognition.candidates import Candidate, Recognition
-from recognition.errors import UnsuitableError
 from recognition.letters.model import LetterModel
+from recognition.support.errors import UnsuitableError
 
 MAX_MARKS = 5000
 # Letters whose two parts are each a symbol too.

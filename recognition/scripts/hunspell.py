@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from recognition.errors import InputError
-from recognition.files import decode_text, read_bytes
+from recognition.support.errors import InputError
+from recognition.support.files import decode_text, read_bytes
 
 MAX_AFFIX_BYTES = 32 * 2**20
 _NO_WORD_ALONE = ("NEEDAFFIX", "PSEUDOROOT", "ONLYINCOMPOUND")

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from recognition.errors import UsageError
 from recognition.scripts.blocks import grantha
+from recognition.support.errors import UsageError
 
 Kind = Literal["vowel", "consonant", "chillu", "conjunct", "syllable", "sign", "digit"]
 Place = Literal["base", "left", "right", "above", "below"]

@@ -7,7 +7,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from recognition.errors import UsageError
 from recognition.scripts.blocks import grantha
 from recognition.scripts.letters import (
     GRANTHA_RUN,
@@ -16,6 +15,7 @@ from recognition.scripts.letters import (
     to_grantha,
 )
 from recognition.scripts.spelling import CHILLUS
+from recognition.support.errors import UsageError
 
 if TYPE_CHECKING:
     from recognition.scripts.wordlist import WordList

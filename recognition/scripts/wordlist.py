@@ -12,13 +12,13 @@ from pathlib import Path
 import numpy as np
 
 from recognition.arrays import Array
-from recognition.errors import InputError
-from recognition.files import decode_text, read_bytes
-from recognition.gzipped import unpacked
 from recognition.scripts.hunspell import Dictionary
 from recognition.scripts.inventory import GRANTHA, Script
 from recognition.scripts.letters import grantha_table
 from recognition.scripts.spelling import lookup_spelling
+from recognition.support.errors import InputError
+from recognition.support.files import decode_text, read_bytes
+from recognition.support.gzipped import unpacked
 
 MAX_LIST_BYTES = 256 * 2**20
 MAX_WORDS = 5_000_000

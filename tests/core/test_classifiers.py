@@ -7,8 +7,8 @@ from sklearn.svm import SVC
 
 from recognition.classifiers import CLASSIFIERS, make_classifier, restore_classifier
 from recognition.classifiers.adaboost import pseudo_loss, reweighed
-from recognition.errors import ModelError, UsageError
 from recognition.modelfile import ModelFile
+from recognition.support.errors import ModelError, UsageError
 
 
 def clusters(classes, each, spread=0.3, seed=0):

@@ -13,7 +13,7 @@ from recognition import metrics
 from recognition.curves import chain_code
 from recognition.distances import pairwise
 from recognition.kohonen import KohonenMap
-from recognition.tables import write_table
+from recognition.support.tables import write_table
 
 
 @pytest.mark.parametrize("width", [1, 7, 3000])

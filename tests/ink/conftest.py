@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from casefiles.cli import main
-from recognition.fonts import font_for
 from recognition.ink.auto.distortion import distort
 from recognition.ink.sample import Ink
+from recognition.support.fonts import font_for
 from training.skeletons import glyph_strokes
 
 _T = np.linspace(0, 1, 40)

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from recognition.curves import arc_lengths, resample
-from recognition.errors import ModelError, UnsuitableError
 from recognition.ink.auto.shipped import own_recogniser, shipped_path, shipped_recogniser, teach
 from recognition.ink.evaluation import Evaluation, evaluate, own_writer_splits, writer_folds
 from recognition.ink.formats import read_ink
 from recognition.ink.recognisers import train_recogniser
 from recognition.ink.sample import Ink
 from recognition.scripts.inventory import SCRIPTS
+from recognition.support.errors import ModelError, UnsuitableError
 
 
 @pytest.fixture

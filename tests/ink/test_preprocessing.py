@@ -3,7 +3,6 @@ import codecs
 import numpy as np
 import pytest
 
-from recognition.errors import InputError, UnsuitableError
 from recognition.ink.dtw import dtw_distances
 from recognition.ink.features import context_features, direction_features
 from recognition.ink.preprocessing import (
@@ -14,6 +13,7 @@ from recognition.ink.preprocessing import (
 )
 from recognition.ink.sample import Ink
 from recognition.ink.settings import InkSettings, read_settings
+from recognition.support.errors import InputError, UnsuitableError
 
 CORNER = np.array([[0.0, 0], [1, 0], [2, 0], [2, 1], [2, 2]])
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from recognition.candidates import Candidate, Recognition
-from recognition.errors import ModelError
 from recognition.ink.evaluation import Evaluation, mixed_folds, own_writer_splits, writer_folds
 from recognition.ink.prototypes import confused_classes, select_prototypes
 from recognition.ink.recognisers import load_recogniser, save_recogniser, train_recogniser
 from recognition.ink.settings import InkSettings
 from recognition.modelfile import ModelFile
+from recognition.support.errors import ModelError
 
 SMALL = InkSettings(map_nodes=30, map_iterations=10)
 

@@ -14,7 +14,7 @@ from PIL import Image
 from casefiles.lab import Lab
 from forensic.methods import get_method
 from forensic.synthetic import synthetic_page
-from recognition.errors import UnsuitableError
+from recognition.support.errors import UnsuitableError
 from tests.conftest import Ran
 
 WRITERS = ("anil", "bindu", "chitra")

@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from recognition.errors import InputError, ModelError
+from recognition.support.errors import InputError, ModelError
 
 OUT_OF_BOUNDS = tuple(os.environ.get("OUT_OF_BOUNDS", "").split(os.pathsep))
 

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from casefiles.batch import Source, Workers, run_batch, walk, walk_labelled
-from recognition.errors import InputError, ModelError
+from recognition.support.errors import InputError, ModelError
 from tests.lab import mishaps
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from casefiles.batch import Source
 from casefiles.lab import Lab
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 
 def text_of(pdf):

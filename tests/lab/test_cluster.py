@@ -6,7 +6,7 @@ import pytest
 from casefiles.batch import cluster
 from casefiles.lab import Lab
 from casefiles.pages import processing
-from recognition.errors import KaippadaError, UsageError
+from recognition.support.errors import KaippadaError, UsageError
 from tests.lab import mishaps
 
 distributed = pytest.importorskip("distributed")

@@ -7,7 +7,7 @@ from casefiles.examining.identification import NONE_FITS
 from casefiles.lab import Lab
 from casefiles.pages import describing
 from forensic import evidence
-from recognition.errors import LabError
+from recognition.support.errors import LabError
 from tests.lab.conftest import NextModel, save_page
 
 POPULATION = range(10, 22)

@@ -10,7 +10,7 @@ from casefiles.batch import Source
 from casefiles.lab import Lab
 from casefiles.records import Writer
 from casefiles.store.names import name_key
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 from tests.lab.conftest import WRITERS, contents
 
 

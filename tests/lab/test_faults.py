@@ -17,7 +17,7 @@ from casefiles.lab import Lab
 from casefiles.pages import processing
 from casefiles.records import Writer
 from casefiles.store import database
-from recognition.errors import LabError
+from recognition.support.errors import LabError
 from tests.lab import mishaps
 from tests.lab.conftest import PROJECT, WRITERS, contents, ended, start
 

@@ -9,7 +9,7 @@ from casefiles.pages import describing
 from casefiles.records import Examination
 from casefiles.store.serial import from_plain, to_plain
 from forensic.methods import get_method
-from recognition.errors import LabError
+from recognition.support.errors import LabError
 from tests.lab.conftest import WRITERS, NextModel
 
 

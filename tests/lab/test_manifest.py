@@ -5,7 +5,7 @@ import pytest
 from casefiles.batch import Source
 from casefiles.known.attribution import by_manifest
 from casefiles.known.manifest import parse_manifest
-from recognition.errors import InputError
+from recognition.support.errors import InputError
 
 PLAIN = "file,writer\nscans/a/1.png,007\nscans/b/1.png,അനിൽ\n"
 BOTH = [("a/1.png", "007"), ("b/1.png", "അനിൽ")]

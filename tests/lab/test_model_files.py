@@ -6,8 +6,8 @@ import zipfile
 import numpy as np
 import pytest
 
-from recognition.errors import ModelError
 from recognition.modelfile import ModelFile
+from recognition.support.errors import ModelError
 
 MODEL = ModelFile("test", "nothing", {"k": 3}, {"weights": np.arange(24.0).reshape(4, 6)})
 

@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from recognition.errors import LabError
+from recognition.support.errors import LabError
 from tests.lab.conftest import contents
 
 UNGUARD = "DROP TRIGGER audit_no_update; DROP TRIGGER audit_no_delete;"

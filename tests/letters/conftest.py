@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 import pytest
 
-from recognition.fonts import font_for, render
+from recognition.support.fonts import font_for, render
 
 
 @pytest.fixture(scope="session")

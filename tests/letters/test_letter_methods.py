@@ -4,7 +4,6 @@ import cv2
 import numpy as np
 import pytest
 
-from recognition.errors import InputError, ModelError, UnsuitableError, UsageError
 from recognition.letters import LetterModel, LetterSettings
 from recognition.letters.dagsvm import dag_winners
 from recognition.letters.division_points import division_points
@@ -13,6 +12,7 @@ from recognition.letters.line_density import line_density, scale_by_line_density
 from recognition.letters.network import Network, new_network
 from recognition.letters.reader import METHODS
 from recognition.modelfile import ModelFile
+from recognition.support.errors import InputError, ModelError, UnsuitableError, UsageError
 
 
 def test_line_density_of_a_row():

@@ -11,7 +11,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from forensic.loading import count_pages, read_page, read_pages
 from forensic.page import Page
-from recognition.errors import InputError
+from recognition.support.errors import InputError
 
 
 def pdf(*draws, size=(595.3, 841.9), **options):

@@ -11,7 +11,7 @@ from PIL import Image, ImageOps
 
 from forensic.loading import MAX_PAGES, count_pages, read_page, read_pages
 from forensic.page import Page
-from recognition.errors import InputError
+from recognition.support.errors import InputError
 
 
 def saved(image, kind, **options):

@@ -7,7 +7,7 @@ from forensic.loading import read_page
 from forensic.page import Page
 from forensic.validation.conditions import CONDITIONS
 from recognition import UnsuitableError
-from recognition.fonts import font_for, render
+from recognition.support.fonts import font_for, render
 
 NOISE = np.random.default_rng(0).normal(0, 1, (900, 700))
 WHITE = np.full((900, 700), 245, np.uint8)

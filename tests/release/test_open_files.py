@@ -8,7 +8,7 @@ import pytest
 
 from casefiles import Lab
 from recognition import LabError
-from recognition.files import write_bytes
+from recognition.support.files import write_bytes
 from tests.release.make_fixtures import FIXTURES
 
 

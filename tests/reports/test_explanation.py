@@ -9,7 +9,7 @@ from forensic.cleaning import prepare
 from forensic.explanation.support import AGAINST, TOWARDS
 from forensic.page import Page, Region, Writing
 from forensic.synthetic import synthetic_page
-from recognition import fonts
+from recognition.support import fonts
 
 
 def writing_of(grey, **more):

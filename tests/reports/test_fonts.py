@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from recognition import fonts
+from recognition.support import fonts
 
 
 def test_falls_back_by_character():

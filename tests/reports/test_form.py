@@ -6,7 +6,7 @@ from casefiles.cli import main
 from casefiles.reports import collection_form
 from forensic.cleaning import prepare
 from forensic.loading import read_page
-from recognition.errors import UnsuitableError
+from recognition.support.errors import UnsuitableError
 
 VOWELS = "അആഇഈഉഊഋഎഏഐഒഓഔ"
 CONSONANTS = "കഖഗഘങചഛജഝഞടഠഡഢണതഥദധനപഫബഭമയരലവശഷസഹളഴറ"

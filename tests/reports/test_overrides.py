@@ -7,7 +7,7 @@ from PIL import Image
 
 from casefiles.installation import template_folder
 from casefiles.reports import collection_form
-from recognition.errors import InputError
+from recognition.support.errors import InputError
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

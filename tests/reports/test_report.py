@@ -15,7 +15,7 @@ from casefiles.demo import TRUE_WRITER, WRITERS
 from casefiles.lab import Lab
 from casefiles.records import Comparison, PageResult
 from casefiles.reports import render_report
-from recognition.errors import InputError
+from recognition.support.errors import InputError
 
 
 @pytest.fixture(scope="module")

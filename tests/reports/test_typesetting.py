@@ -6,7 +6,7 @@ import numpy as np
 import pypdfium2
 import pytest
 
-from recognition import fonts
+from recognition.support import fonts
 
 NAMES = [
     "കൊച്ചി-A1",

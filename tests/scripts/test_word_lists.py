@@ -3,10 +3,10 @@ import random
 
 import pytest
 
-from recognition.errors import InputError
 from recognition.scripts.blocks import grantha
 from recognition.scripts.inventory import ETHIOPIC, GRANTHA, MALAYALAM
 from recognition.scripts.wordlist import WordList, find_words, load_words
+from recognition.support.errors import InputError
 
 AFFIXES = """SET UTF-8
 FLAG long

@@ -16,7 +16,7 @@ from PIL import Image
 
 from casefiles.lab import Lab
 from forensic.synthetic import synthetic_page
-from recognition.fonts import font_for
+from recognition.support.fonts import font_for
 from tests.lab.conftest import start
 from training.skeletons import glyph_strokes
 

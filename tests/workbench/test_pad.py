@@ -6,10 +6,10 @@ import pytest
 from casefiles.lab import Lab
 from casefiles.pad.corrections import Correction
 from casefiles.pad.pad import Pad
-from recognition.errors import UsageError
 from recognition.ink.formats import parse_ink, write_ink
 from recognition.ink.reading.reader import read_text
 from recognition.ink.sample import Ink
+from recognition.support.errors import UsageError
 from tests.workbench.conftest import written
 
 ZIGZAG = [[[20 * step, 90 * (step % 2), step / 10] for step in range(9)]]

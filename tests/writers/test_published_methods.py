@@ -10,7 +10,7 @@ from forensic.methods.classifying import fit_classifier
 from forensic.methods.protocol import Entry, Known
 from forensic.validation.studies.variants import PUBLISHED
 from recognition.classifiers import CLASSIFIERS
-from recognition.errors import UnsuitableError, UsageError
+from recognition.support.errors import UnsuitableError, UsageError
 
 
 @pytest.fixture(scope="module")

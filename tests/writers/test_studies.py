@@ -10,7 +10,7 @@ from forensic.validation.studies import STUDIES, method_for_studies
 from forensic.validation.studies.growth import writer_counts
 from forensic.validation.trends import regression, variation
 from forensic.validation.trials import Trial
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ import pytest
 from PIL import Image
 
 from benchmarks import writers_from_ink as trial
-from forensic.ink import MIXED_KINDS, NO_RATIO, open_ink
+from forensic.pen import MIXED_KINDS, NO_RATIO, open_ink
 from forensic.synthetic import synthetic_page
-from recognition.errors import UnsuitableError
 from recognition.ink.formats import encode_ink, write_ink
 from recognition.ink.sample import Ink
+from recognition.support.errors import UnsuitableError
 
 # Slant, and which way the loops turn.
 HANDS = {"anil": (0.5, 1), "bindu": (-0.3, 1), "chitra": (0.5, -1)}

@@ -8,8 +8,8 @@ import typer
 from casefiles.cli import options
 from casefiles.cli.findings import page_json, tell_problems
 from casefiles.cli.output import finish, print_json, print_text, progress_bar
-from recognition.errors import UsageError
-from recognition.files import decode_text, read_bytes
+from recognition.support.errors import UsageError
+from recognition.support.files import decode_text, read_bytes
 
 MAX_OPINION_BYTES = 2**20
 

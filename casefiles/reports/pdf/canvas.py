@@ -14,7 +14,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from casefiles.reports.pdf.embedding import EM, ClusterFont
 from casefiles.reports.pdf.shaping import Cluster, visual_order
-from recognition.fonts import Font
+from recognition.support.fonts import Font
 
 # ASCII85 makes pictures a quarter larger, and ReportLab has no switch for a single document.
 rl_config.useA85 = 0

@@ -23,7 +23,7 @@ from reportlab.pdfbase.pdfdoc import (
 )
 
 from casefiles.reports.pdf.shaping import Cluster
-from recognition.fonts import Font
+from recognition.support.fonts import Font
 
 EM = 1000
 _ASCENT, _DESCENT = 900, -250

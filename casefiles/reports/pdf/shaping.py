@@ -8,7 +8,7 @@ from itertools import groupby
 
 from fontTools.unicodedata import script
 
-from recognition.fonts import Font, bundled_fonts, font_for
+from recognition.support.fonts import Font, bundled_fonts, font_for
 
 _SPACE = 0.27
 _LONGEST_CLUSTER = 32

@@ -11,8 +11,8 @@ from reportlab.lib.colors import Color, HexColor
 from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.lib.units import mm
 
-from recognition.errors import InputError, UsageError
-from recognition.files import decode_text, read_bytes
+from recognition.support.errors import InputError, UsageError
+from recognition.support.files import decode_text, read_bytes
 
 PAPERS = {"a4": A4, "letter": LETTER}
 MAX_TEMPLATE_BYTES = 2**20

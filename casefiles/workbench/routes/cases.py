@@ -11,7 +11,7 @@ from pydantic import Field
 from casefiles.workbench.bench import Bench, TheBench
 from casefiles.workbench.jobs import Job
 from casefiles.workbench.routes.messages import Body, Box, File, answer, started
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 router = APIRouter(prefix="/cases")
 
@@ -91,7 +91,7 @@ def explain(
 ) -> Response:
     for made in bench.lab.cases.get(case).examinations:
         if made.number == examination:
-            return answer(bench.darkroom.explain(made, questioned, writer))
+            return answer(bench.renderer.explain(made, questioned, writer))
     raise UsageError(f"Case '{case}' has no examination {examination}. Choose another.")
 
 
@@ -108,7 +108,7 @@ def edit(bench: TheBench, body: Particulars) -> Response:
 @router.post("/add")
 def add(bench: TheBench, body: Exhibits) -> Response:
     def work(job: Job) -> None:
-        files = [bench.tray.source(file.name, file.sha256) for file in body.files]
+        files = [bench.uploads.source(file.name, file.sha256) for file in body.files]
         job.pages += bench.lab.cases.add(
             body.case, files, **body.arguments(), progress=job.progress
         )
@@ -154,6 +154,9 @@ def _into_tray(
         with bench.printing, tempfile.TemporaryDirectory(prefix="kaippada-") as folder:
             warnings = write(body.case, Path(folder, name), paper=body.paper)
             job.progress(1, 1)
-            return {"sha256": bench.tray.put(Path(folder, name).read_bytes()), "warnings": warnings}
+            return {
+                "sha256": bench.uploads.put(Path(folder, name).read_bytes()),
+                "warnings": warnings,
+            }
 
     return work

@@ -16,25 +16,25 @@ PageNumber = Annotated[int, Path(ge=1)]
 
 @router.post("")
 async def upload(bench: TheBench, request: Request) -> Response:
-    return answer({"sha256": await run_in_threadpool(bench.tray.put, await request.body())})
+    return answer({"sha256": await run_in_threadpool(bench.uploads.put, await request.body())})
 
 
 @router.get("/{sha256}")
 def content(bench: TheBench, sha256: Hash) -> Response:
-    return download(bench.tray.read(sha256))
+    return download(bench.uploads.read(sha256))
 
 
 @router.get("/{sha256}/{page}")
 def about_page(bench: TheBench, sha256: Hash, page: PageNumber) -> Response:
-    found = bench.darkroom.page(sha256, page)
+    found = bench.renderer.page(sha256, page)
     return answer({name: getattr(found, name) for name in ("width", "height", "pages", "kind")})
 
 
 @router.get("/{sha256}/{page}/picture")
 def picture(bench: TheBench, sha256: Hash, page: PageNumber) -> Response:
-    return Response(bench.darkroom.page(sha256, page).png, media_type="image/png")
+    return Response(bench.renderer.page(sha256, page).png, media_type="image/png")
 
 
 @router.get("/{sha256}/{page}/thumbnail")
 def thumbnail(bench: TheBench, sha256: Hash, page: PageNumber) -> Response:
-    return Response(bench.darkroom.thumbnail(sha256, page).png, media_type="image/png")
+    return Response(bench.renderer.thumbnail(sha256, page).png, media_type="image/png")

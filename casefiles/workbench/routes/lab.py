@@ -19,7 +19,7 @@ from casefiles.workbench.routes.messages import (
     started,
 )
 from forensic.methods import METHODS
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 router = APIRouter(prefix="/lab")
 

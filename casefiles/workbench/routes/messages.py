@@ -39,7 +39,7 @@ WritersFiles = Annotated[list[WritersFile], Field(min_length=1)]
 def by_writer(bench: Bench, files: Sequence[WritersFile]) -> dict[str, list[Source]]:
     sources: dict[str, list[Source]] = {}
     for file in files:
-        sources.setdefault(file.writer, []).append(bench.tray.source(file.name, file.sha256))
+        sources.setdefault(file.writer, []).append(bench.uploads.source(file.name, file.sha256))
     return sources
 
 

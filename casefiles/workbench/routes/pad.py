@@ -11,11 +11,11 @@ from casefiles.pad.corrections import Correction
 from casefiles.workbench.assets import font_of
 from casefiles.workbench.bench import TheBench
 from casefiles.workbench.routes.messages import Body, answer, download
-from recognition.errors import UsageError
 from recognition.ink.primitives.prediction import predict_early
 from recognition.ink.sample import Ink
 from recognition.scripts.inventory import MALAYALAM, ethiopic_orders, get_script
 from recognition.scripts.transliteration import transliterate
+from recognition.support.errors import UsageError
 
 router = APIRouter(prefix="/pad")
 

@@ -17,7 +17,7 @@ MODEL_PATH = Path(__file__).parents[2] / "models" / "reference.model"
 MODEL_KIND = "writer-reference"
 # Patches about a letter wide, and finer ones. At exactly 3, cells would round to one side.
 CELLS = (4.0, 2.9)
-WORD_LENGTH = 28  # Numbers kept for each word; the hinge takes a whole number of such blocks.
+CLUSTER_LENGTH = 28  # Numbers kept for each word; the hinge takes a whole number of such blocks.
 _MOST_POINTS = 4000
 _BYTE_SPREAD = 20
 
@@ -63,7 +63,7 @@ class ReferenceModel:
         joined = np.concatenate(parts, axis=-1)
         return joined.reshape(*joined.shape[:-2], -1)
 
-    def quietened(self, vector: Array) -> Array:
+    def without_nuisance(self, vector: Array) -> Array:
         return vector - (vector @ self.nuisance.T * self.damping) @ self.nuisance
 
     def script_shares(self, unit_vectors: Array) -> Array:
@@ -73,7 +73,7 @@ class ReferenceModel:
 
     def vector(self, assigned: Sequence[Assignment], ink: Array) -> Array:
         """A byte a number, which keeps 100,000 pages in memory."""
-        vector = self.quietened(self.combined(measures(self.vocabularies, assigned, ink)))
+        vector = self.without_nuisance(self.combined(measures(self.vocabularies, assigned, ink)))
         scaled = vector * (_BYTE_SPREAD / np.sqrt(np.mean(vector**2)))
         return np.rint(scaled).clip(-127, 127).astype(np.int8)
 

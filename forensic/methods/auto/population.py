@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forensic.methods.auto.model import WORD_LENGTH
+from forensic.methods.auto.model import CLUSTER_LENGTH
 from forensic.methods.whitening import Whitening, principal_directions
 from recognition.arrays import Array
 from recognition.distances import unit_rows
@@ -19,14 +19,14 @@ def turned(vectors: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Compass:
+class Orientation:
     """Turns pages the way up that most of a collection lies, whatever its script."""
 
     anchors: Array
 
     @classmethod
-    def of(cls, vectors: Array) -> "Compass":
-        anchors = _lopsided(vectors[:: 1 + len(vectors) // _MOST_ANCHORS])
+    def of(cls, vectors: Array) -> "Orientation":
+        anchors = _asymmetry(vectors[:: 1 + len(vectors) // _MOST_ANCHORS])
         agreement = (anchors @ anchors.T) ** 3
         np.fill_diagonal(agreement, 0)
         ways = np.ones(len(anchors), np.float32)
@@ -36,11 +36,11 @@ class Compass:
 
     def upright(self, vectors: Array) -> Array:
         """At unit length. Cubing lets the most alike pages decide, so scripts may be mixed."""
-        agreement = ((_lopsided(vectors) @ self.anchors.T) ** 3).sum(axis=1, keepdims=True)
+        agreement = ((_asymmetry(vectors) @ self.anchors.T) ** 3).sum(axis=1, keepdims=True)
         return unit_rows(np.where(agreement < 0, turned(vectors), vectors).astype(np.float32))
 
 
-def _lopsided(vectors: Array) -> Array:
+def _asymmetry(vectors: Array) -> Array:
     first, second = np.split(vectors.astype(np.float32), 2, axis=1)
     return unit_rows(first - second)
 
@@ -54,7 +54,7 @@ class Population:
 
     @classmethod
     def of(cls, writers: Array) -> "Population":
-        common = unit_rows(writers.mean(axis=0).reshape(-1, WORD_LENGTH))
+        common = unit_rows(writers.mean(axis=0).reshape(-1, CLUSTER_LENGTH))
         energies, directions = principal_directions(unit_rows(_without(common, writers)))
         damping = 1 - np.sqrt(_RIDGE / (_RIDGE + energies))
         nothing = np.zeros(writers.shape[1], np.float32)

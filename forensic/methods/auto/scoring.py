@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from forensic.methods.auto.population import Compass, Population, turned
+from forensic.methods.auto.population import Orientation, Population, turned
 from forensic.methods.protocol import Entry, Known
 from recognition.arrays import Array
 from recognition.distances import unit_rows
@@ -24,7 +24,7 @@ class WhitenedScorer:
 
     def __init__(self, known: Known, shortlist: int = SHORTLIST, most_exact: int = MOST_EXACT):
         self._known, self._shortlist = known, shortlist
-        self._compass = Compass.of(known.vectors)
+        self._compass = Orientation.of(known.vectors)
         self._everyone = None
         if len(known.writers) <= most_exact:
             self._everyone = _Gallery(self._means(np.arange(len(known.writers))))
@@ -84,7 +84,9 @@ class _Gallery:
         return self._population.whitened(vectors) if self._population else vectors
 
 
-def mean_of(entries: Sequence[Entry], compass: Compass | None = None) -> Array:
+def mean_of(entries: Sequence[Entry], orientation: Orientation | None = None) -> Array:
     """One writer's pages as one row."""
     vectors = np.stack([entry.vector for entry in entries])
-    return unit_rows((compass or Compass.of(vectors)).upright(vectors).sum(axis=0, keepdims=True))
+    return unit_rows(
+        (orientation or Orientation.of(vectors)).upright(vectors).sum(axis=0, keepdims=True)
+    )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from forensic.methods.auto.model import observe, shipped_model
-from forensic.methods.auto.population import Compass
+from forensic.methods.auto.population import Orientation
 from forensic.methods.auto.scoring import mean_of
 from forensic.methods.protocol import Entry
 from forensic.page import Writing
@@ -22,11 +22,11 @@ def support_map(
     """
     model = shipped_model()
     seen = observe(model.vocabularies, questioned.grey, questioned.ink)
-    compass = Compass.of(model.vector(seen.assigned, questioned.ink)[None])
-    target = mean_of(known, compass)[0]
+    orientation = Orientation.of(model.vector(seen.assigned, questioned.ink)[None])
+    target = mean_of(known, orientation)[0]
     if others:
-        target -= np.mean([mean_of([other], compass)[0] for other in others], axis=0)
-    halves = model.quietened(target).reshape(2, -1)
+        target -= np.mean([mean_of([other], orientation)[0] for other in others], axis=0)
+    halves = model.without_nuisance(target).reshape(2, -1)
     support = np.zeros(len(seen.points))
     for vocabulary, channel, assigned in zip(
         model.vocabularies, model.channels, seen.assigned, strict=False

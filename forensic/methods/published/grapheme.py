@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from forensic.features.graphemes import find_graphemes
 from forensic.features.histograms import tally
+from forensic.memoising import once_per_writing
 from forensic.methods.published.by_character import SchemeByCharacter
 from forensic.methods.published.codebooks import shipped_codebooks
 from forensic.page import Writing
-from forensic.remembering import once_per_writing
 from forensic.segmentation import segment
 from recognition.arrays import Array
 

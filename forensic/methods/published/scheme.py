@@ -12,7 +12,7 @@ from forensic.methods.protocol import Entry, Known, Scorer
 from forensic.page import Writing
 from recognition.arrays import Array
 from recognition.classifiers import check_classifier
-from recognition.errors import UnsuitableError
+from recognition.support.errors import UnsuitableError
 
 # Raise this with any change to segmentation or to a feature, so that labs rebuild their entries.
 _VERSION = 1

@@ -8,7 +8,7 @@ from forensic.validation.studies.comparisons import compared, decisions, match_c
 from forensic.validation.studies.open_set import open_set
 from forensic.validation.studies.study import Findings, Study
 from forensic.validation.studies.variants import PUBLISHED
-from recognition.errors import UsageError
+from recognition.support.errors import UsageError
 
 __all__ = ["STUDIES", "Findings", "Study", "method_for_studies"]
 

@@ -8,7 +8,7 @@ import numpy as np
 from forensic.validation.collection import Collection
 from forensic.validation.studies.study import Findings, Row, intervals_of, name_of, setting_of
 from forensic.validation.trials import Trial
-from recognition.plots import bar_plot, line_plot
+from recognition.support.plots import bar_plot, line_plot
 
 RATE = "True writer ranked first, with 95% interval"
 _LONGEST_CURVE = 50

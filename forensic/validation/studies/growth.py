@@ -8,7 +8,7 @@ from forensic.validation.collection import Collection
 from forensic.validation.studies.study import Findings, Row, intervals_of, name_of, setting_of
 from forensic.validation.trends import regression, variation
 from forensic.validation.trials import Trial
-from recognition.plots import line_plot
+from recognition.support.plots import line_plot
 
 _PUBLISHED_COUNTS = (10, 25, 50, 75, 100, 150, 200, 250, 280)
 _LARGER_COUNTS = (500, 1000, 2500, 5000)

@@ -6,7 +6,7 @@ from forensic.validation.collection import Collection
 from forensic.validation.studies.study import Findings, setting_of
 from forensic.validation.trials import Trial
 from recognition.metrics import rate_interval, true_ranks
-from recognition.plots import line_plot
+from recognition.support.plots import line_plot
 
 _FOLDS = 10
 _THRESHOLDS = 25

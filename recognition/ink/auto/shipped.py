@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
-from recognition.errors import ModelError
 from recognition.ink.auto.recogniser import AutoRecogniser
 from recognition.ink.recognisers import load_recogniser, save_recogniser
 from recognition.ink.sample import Ink
 from recognition.scripts.inventory import get_script
+from recognition.support.errors import ModelError
 
 
 def shipped_path(script: str) -> Path:

@@ -6,7 +6,6 @@ from pathlib import PurePath
 import numpy as np
 
 from recognition.arrays import Array
-from recognition.errors import InputError
 from recognition.ink.formats.values import (
     NUMBER,
     Malformed,
@@ -18,6 +17,7 @@ from recognition.ink.formats.values import (
     with_sound_times,
 )
 from recognition.ink.sample import Ink
+from recognition.support.errors import InputError
 
 # Whether y grows upwards. Only the touch screen gives screen coordinates.
 LAYOUTS = {"pen-x-y": True, "state-x-y": True, "x-y-time": False, "x-y-pressure": True}

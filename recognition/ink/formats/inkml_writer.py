@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from html import escape
 
-from recognition.errors import InputError
 from recognition.ink.formats.values import digits, quoted, rows_with_milliseconds
 from recognition.ink.sample import Ink
+from recognition.support.errors import InputError
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 

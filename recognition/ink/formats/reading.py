@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 
 from recognition.arrays import Array
-from recognition.errors import InputError, UsageError
-from recognition.files import decode_text, read_bytes
-from recognition.gzipped import GZIP_MARK, unpacked
 from recognition.ink.formats import columns, inkml, jsonl, unipen
 from recognition.ink.formats.unipen_text import KEYWORD, Statements, unipen_text
 from recognition.ink.formats.values import NUMBER, Malformed, flipped
 from recognition.ink.sample import Ink
+from recognition.support.errors import InputError, UsageError
+from recognition.support.files import decode_text, read_bytes
+from recognition.support.gzipped import GZIP_MARK, unpacked
 
 MAX_INK_BYTES = 64 * 2**20
 READ_FORMATS = ("jsonl", "unipen", "inkml", *columns.LAYOUTS)

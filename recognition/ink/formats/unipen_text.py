@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from recognition.errors import InputError
-from recognition.files import decode_text, read_bytes
 from recognition.ink.formats.values import Malformed, quoted
+from recognition.support.errors import InputError
+from recognition.support.files import decode_text, read_bytes
 
 MAX_INCLUDES = 256
 MAX_INCLUDED_BYTES = 64 * 2**20

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from recognition.arrays import Array
-from recognition.errors import InputError
+from recognition.support.errors import InputError
 
 MAX_POINTS = 5_000_000
 MAX_VALUE = 1e15  # Leaves room for milliseconds since 1970.

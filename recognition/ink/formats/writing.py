@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from recognition.errors import InputError, UsageError
-from recognition.files import write_bytes
 from recognition.ink.formats import columns, inkml_writer, jsonl, pictures, unipen_writer
 from recognition.ink.formats.values import with_sound_times
 from recognition.ink.sample import Ink
+from recognition.support.errors import InputError, UsageError
+from recognition.support.files import write_bytes
 
 # Each format's usual suffix.
 WRITE_FORMATS = {

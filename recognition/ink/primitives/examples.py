@@ -8,11 +8,11 @@ import numpy as np
 
 from recognition.arrays import Array
 from recognition.curves import resample
-from recognition.errors import UnsuitableError
 from recognition.ink.auto.distortion import distort
 from recognition.ink.primitives.features import Primitive, primitives_of
 from recognition.ink.primitives.trace import joined_path, whole_trace
 from recognition.ink.sample import Ink
+from recognition.support.errors import UnsuitableError
 
 # Beyond this it is a word or a scribble: the longest published string has eight.
 MOST_PRIMITIVES = 32

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from recognition.ink.primitives.alphabet import FALLING, LEVEL, RISING, arrows
 from recognition.ink.primitives.scoring import Segmentation
-from recognition.plots import COLOURS, house_figure, png_bytes
+from recognition.support.plots import COLOURS, house_figure, png_bytes
 
 MOST_PANELS = 64
 _KINDS = {

@@ -6,7 +6,6 @@ from functools import cache
 from pathlib import Path
 
 from recognition.candidates import Candidate
-from recognition.errors import ModelError
 from recognition.ink.primitives.automaton import PrimitiveAutomaton
 from recognition.ink.primitives.examples import MOST_PRIMITIVES
 from recognition.ink.primitives.features import Primitive, primitives_of
@@ -14,6 +13,7 @@ from recognition.ink.primitives.segmenters import combined_cuts
 from recognition.ink.primitives.trace import live_trace
 from recognition.ink.recognisers import load_recogniser
 from recognition.ink.sample import Ink
+from recognition.support.errors import ModelError
 
 SHIPPED_MODEL = Path(__file__).parents[2] / "models" / "ink-primitives.model"
 CONFIRMING_POINTS = 5

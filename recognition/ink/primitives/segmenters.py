@@ -7,9 +7,9 @@ import numpy as np
 
 from recognition.arrays import Array
 from recognition.curves import direction_codes
-from recognition.errors import UsageError
 from recognition.ink.primitives.alphabet import FALLING, LEVEL, RISING
 from recognition.ink.primitives.codes import despike, direction_category, sign_codes
+from recognition.support.errors import UsageError
 
 EPSILON = 0.25
 NEAREST_CUTS = 5

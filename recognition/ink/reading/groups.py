@@ -8,8 +8,8 @@ import numpy as np
 from recognition.arrays import Array
 from recognition.curves import resample
 from recognition.distances import squared_euclidean
-from recognition.errors import UnsuitableError
 from recognition.ink.reading.layout import Line, Piece, columns
+from recognition.support.errors import UnsuitableError
 
 _MOST_PIECES = 9
 _MOST_IN_WORD = 1000

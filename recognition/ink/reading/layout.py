@@ -8,9 +8,9 @@ import numpy as np
 
 from recognition.arrays import Array
 from recognition.curves import arc_lengths, resample
-from recognition.errors import UnsuitableError
 from recognition.ink.preprocessing import pen_paths
 from recognition.ink.sample import Ink
+from recognition.support.errors import UnsuitableError
 
 MAX_STROKES = 20_000
 _SKEWS = np.radians(sorted(np.arange(-15, 15.1, 0.5), key=abs))

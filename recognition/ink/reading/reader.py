@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from recognition.errors import UsageError
 from recognition.ink.auto.recogniser import AutoRecogniser
 from recognition.ink.auto.shipped import shipped_recogniser
 from recognition.ink.reading.groups import possible_groups
@@ -13,6 +12,7 @@ from recognition.ink.sample import Ink
 from recognition.scripts.inventory import GRANTHA, Script, get_script
 from recognition.scripts.transliteration import transliterate
 from recognition.scripts.wordlist import WordList
+from recognition.support.errors import UsageError
 
 _OFFERED = 5
 _TARGETS = ("malayalam", "malayalam-traditional")

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from recognition.errors import KaippadaError, ModelError, UnsuitableError, UsageError
 from recognition.ink.preprocessing import pen_paths
 from recognition.ink.recognisers.protocol import Recogniser
 from recognition.ink.sample import Ink
 from recognition.ink.settings import InkSettings
 from recognition.modelfile import ModelFile
+from recognition.support.errors import KaippadaError, ModelError, UnsuitableError, UsageError
 
 MODEL_KIND = "ink"
 

@@ -7,10 +7,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from recognition.arrays import Array
-from recognition.errors import UnsuitableError
 from recognition.ink.recognisers import require_labelled
 from recognition.ink.sample import Ink
 from recognition.ink.spotting.words import word_distances, word_features
+from recognition.support.errors import UnsuitableError
 
 # How far apart two writings of one word are taken to be when no keyword has two examples.
 USUAL_DISTANCE = 0.12

@@ -4,8 +4,8 @@ import random
 import numpy as np
 import pytest
 
-from recognition.errors import InputError
 from recognition.ink.formats import is_ink, parse_ink, read_ink, values
+from recognition.support.errors import InputError
 
 # An L, drawn downwards and then to the right, and a dot.
 L_AND_DOT = [[[10, 20], [10, 60], [40, 60]], [[50, 30]]]

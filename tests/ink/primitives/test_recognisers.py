@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from recognition.errors import UnsuitableError
 from recognition.ink.primitives.cluster_svm import cluster_of
 from recognition.ink.primitives.examples import cut_symbol
 from recognition.ink.primitives.playback import play_back, score_playbacks
@@ -10,6 +9,7 @@ from recognition.ink.recognisers import load_recogniser, save_recogniser, train_
 from recognition.ink.recognisers.five_numbers import accumulated_points, five_numbers, plain_points
 from recognition.ink.sample import Ink
 from recognition.ink.settings import InkSettings
+from recognition.support.errors import UnsuitableError
 from training.open_ink import jayasree, smc_hand
 from training.primitives import basic_letters
 

@@ -1,0 +1,111 @@
+"""An ink file as one page: its samples drawn in rows, and their paths ready to describe."""
+
+import hashlib
+from collections.abc import Sequence
+
+import numpy as np
+
+from forensic.page import Page, Region, Step
+from forensic.pen.joining import joining_steps
+from forensic.pen.paths import (
+    FALSE_LIFT,
+    POINTS_PER_HEIGHT,
+    SMOOTHING,
+    PenWriting,
+    even_paths,
+    in_stroke_heights,
+)
+from recognition.arrays import Array
+from recognition.curves import directions, wrap_angle
+from recognition.ink.drawing import bounds, draw_strokes
+from recognition.ink.formats import parse_ink
+from recognition.ink.sample import Ink
+from recognition.support.errors import UnsuitableError
+
+# In stroke heights: a Latin letter's path is about three long.
+_PATH_PER_LINE = 120
+_ROW_WIDTH = 60
+_GAP = 1.5
+_LEAST_LINES, _LEAST_STROKES = 0.05, 4
+_ADVISED_LINES = 1.0
+_LEAST_TURNING = 2 * np.pi
+_PIXELS_PER_HEIGHT = 28
+_MAX_SIDE = 6000
+_PEN_WIDTH = 2
+_STEPS = (
+    Step("scale each sample by its typical stroke height, and draw the samples in rows"),
+    Step("join strokes across false pen lifts", {"gap_in_stroke_heights": FALSE_LIFT}),
+    Step(
+        "resample and smooth the pen's path by length, without its times",
+        {"points_per_stroke_height": POINTS_PER_HEIGHT, "sigma_in_stroke_heights": SMOOTHING},
+    ),
+)
+
+
+def open_ink(data: bytes, name: str, region: Region | None = None) -> tuple[Page, PenWriting]:
+    """All the samples of a file, taken as the writing of one person."""
+    samples = parse_ink(data, name)
+    try:
+        if region:
+            raise UnsuitableError("pen input has no pixels to take a region of. Leave it out.")
+        placed = _in_rows(
+            [strokes for ink in samples if (strokes := in_stroke_heights(ink.strokes))]
+        )
+        paths = even_paths(placed)
+        amount = sum(len(path) - 1 for path in paths) / POINTS_PER_HEIGHT / _PATH_PER_LINE
+        # A few straight symbols have a short path, yet are writing.
+        scant = amount < _LEAST_LINES and len(paths) < _LEAST_STROKES
+        if scant or _turning(paths) < _LEAST_TURNING:
+            raise UnsuitableError(
+                "there is too little writing to compare. Give at least a few words; "
+                "--together takes several short files as one."
+            )
+    except UnsuitableError as error:
+        raise UnsuitableError(f"{name}: {error}") from error
+    grey = _drawing(placed)
+    counts = {"samples": len(samples), "strokes": sum(len(ink.strokes) for ink in samples)}
+    steps = (*joining_steps(data), Step("read pen input", counts))
+    page = Page(grey, name, 1, hashlib.sha256(data).hexdigest(), steps=steps)
+    return page, PenWriting(
+        grey,
+        grey < 128,
+        amount,
+        _PEN_WIDTH + 1,
+        warnings=_warnings(samples, amount),
+        steps=(*page.steps, *_STEPS),
+        strokes=tuple(paths),
+    )
+
+
+def _warnings(samples: Sequence[Ink], amount: float) -> tuple[str, ...]:
+    warnings = []
+    if amount < _ADVISED_LINES:
+        warnings.append("There is less than a line of writing, which ranks less reliably.")
+    if (writers := len({ink.writer for ink in samples if ink.writer})) > 1:
+        warnings.append(
+            f"The samples name {writers} different writers, but are taken as one person's writing."
+        )
+    return tuple(warnings)
+
+
+def _turning(paths: Sequence[Array]) -> float:
+    return sum(np.abs(wrap_angle(np.diff(directions(path)))).sum() for path in paths)
+
+
+def _in_rows(samples: Sequence[Sequence[Array]]) -> list[Array]:
+    placed: list[Array] = []
+    x, y, bottom = _GAP, _GAP, 0.0
+    for strokes in samples:
+        width, height = bounds(strokes)[1]
+        if x > _GAP and x + width > _ROW_WIDTH:
+            x, y = _GAP, bottom + _GAP
+        placed += [stroke + np.array([x, y]) for stroke in strokes]
+        x, bottom = x + width + _GAP, max(bottom, y + height)
+    return placed
+
+
+def _drawing(strokes: Sequence[Array]) -> Array:
+    size = bounds(strokes)[1] + _GAP
+    scale = min(_PIXELS_PER_HEIGHT, _MAX_SIDE / size.max())
+    width, height = np.ceil(size * scale).astype(int) + 1
+    return draw_strokes([stroke * scale for stroke in strokes], (height, width), _PEN_WIDTH)

@@ -1,0 +1,57 @@
+"""The path of the pen, freed of what the device adds: units, sampling rate and false lifts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from forensic.page import Writing
+from recognition.arrays import Array
+from recognition.curves import arc_lengths, resample, smooth
+from recognition.support.errors import UnsuitableError
+
+# Lengths are in stroke heights.
+POINTS_PER_HEIGHT = 20
+SMOOTHING = 0.1
+FALSE_LIFT = 0.15
+MAX_PATH = 50_000  # About 400 lines.
+
+
+@dataclass(frozen=True, eq=False)
+class PenWriting(Writing):
+    """Writing with its pen paths, as `even_paths` gives them. `grey` and `ink` are a drawing."""
+
+    strokes: tuple[Array, ...] = ()
+
+
+def stroke_height(strokes: Sequence[Array]) -> float:
+    """The typical height of a stroke, which dots and dashes hardly move. Zero for a lone dot."""
+    sides = np.array([np.ptp(stroke[:, :2], axis=0) for stroke in strokes])
+    heights = np.sort(np.maximum(sides[:, 1], sides[:, 0] / 20))
+    weights = np.cumsum(np.sqrt(heights))
+    return float(heights[np.searchsorted(weights, weights[-1] / 2)])
+
+
+def in_stroke_heights(strokes: Sequence[Array]) -> list[Array]:
+    """One sample from the origin, with strokes joined where the pen lost contact for an instant."""
+    origin = np.min([stroke[:, :2].min(axis=0) for stroke in strokes], axis=0)
+    joined = pieces = [stroke[:, :2] - origin for stroke in strokes]
+    gaps = np.array([np.hypot(*(b[0] - a[-1])) for a, b in pairwise(pieces)])
+    # Broken strokes understate the height, so it is measured again once they are joined.
+    for _ in range(2):
+        lifts = np.flatnonzero(gaps >= FALSE_LIFT * stroke_height(joined)) + 1
+        joined = [np.concatenate(pieces[a:b]) for a, b in pairwise([0, *lifts, len(pieces)])]
+    height = stroke_height(joined)
+    return [stroke / height for stroke in joined] if height > 1e-9 else []
+
+
+def even_paths(strokes: Sequence[Array]) -> list[Array]:
+    """Points at equal steps along each stroke, smoothed over a fixed length. Time plays no part."""
+    lengths = [arc_lengths(stroke)[-1] for stroke in strokes]
+    if sum(lengths) > MAX_PATH:
+        raise UnsuitableError("this is more than about 400 lines of writing. Split the file.")
+    return [
+        smooth(resample(stroke, int(length * POINTS_PER_HEIGHT) + 2), SMOOTHING * POINTS_PER_HEIGHT)
+        for stroke, length in zip(strokes, lengths, strict=True)
+    ]
