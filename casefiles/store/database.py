@@ -12,7 +12,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from casefiles.store import audit
-from casefiles.store.schema import APPLICATION_ID, SCHEMA_VERSION, create_tables
+from casefiles.store.schema import APPLICATION_ID, SCHEMA_VERSION, create_tables, upgrade
 from casefiles.store.vault import Vault
 from recognition.support.errors import LabError, UsageError
 
@@ -72,6 +72,7 @@ class Store:
                     db.execute("BEGIN")
                     _patiently(db, "PRAGMA user_version")
                     if self._has_tables(db):
+                        upgrade(db, temporary=True)
                         yield db
                         return
             self._refuse_if(used)
@@ -93,6 +94,7 @@ class Store:
                 if new := not self._has_tables(db):
                     self._refuse_if(used)
                     create_tables(db)
+                upgrade(db)  # It is committed only together with a change.
                 # Writing on would cover the only trace that entries were lost.
                 if problem := self.head_file.disagreement(db, self.head_file.read()):
                     raise LabError(f"{self.folder}: {problem} {_RESTORE}")

@@ -8,7 +8,7 @@ import sqlite3
 from collections.abc import Mapping
 from typing import Any
 
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"KAIP")
 
 TABLES = {
@@ -28,7 +28,27 @@ TABLES = {
         label TEXT NOT NULL, record TEXT NOT NULL, withdrawn TEXT, UNIQUE (case_key, label)""",
     "examinations": """entry INTEGER PRIMARY KEY, case_key TEXT NOT NULL REFERENCES cases,
         record TEXT NOT NULL""",
+    # Format 2 added the tables below, and changed none above.
+    "instructions": """entry INTEGER PRIMARY KEY, sha256 TEXT NOT NULL REFERENCES originals,
+        page INTEGER NOT NULL, record TEXT, UNIQUE (sha256, page)""",
+    "case_parts": """entry INTEGER PRIMARY KEY, case_key TEXT NOT NULL REFERENCES cases,
+        part TEXT NOT NULL, id TEXT NOT NULL, record TEXT NOT NULL, UNIQUE (case_key, part, id)""",
+    "settings": "name TEXT PRIMARY KEY, record TEXT NOT NULL",
 }
+_SINCE_FORMAT_1 = ("instructions", "case_parts", "settings")
+
+# The sorts of the examiner's own work that a case holds, each a row of `case_parts`.
+CASE_PARTS = (
+    "particulars",
+    "item",
+    "scale",
+    "reading",
+    "view",
+    "chart",
+    "pair",
+    "conclusion",
+    "review",
+)
 
 _AUDIT = """entry INTEGER PRIMARY KEY, time TEXT NOT NULL, user TEXT NOT NULL,
     action TEXT NOT NULL, details TEXT NOT NULL, previous TEXT NOT NULL, hash TEXT NOT NULL"""
@@ -46,6 +66,12 @@ _REST = (
 
 _KEEP = "INSERT OR IGNORE INTO originals VALUES (:sha256, :size, :pages)"
 _TOUCH = "UPDATE cases SET last_entry = :entry WHERE key = :case"
+_SET = "INSERT OR REPLACE INTO settings VALUES (:setting, :record)"
+# A part that is changed keeps its first entry's number, and so its place in the order.
+_PUT = """INSERT INTO case_parts VALUES (:entry, :case, '{}', :id, :record)
+    ON CONFLICT (case_key, part, id) DO UPDATE SET record = excluded.record"""
+_REMOVE = "DELETE FROM case_parts WHERE case_key = :case AND part = '{}' AND id = :id"
+_CORRECTION = "INSERT INTO case_parts VALUES (:entry, :case, 'correction', :entry, :correction)"
 
 # Each statement takes the entry's details by name, and its `entry` number and `time`.
 EFFECTS: Mapping[str, tuple[str, ...]] = {
@@ -86,6 +112,23 @@ EFFECTS: Mapping[str, tuple[str, ...]] = {
         "UPDATE cases SET opinion = :opinion, opinion_covers = :covers WHERE key = :case",
         _TOUCH,
     ),
+    "case renumber": ("UPDATE cases SET number = :to WHERE key = :case", _CORRECTION, _TOUCH),
+    "case correct": (
+        """UPDATE exhibits SET label = :to, record = :record
+        WHERE case_key = :case AND label = :label""",
+        _CORRECTION,
+        _TOUCH,
+    ),
+    **{f"case {part}": (_PUT.format(part), _TOUCH) for part in CASE_PARTS},
+    **{f"case remove {part}": (_REMOVE.format(part), _TOUCH) for part in CASE_PARTS},
+    # Instructions belong to a page of a file, and so change every case that holds the file.
+    "instruct": (
+        "INSERT OR REPLACE INTO instructions VALUES (:entry, :sha256, :page, :record)",
+        """UPDATE cases SET last_entry = :entry
+        WHERE key IN (SELECT case_key FROM exhibits WHERE instr(record, :sha256))""",
+    ),
+    "set": (_SET,),
+    "keep crest": (_KEEP,),
 }
 
 
@@ -96,6 +139,21 @@ def create_tables(db: sqlite3.Connection) -> None:
         db.execute(statement)
     db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
     db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+
+
+def upgrade(db: sqlite3.Connection, temporary: bool = False) -> None:
+    """Give a lab of an earlier format the tables that it lacks. No row and no audit entry changes.
+
+    `temporary` tables last as long as the connection, so that reading needs no right to write.
+    """
+    if db.execute("PRAGMA user_version").fetchone()[0] == SCHEMA_VERSION:
+        return
+    present = {row[0] for row in db.execute("SELECT name FROM sqlite_master")}
+    for table in _SINCE_FORMAT_1:
+        if table not in present:
+            db.execute(f"CREATE {'TEMP ' * temporary}TABLE {table} ({TABLES[table]})")
+    if not temporary:
+        db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
 
 
 def apply_effects(db: sqlite3.Connection, action: str, values: Mapping[str, Any]) -> None:

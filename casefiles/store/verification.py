@@ -12,7 +12,7 @@ from casefiles.batch import Progress
 from casefiles.records import Verification
 from casefiles.store import audit
 from casefiles.store.database import Store, empty_database
-from casefiles.store.schema import TABLES
+from casefiles.store.schema import TABLES, upgrade
 from recognition.support.errors import LabError, UsageError
 
 
@@ -59,6 +59,7 @@ def _snapshot(store: Store) -> sqlite3.Connection:
         copy = sqlite3.connect("")
         copy.row_factory = sqlite3.Row
         db.backup(copy)
+        upgrade(copy)
     return copy
 
 
@@ -128,7 +129,8 @@ def _files(
     for done, (vault, sha256) in enumerate(files, 1):
         with suppress(LabError):  # An altered entry, reported already, may name no hash at all.
             if fault := vault.fault(sha256):
-                other = "a calibration" if vault is store.calibrations else "ink from the pad"
+                other = "ink from the pad, or a crest"
+                other = "a calibration" if vault is store.calibrations else other
                 what = "; ".join(_uses(db, sha256)) or other
                 yield f"{vault.path(sha256)} {fault}. It is {what}."
         if progress:

@@ -114,7 +114,7 @@ def test_an_older_database_put_back_is_noticed(lab, tmp_path):
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
-        (lambda lab: edit(lab, "PRAGMA user_version = 2"), "newer release"),
+        (lambda lab: edit(lab, "PRAGMA user_version = 99"), "newer release"),
         (lambda lab: edit(lab, "PRAGMA application_id = 7"), "not a kaippada lab"),
         (lambda lab: (lab.folder / "lab.sqlite").write_bytes(b"?" * 5000), "damaged"),
         (lambda lab: (lab.folder / "lab.sqlite").write_bytes(b""), "missing or empty"),

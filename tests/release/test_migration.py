@@ -1,0 +1,57 @@
+"""A lab of format 1 is read as it is, and becomes format 2 with its first change."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from casefiles import Lab
+from casefiles.store.database import Store
+from recognition import LabError, UsageError
+from tests.release.make_fixtures import CASE, FIXTURES
+
+
+@pytest.fixture
+def lab(tmp_path):
+    return Lab(shutil.copytree(FIXTURES / "format-1" / "lab", tmp_path / "lab"), jobs=1)
+
+
+def format_of(lab):
+    with closing(sqlite3.connect(lab.folder / "lab.sqlite")) as db:
+        return db.execute("PRAGMA user_version").fetchone()[0]
+
+
+def test_reading_and_a_refused_change_leave_the_database_byte_for_byte(lab):
+    before = (lab.folder / "lab.sqlite").read_bytes()
+    assert len(lab.cases.get(CASE).examinations) == 2
+    assert not lab.verify().problems
+    with pytest.raises(UsageError):
+        lab.cases.withdraw(CASE, "Q9")
+    assert (lab.folder / "lab.sqlite").read_bytes() == before
+
+
+def test_the_first_change_upgrades_it_and_continues_the_chain(lab):
+    log, case = lab.audit_log(), lab.cases.get(CASE)
+    lab.cases.edit(CASE, request="Another question")
+    assert format_of(lab) == 2
+    assert lab.audit_log()[:-1] == log
+    assert lab.cases.get(CASE).examinations == case.examinations
+    assert not lab.verify(log[-1].hash).problems
+
+
+def test_it_opens_where_it_cannot_be_written(lab, monkeypatch):
+    """The connection is made read-only, since file permissions do not bind the superuser."""
+
+    def read_only(store):
+        db = sqlite3.connect(f"{store.database.as_uri()}?mode=ro", uri=True, isolation_level=None)
+        db.row_factory = sqlite3.Row
+        return db
+
+    monkeypatch.setattr(Store, "_connect", read_only)
+    assert lab.cases.get(CASE).opinion
+    assert len(lab.pages("007")) == 1
+    assert not lab.verify().problems
+    with pytest.raises(LabError, match="read-only"):
+        lab.cases.edit(CASE, request="Another question")
+    assert format_of(lab) == 1
