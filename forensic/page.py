@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,7 +29,11 @@ class Region(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Page:
-    """One page of a file as 8-bit grey. `dpi` is the file's own claim, as (across, down)."""
+    """One page of a file as 8-bit grey. `dpi` is the file's own claim, as (across, down).
+
+    `colour` is the same picture as RGB, (height, width, 3) uint8, or None where it is all grey.
+    Code that changes `grey` must change or drop `colour` with it.
+    """
 
     grey: Array
     name: str = "page"
@@ -36,6 +41,7 @@ class Page:
     sha256: str = ""
     dpi: tuple[float, float] | None = None
     steps: tuple[Step, ...] = ()
+    colour: Array | None = None
 
 
 class Capture(NamedTuple):
@@ -50,6 +56,31 @@ class Capture(NamedTuple):
     shading: float
 
 
+class Layer(IntEnum):
+    """What a mark on the page was taken for."""
+
+    PAPER = 0
+    WRITING = 1
+    PRINT = 2
+    STAMP = 3
+    GROUND = 4
+    SCRIBBLE = 5
+    COVERED = 6
+    OTHER_HAND = 7
+    OTHER_INK = 8
+    ERASED = 9
+    SHARED = 10
+    OTHER = 11
+
+
+@dataclass(frozen=True, eq=False)
+class Layers:
+    """A `Layer` for each pixel of a reduced page; `to_page` takes them to the page as read."""
+
+    labels: Array
+    to_page: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Writing:
     """The handwriting of a page: upright, level, free of rules, and scaled to a standard size.
@@ -58,6 +89,8 @@ class Writing:
     `to_page` is the 3x3 matrix that takes (x, y, 1) here to pixels of the page as read.
     `amount` is the quantity of writing in lines, a line being about 40 Latin letters' worth.
     `pen_width` is in these pixels; `mm_per_pixel` is known only where the file states a resolution.
+    `hands` is how many hands the page seems to hold. Each of `doubts` is a sentence, with cause
+    and remedy, on why no ratio should be given for it. `set_aside` is what was left out, if known.
     """
 
     grey: Array
@@ -69,3 +102,6 @@ class Writing:
     warnings: tuple[str, ...] = ()
     steps: tuple[Step, ...] = ()
     capture: Capture | None = None
+    hands: int = 1
+    doubts: tuple[str, ...] = ()
+    set_aside: Layers | None = None

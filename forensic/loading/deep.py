@@ -70,5 +70,5 @@ def deep_to_grey(levels: Array) -> Converted:
     if count in (2, 4):
         image.putalpha(Image.fromarray(reduce_depth(channels[..., -1])[0]))
     del levels, channels, reduced
-    grey, more = to_grey(image)
-    return grey, steps + more
+    grey, more, colour = to_grey(image)
+    return Converted(grey, steps + more, colour)

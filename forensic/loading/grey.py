@@ -1,6 +1,6 @@
-"""Any kind of pixel becomes 8-bit grey without losing the ink."""
+"""Any kind of pixel becomes 8-bit grey without losing the ink, and keeps its colour beside."""
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -9,13 +9,19 @@ from PIL import Image
 from forensic.page import Step
 from recognition.arrays import Array
 
-Converted = tuple[Array, list[Step]]
-
 _BAND_PIXELS = 2**22
 _DEPTHS = (8, 10, 12, 14, 16, 24, 32)
 _CHANNELS = ("red", "green", "blue")
 # Grey levels between ink and paper below which a single colour channel may do better.
 _FAINT = 48
+
+
+class Converted(NamedTuple):
+    """`colour` is `Page.colour`; `steps` has one for each conversion."""
+
+    grey: Array
+    steps: list[Step]
+    colour: Array | None = None
 
 
 def to_grey(image: Image.Image) -> Converted:
@@ -24,14 +30,14 @@ def to_grey(image: Image.Image) -> Converted:
         levels = pixels(image)
         grey, steps = reduce_depth(levels)
         if "transparency" not in image.info:
-            return grey, steps
+            return Converted(grey, steps)
         alpha = (levels != image.info["transparency"]).astype(np.uint8) * 255
-        return _without_alpha(grey, steps, alpha)
+        return _without_alpha(Converted(grey, steps), alpha)
     if image.has_transparency_data:
         image = image.convert("LA") if image.mode == "La" else image
         if image.mode not in ("LA", "RGBA"):
             image = image.convert("RGBA")
-        return _without_alpha(*_opaque_grey(image), alpha=pixels(image.getchannel("A")))
+        return _without_alpha(_opaque_grey(image), pixels(image.getchannel("A")))
     return _opaque_grey(image)
 
 
@@ -48,7 +54,7 @@ def pixels(image: Image.Image) -> Array:
     return whole
 
 
-def reduce_depth(levels: Array) -> Converted:
+def reduce_depth(levels: Array) -> tuple[Array, list[Step]]:
     """Scale by the depth that the data uses: scanners store 10 to 14 bits in 16-bit files."""
     floating = levels.dtype.kind == "f"
     known = np.isfinite(levels) if floating else True
@@ -69,29 +75,42 @@ def reduce_depth(levels: Array) -> Converted:
     return grey, [Step("reduce to 8 bits", {"black": black, "white": white})]
 
 
-def from_colour(luma: Array, colour: Callable[[], Image.Image]) -> Converted:
-    """Brightness, unless ink and paper differ mainly in hue; only then is `colour` called."""
+def from_colour(luma: Array, image: Image.Image) -> Converted:
+    """Brightness, unless ink and paper differ mainly in hue."""
+    colour = _rgb(image)
     contrast = abs(_contrast(luma))
-    if contrast < _FAINT:
-        image = colour()
-        image = image if image.mode in ("RGB", "RGBA", "RGBX") else image.convert("RGB")
-        contrasts = [_contrast(pixels(image.getchannel(index))) for index in range(3)]
+    if colour is not None and contrast < _FAINT:
+        contrasts = [_contrast(colour[..., index]) for index in range(3)]
         best = int(np.argmax(np.abs(contrasts)))
         if abs(contrasts[best]) > max(2 * contrast, _FAINT / 2):
-            channel, light_ink = pixels(image.getchannel(best)), contrasts[best] < 0
+            channel, light_ink = colour[..., best].copy(), contrasts[best] < 0
             settings = {"by": f"{_CHANNELS[best]} channel", "inverted": light_ink}
-            return (255 - channel if light_ink else channel), [Step("convert to grey", settings)]
-    return luma, [Step("convert to grey", {"by": "brightness"})]
+            grey = 255 - channel if light_ink else channel
+            return Converted(grey, [Step("convert to grey", settings)], colour)
+    return Converted(luma, [Step("convert to grey", {"by": "brightness"})], colour)
+
+
+def _rgb(image: Image.Image) -> Array | None:
+    """None if every pixel is grey. Converted in bands, so that no second whole copy is made."""
+    rows = max(1, _BAND_PIXELS // image.width)
+    whole, coloured = np.empty((image.height, image.width, 3), np.uint8), False
+    for top in range(0, image.height, rows):
+        band = image.crop((0, top, image.width, min(top + rows, image.height)))
+        rgb = whole[top : top + rows]
+        rgb[:] = np.asarray(band if band.mode == "RGB" else band.convert("RGB"))
+        coloured = coloured or bool((rgb[..., 1:] != rgb[..., :1]).any())
+    return whole if coloured else None
 
 
 def _opaque_grey(image: Image.Image) -> Converted:
     if image.mode == "L":
-        return pixels(image), []
+        return Converted(pixels(image), [])
     if image.mode in ("1", "LA"):
-        return pixels(image.convert("L")), []
+        return Converted(pixels(image.convert("L")), [])
     if image.mode == "LAB":
-        return pixels(image.getchannel("L")), [Step("convert to grey", {"by": "lightness"})]
-    return from_colour(pixels(image.convert("L")), lambda: image)
+        step = Step("convert to grey", {"by": "lightness"})
+        return Converted(pixels(image.getchannel("L")), [step], _rgb(image))
+    return from_colour(pixels(image.convert("L")), image)
 
 
 def _contrast(grey: Array) -> float:
@@ -106,10 +125,12 @@ def _contrast(grey: Array) -> float:
     return reach[0] if reach[0] >= reach[1] else -reach[1]
 
 
-def _without_alpha(grey: Array, steps: list[Step], alpha: Array) -> Converted:
+def _without_alpha(opaque: Converted, alpha: Array) -> Converted:
+    grey, steps, colour = opaque
     least, most = int(alpha.min()), int(alpha.max())
     if least == most:
-        return grey, steps if most == 255 else [*steps, Step("ignore uniform transparency")]
+        ignored = [] if most == 255 else [Step("ignore uniform transparency")]
+        return Converted(grey, steps + ignored, colour)
     solid = alpha >= most - (most - least) // 10
     darkest, lightest = grey.min(initial=255, where=solid), grey.max(initial=0, where=solid)
     cover = (float(alpha.mean()) - least) / (most - least)
@@ -117,6 +138,12 @@ def _without_alpha(grey: Array, steps: list[Step], alpha: Array) -> Converted:
     if darkest > 150 and (lightest - darkest < 8 or cover < 0.15):
         ink = "opaque" if cover < 0.5 else "transparent"
         step = Step("take the ink from transparency", {"ink": ink})
-        return (255 - alpha if ink == "opaque" else alpha), [*steps, step]
-    on_white = 255 - cv2.multiply(255 - grey, alpha, scale=1 / 255)
-    return on_white, [*steps, Step("lay on white paper")]
+        return Converted(255 - alpha if ink == "opaque" else alpha, [*steps, step])
+    if colour is not None:
+        for index in range(3):
+            colour[..., index] = _on_white(colour[..., index], alpha)
+    return Converted(_on_white(grey, alpha), [*steps, Step("lay on white paper")], colour)
+
+
+def _on_white(levels: Array, alpha: Array) -> Array:
+    return 255 - cv2.multiply(255 - levels, alpha, scale=1 / 255)

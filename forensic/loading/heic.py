@@ -21,10 +21,9 @@ class Heic:
         picture = self._open()[index]
         check_pixels(*picture.size)
         # libheif applies the container's own turn, which the EXIF tag only repeats.
-        grey, steps = to_grey(picture.to_pillow())
-        return Page(
-            grey, steps=(Step("decode", {"format": "HEIC", "pixels": picture.mode}), *steps)
-        )
+        grey, steps, colour = to_grey(picture.to_pillow())
+        decoded = Step("decode", {"format": "HEIC", "pixels": picture.mode})
+        return Page(grey, steps=(decoded, *steps), colour=colour)
 
     def close(self) -> None:
         """Nothing is held open."""

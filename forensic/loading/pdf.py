@@ -61,10 +61,10 @@ class Pdf:
                 if all(low == high for low, high in image.getextrema()):  # type: ignore[misc]
                     for scan in scans:
                         scan.get_bitmap()  # Raises if the blank is a failure to decode.
-        grey, steps = to_grey(image)
+        grey, steps, colour = to_grey(image)
         dpi = plausible_dpi(*grid.scale, factor=72)
         drawn = Step("decode", {"format": "PDF", "content": grid.content, "dpi": dpi and list(dpi)})
-        return Page(grey, dpi=dpi, steps=(drawn, *steps))
+        return Page(grey, dpi=dpi, steps=(drawn, *steps), colour=colour)
 
     def close(self) -> None:
         with PDFIUM_LOCK:

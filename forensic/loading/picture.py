@@ -37,11 +37,11 @@ class Picture:
             image = self._open()
             steps = [Step("decode", {"format": self._kind, "pixels": image.mode})]
             if self._kind == "JPEG":
-                grey, more = self._jpeg(image)
+                grey, more, colour = self._jpeg(image)
             elif self._kind == "PNG":
-                grey, more = self._png(image)
+                grey, more, colour = self._png(image)
             else:
-                grey, more = to_grey(image)
+                grey, more, colour = to_grey(image)
             steps += more
             tags = _exif(image)
             dpi = _dpi(image, tags)
@@ -50,8 +50,9 @@ class Picture:
         orientation = tags.get(ORIENTATION)
         if orientation in TURNS:
             grey = upright(grey, orientation).copy()
+            colour = None if colour is None else upright(colour, orientation).copy()
             steps.append(Step("turn as tagged", {"orientation": int(orientation)}))
-        return Page(grey, dpi=turned_dpi(dpi, orientation), steps=tuple(steps))
+        return Page(grey, dpi=turned_dpi(dpi, orientation), steps=tuple(steps), colour=colour)
 
     def close(self) -> None:
         """Nothing is held open."""
@@ -67,9 +68,9 @@ class Picture:
             raise Refusal(TRUNCATED)
         if image.mode != "RGB":
             return to_grey(image)
-        # JPEG stores brightness apart from colour, and decoding it alone is three times faster.
+        # JPEG stores brightness apart from colour, and has it more exactly than RGB gives it back.
         image.draft("L", None)
-        return from_colour(pixels(image), self._open)
+        return from_colour(pixels(image), self._open())
 
     def _png(self, image: Image.Image) -> Converted:
         # Decoding alone does not test the checksums of the pixel data.

@@ -40,7 +40,7 @@ class Tiff:
             check_pixels(tags[tiff.IMAGEWIDTH], tags[tiff.IMAGELENGTH])
             self._check_whole(tags)
             with libtiff_errors() as errors:
-                grey, steps = self._pixels(offset, tags)
+                grey, steps, colour = self._pixels(offset, tags)
             faults = sum("Decode" in routine for routine in errors)
             if faults:
                 # Group 3 recovers at the next row, and received faxes often have a few bad ones.
@@ -51,7 +51,8 @@ class Tiff:
             # The decoders have made the turn already.
             if orientation in range(2, 9):
                 steps.append(Step("turn as tagged", {"orientation": int(orientation)}))
-            return Page(grey, dpi=turned_dpi(tagged_dpi(tags), orientation), steps=tuple(steps))
+            dpi = turned_dpi(tagged_dpi(tags), orientation)
+            return Page(grey, dpi=dpi, steps=tuple(steps), colour=colour)
 
     def close(self) -> None:
         """Nothing is held open."""
@@ -119,19 +120,19 @@ class Tiff:
             del image
             first = self._data.startswith(header)
             data = self._data if first else header + memoryview(self._data)[len(header) :]
-            grey, steps = deep_to_grey(decode_deep_tiff(data, tags.get(ORIENTATION)))
+            grey, steps, colour = deep_to_grey(decode_deep_tiff(data, tags.get(ORIENTATION)))
         elif image.mode == "I" and tags.get(tiff.SAMPLEFORMAT, (_UNSIGNED,))[0] == _UNSIGNED:
-            grey, steps = reduce_depth(pixels(image).view(np.uint32))
+            (grey, steps), colour = reduce_depth(pixels(image).view(np.uint32)), None
         else:
             if image.mode == "P" and max(tags[tiff.COLORMAP]) < 256:
                 # Old writers store an 8-bit palette where 16 bits belong.
                 image.load()
                 image.putpalette(bytes(tags[tiff.COLORMAP]), "RGB;L")
-            grey, steps = to_grey(image)
+            grey, steps, colour = to_grey(image)
         # Pillow honours this tag only up to 8 bits.
         if bits > 8 and tags.get(tiff.PHOTOMETRIC_INTERPRETATION) == _WHITE_IS_ZERO:
             grey = 255 - grey
-        return grey, [decoded, *steps]
+        return Converted(grey, [decoded, *steps], colour)
 
 
 def _open(stream: io.BytesIO, tags: Any) -> Image.Image | None:

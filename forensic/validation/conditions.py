@@ -112,7 +112,8 @@ def _one_line(grey: Array, random: Random) -> Array:
 def _untagged(change: Change) -> Callable[[Page], Page]:
     def condition(page: Page) -> Page:
         random = np.random.default_rng(zlib.crc32(page.grey[::16, ::16].tobytes()))
-        return replace(page, grey=np.ascontiguousarray(change(page.grey, random)), dpi=None)
+        grey = np.ascontiguousarray(change(page.grey, random))
+        return replace(page, grey=grey, dpi=None, colour=None)
 
     return condition
 
