@@ -7,14 +7,18 @@ import numpy as np
 
 from forensic.cleaning import suitability
 from forensic.cleaning.baseline import line_direction
+from forensic.cleaning.colour import colour_in, other_inks
 from forensic.cleaning.marks import FULL_INK
+from forensic.cleaning.overruling import erased_and_restored, turned_as_told
 from forensic.cleaning.paper import is_light_on_dark
 from forensic.cleaning.sheet import sheet_view
 from forensic.cleaning.standard import HAND_SIZE, Standard, standardise
 from forensic.cleaning.strokes import Spacing, pen_tip_shape
 from forensic.cleaning.survey import Survey, survey
 from forensic.cleaning.view import View
-from forensic.page import Capture, Page, Region, Step, Writing
+from forensic.instructions import Instructions
+from forensic.page import Capture, Layer, Layers, Page, Region, Step, Writing
+from recognition.arrays import Array
 from recognition.support.errors import UnsuitableError, UsageError
 
 _SURVEY_PIXELS = 1.3e6
@@ -23,28 +27,35 @@ _WORTH_MENDING = 1.08
 _FAX_RATIO = 204 / 98
 
 
-def prepare(page: Page, region: Region | None = None, threshold: str = "auto") -> Writing:
+def prepare(
+    page: Page,
+    region: Region | None = None,
+    threshold: str = "auto",
+    instructions: Instructions | None = None,
+) -> Writing:
     """Find the handwriting on a page. Raises UnsuitableError where there is none to compare.
 
     `threshold` names the binarisation, as `binarize` does.
     """
+    told = instructions or Instructions()
     view = _square_on(_dark_on_light(_square_pixels(_cropped(page, region), page.dpi)))
-    reduced, found = _surveyed(view, threshold)
+    view = turned_as_told(view, told).noting(*told.steps())
+    reduced, found = _surveyed(view, threshold, page, told)
     spacing = suitability.require_strokes(found, view.pixels)
     if _stretched_wrongly(found, spacing, page.dpi):
-        writing = prepare(replace(page, dpi=None), region, threshold)
+        writing = prepare(replace(page, dpi=None), region, threshold, told)
         return replace(writing, warnings=(suitability.FALSE_AXES, *writing.warnings))
     warnings = []
     if (ratio := _unstated_squash(found, spacing, reduced)) != 1:
         view = _stretched(view, ratio, "as the pen's tip shows")
-        reduced, found = _surveyed(view, threshold)
+        reduced, found = _surveyed(view, threshold, page, told)
         spacing = suitability.require_strokes(found, view.pixels)
         warnings.append(suitability.SQUASHED)
 
-    standard, banding = _standardised(reduced, found, spacing)
+    standard, banding = _standardised(reduced, found, spacing, told)
     capture = Capture(HAND_SIZE * standard.view.page_pixels(), standard.pen_width, found.shading)
     if standard.pen_width < _HAIRLINE and capture.resolution >= 0.9 * HAND_SIZE:
-        standard = _mended(standard, view, threshold)
+        standard = _mended(standard, view, threshold, page, told)
 
     return Writing(
         grey=255 - standard.view.pixels,
@@ -56,6 +67,7 @@ def prepare(page: Page, region: Region | None = None, threshold: str = "auto") -
         warnings=(*warnings, *suitability.cautions(found, standard, capture, banding)),
         steps=standard.view.steps,
         capture=capture,
+        set_aside=_set_aside(reduced, page, told),
     )
 
 
@@ -123,42 +135,68 @@ def _square_on(view: View) -> View:
     return view.warped(*sheet).noting(Step("cut the sheet from its background and square it"))
 
 
-def _surveyed(view: View, threshold: str) -> tuple[View, Survey]:
+def _surveyed(view: View, threshold: str, page: Page, told: Instructions) -> tuple[View, Survey]:
     """Survey a reduced copy, and again at a better resolution if the writing is small or large."""
     factor = 1 / max(1, round(np.sqrt(view.pixels.size / _SURVEY_PIXELS)))
     reduced = view.resized(factor, factor)
-    found = survey(reduced.pixels, threshold)
+    found = survey(reduced.pixels, threshold, _hidden(reduced, page, told))
     if found.spacing is not None:
         wanted = HAND_SIZE / found.spacing.size
         if wanted < 0.4 or (wanted > 1.45 and factor < 1):
             factor = min(1.0, factor * wanted * 1.3)
             reduced = view.resized(factor, factor)
-            found = survey(reduced.pixels, threshold)
+            found = survey(reduced.pixels, threshold, _hidden(reduced, page, told))
+    if factor != 1:
+        reduced = reduced.noting(Step("reduce the page", {"factor": round(factor, 3)}))
     return reduced.noting(*found.steps), found
 
 
-def _standardised(reduced: View, found: Survey, spacing: Spacing) -> tuple[Standard, float]:
+def _hidden(view: View, page: Page, told: Instructions) -> Array | None:
+    if not told:
+        return None
+    hidden, restored = erased_and_restored(told, view)
+    if told.ink_colour and page.colour is not None:
+        hidden |= other_inks(colour_in(page.colour, view), told.ink_colour) & ~restored
+    return hidden
+
+
+def _set_aside(view: View, page: Page, told: Instructions) -> Layers | None:
+    hidden = _hidden(view, page, told)
+    if hidden is None:
+        return None
+    return Layers((hidden & survey(view.pixels).ink) * np.uint8(Layer.ERASED), view.to_page)
+
+
+def _standardised(
+    reduced: View, found: Survey, spacing: Spacing, told: Instructions
+) -> tuple[Standard, float]:
     """The writing in standard form, and how clearly it forms lines."""
     points = cv2.findNonZero(found.ink.view(np.uint8)).reshape(-1, 2)
-    angle, banding = line_direction(points, spacing.size)
+    angle, banding = line_direction(points, spacing.size, told.turn is not None)
     suitability.require_lines(found, spacing, banding)
     darkness = cv2.convertScaleAbs(found.darkness, alpha=FULL_INK / found.depth)
     outline = cv2.convexHull(points).reshape(-1, 2)
-    standard = standardise(replace(reduced, pixels=darkness), outline, angle, spacing.size)
+    standard = standardise(
+        replace(reduced, pixels=darkness), outline, angle, spacing.size, told.turn is not None
+    )
     if standard is None:
         raise suitability.too_little(found)
     return standard, banding
 
 
-def _mended(standard: Standard, view: View, threshold: str) -> Standard:
+def _mended(
+    standard: Standard, view: View, threshold: str, page: Page, told: Instructions
+) -> Standard:
     """A hairline may break up as the page is reduced. If broadening it wins strokes back, do so."""
     side = 1 + max(1, round(standard.view.page_pixels()))
     tip = cv2.getStructuringElement(cv2.MORPH_ELLIPSE if side > 3 else cv2.MORPH_RECT, (side, side))
     broader = replace(view, pixels=cv2.erode(view.pixels, tip))
     broader = broader.noting(Step("broaden a very fine line", {"pixels": side - 1}))
-    reduced, found = _surveyed(broader, threshold)
+    reduced, found = _surveyed(broader, threshold, page, told)
     try:
-        mended, _ = _standardised(reduced, found, suitability.require_strokes(found, view.pixels))
+        mended, _ = _standardised(
+            reduced, found, suitability.require_strokes(found, view.pixels), told
+        )
     except UnsuitableError:
         return standard
     before, after = (each.lines * each.view.page_pixels() for each in (standard, mended))

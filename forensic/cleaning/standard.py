@@ -42,7 +42,9 @@ def cleaning_model() -> ModelFile:
     return ModelFile.load(MODEL_PATH, MODEL_KIND)
 
 
-def standardise(view: View, outline: Array, angle: float, size: float) -> Standard | None:
+def standardise(
+    view: View, outline: Array, angle: float, size: float, upright: bool = False
+) -> Standard | None:
     """The writing within `outline`, whose lines run at `angle` and whose hand is roughly `size`.
 
     None if there is too little of it to measure.
@@ -62,8 +64,10 @@ def standardise(view: View, outline: Array, angle: float, size: float) -> Standa
     ink = half_height_mask(view.pixels)
     printed = looks_printed(view.pixels, ink)
     # A page that lies level is turned over only on clear evidence; a sideways one must go one way.
-    if (angle >= 45 or (lines > 0.7 and not printed)) and _is_upside_down(
-        ink[_inkiest_band(ink)], clearly=angle < 45
+    if (
+        not upright
+        and (angle >= 45 or (lines > 0.7 and not printed))
+        and _is_upside_down(ink[_inkiest_band(ink)], clearly=angle < 45)
     ):
         view, ink, angle = view.upside_down(), ink[::-1, ::-1].copy(), angle - 180
     degrees = round((angle + 180) % 360 - 180, 1) + 0.0

@@ -35,13 +35,16 @@ class Survey:
     steps: tuple[Step, ...]
 
 
-def survey(grey: Array, threshold: str = "auto") -> Survey:
+def survey(grey: Array, threshold: str = "auto", hidden: Array | None = None) -> Survey:
+    """Whatever lies under the mask `hidden` is taken for paper."""
     steps = [Step("even out the lighting", {"window": _PAPER_WINDOW})]
     darkness, _, noise = darkness_of(flatten(grey, _PAPER_WINDOW))
     ground = surroundings(grey, darkness)
     if ground is not None:
         darkness[ground] = 0
         steps.append(Step("mask the desk or border", {"share": round(float(ground.mean()), 2)}))
+    if hidden is not None:
+        darkness[hidden] = 0
     darkness, rules = remove_rules(darkness, max(_FAINTEST_RULE, 3.5 * noise))
     if rules:
         steps.append(Step("remove ruling", {"rules": rules}))

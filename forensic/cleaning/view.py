@@ -24,6 +24,10 @@ class View:
         depth = self.to_page[2] @ (width / 2, height / 2, 1)
         return float(np.sqrt(abs(np.linalg.det(self.to_page) / depth**3)))
 
+    def on_page(self, points: Array) -> Array:
+        """Where these (x, y) lie on the page as read."""
+        return cv2.perspectiveTransform(np.array([points], float), self.to_page)[0]
+
     def cropped(self, x: int, y: int, width: int, height: int) -> "View":
         left, top = max(0, x), max(0, y)
         pixels = self.pixels[top : y + height, left : x + width]
@@ -31,7 +35,7 @@ class View:
 
     def resized(self, across: float, down: float) -> "View":
         """Scaled by these factors, averaging where it shrinks."""
-        height, width = self.pixels.shape
+        height, width = self.pixels.shape[:2]
         size = max(1, round(width * across)), max(1, round(height * down))
         if size == (width, height):
             return self
@@ -61,6 +65,18 @@ class View:
         low, high = moved.min(axis=0) - margin, moved.max(axis=0) + margin
         width, height = np.ceil(high - low + 1).astype(int)
         return self.warped(_affine(linear, -low), (int(width), int(height)), fill=0)
+
+    def mirrored(self) -> "View":
+        back = _affine(np.diag([-1, 1]), (self.pixels.shape[1] - 1, 0))
+        return View(cv2.flip(self.pixels, 1), self.to_page @ back, self.steps)
+
+    def turned(self, quarters: int) -> "View":
+        """By quarter turns clockwise."""
+        if quarters % 4 == 0:
+            return self
+        back = _affine(np.array([[0, 1], [-1, 0]]), (0, len(self.pixels) - 1))
+        pixels = cv2.rotate(self.pixels, cv2.ROTATE_90_CLOCKWISE)
+        return View(pixels, self.to_page @ back, self.steps).turned(quarters - 1)
 
     def upside_down(self) -> "View":
         corner = np.array(self.pixels.shape[::-1]) - 1

@@ -1,0 +1,74 @@
+"""Telling inks apart by colour: by the direction of their optical density in red, green and blue.
+
+Density adds up where inks overlap, and its direction stays as a stroke thins (Beer and Lambert).
+"""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from forensic.cleaning.paper import flatten
+from forensic.cleaning.view import View
+from recognition.arrays import Array
+
+_DENSITY = -np.log((np.arange(256, dtype=np.float32) + 24) / 279)  # The offset stands for flare.
+_FAINTEST = 0.25  # Summed density below which a pixel shows no hue.
+_SAME_INK = 0.075  # Distance between hues.
+
+
+def colour_in(colour: Array, view: View) -> Array:
+    """The page's colour on the pixels of a view."""
+    factor = min(1.0, 1 / view.page_pixels())
+    whole = View(colour, np.eye(3))
+    reduced = whole.resized(factor, factor) if factor < 0.75 else whole
+    forward = np.linalg.inv(view.to_page) @ reduced.to_page
+    return replace(reduced, steps=()).warped(forward, view.pixels.shape[::-1]).pixels
+
+
+def densities(rgb: Array, window: int = 31) -> Array:
+    """Optical density over the paper's own, (height, width, 3) float32."""
+    return cv2.LUT(cv2.merge([flatten(channel, window) for channel in cv2.split(rgb)]), _DENSITY)
+
+
+def hues(density: Array) -> Array:
+    """Each channel's share of the density, less a third: 0 for black and grey."""
+    return density / np.maximum(density.sum(axis=-1, keepdims=True), 1e-3) - 1 / 3
+
+
+def other_inks(rgb: Array, wanted: tuple[int, int, int]) -> Array:
+    """A mask of the marks that are not in the ink of which `wanted` is a pixel."""
+    density = cv2.blur(densities(rgb), (3, 3))
+    marked = density.sum(axis=2) > _FAINTEST
+    other = np.zeros(marked.shape, bool)
+    if not marked.any():
+        return other
+    paper = np.median(rgb[::8, ::8].reshape(-1, 3), axis=0)
+    picked = hues(
+        _DENSITY[(255 * np.array(wanted) / np.maximum(paper, 1)).clip(0, 255).astype(int)]
+    )
+    seen = hues(density[marked])
+    inks = _inks(seen)
+    mine = np.linalg.norm(inks - picked, axis=1).argmin()
+    if np.linalg.norm(inks[mine] - picked) > 2 * _SAME_INK:  # Too rare to be among them.
+        inks, mine = np.vstack([inks, picked]), len(inks)
+    other[marked] = np.linalg.norm(seen[:, None] - inks, axis=2).argmin(axis=1) != mine
+    # Neighbours vote, since compression smears colour; faint edges go with their stroke.
+    against, total = (cv2.blur(np.float32(mask), (5, 5)) for mask in (other, marked))
+    return against > 0.5 * total + 1e-3
+
+
+def _inks(seen: Array) -> Array:
+    """The modes of the hues, by mean shift from the commonest of those still unexplained."""
+    seen = seen[:: 1 + len(seen) // 1500]
+    near = np.linalg.norm(seen[:, None] - seen, axis=2) < _SAME_INK / 2
+    free = np.ones(len(seen), bool)
+    inks: list[Array] = []
+    while free.mean() > 0.01:
+        centre = seen[np.argmax(near.sum(axis=1) * free)]
+        free &= np.linalg.norm(seen - centre, axis=1) > _SAME_INK / 2
+        for _ in range(10):
+            centre = seen[np.linalg.norm(seen - centre, axis=1) < _SAME_INK / 2].mean(axis=0)
+        if all(np.linalg.norm(centre - ink) > _SAME_INK for ink in inks):
+            inks.append(centre)
+    return np.array(inks)
