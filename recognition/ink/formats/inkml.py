@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from recognition.arrays import Array
 from recognition.ink.formats.inkml_trace import TraceFormat, trace_points
+from recognition.ink.formats.movements import Movement, ink_of, joined
 from recognition.ink.formats.values import (
     Malformed,
     PointBudget,
     name_or_none,
     quoted,
-    with_sound_times,
 )
 from recognition.ink.formats.xml_tree import MAX_DEPTH, Element, parse_xml
 from recognition.ink.sample import Ink
@@ -88,7 +87,7 @@ class _Document:
         self._named = {e.attributes["id"]: e for e in by_rank if "id" in e.attributes}
         self._from_office = any("rotatedBoundingBox" in e.attributes for e in elements)
         self._contexts: dict[Element, TraceFormat] = {}
-        self._traces: dict[Element, tuple[Array, float | None]] = {}
+        self._traces: dict[Element, tuple[Movement, TraceFormat]] = {}
         self._budget, self._visits = PointBudget(), PointBudget()
         self.drawn: dict[Element, None] = {}
         self._read(root, TraceFormat(), drawn=True)
@@ -105,7 +104,7 @@ class _Document:
                 if child.tag == "traceGroup":
                     self._read(child, own, drawn)
                     continue
-                self._traces[child] = trace_points(child, own), own.points_per_inch
+                self._traces[child] = trace_points(child, own), own
                 if drawn:
                     self.drawn[child] = None
 
@@ -146,7 +145,7 @@ class _Document:
         return layout
 
     def has_ink(self, trace: Element) -> bool:
-        return trace.attributes.get("type") != "penUp" and len(self._traces[trace][0]) > 0
+        return trace.attributes.get("type") != "penUp" and len(self._traces[trace][0].points) > 0
 
     def pieces(self, element: Element, depth: int = 0) -> list[_Piece]:
         self._visits.spend(1, element.line)
@@ -165,7 +164,7 @@ class _Document:
     def _selection(self, view: Element, target: Element, depth: int) -> list[_Piece]:
         """`from` and `to` count from 1: points of a trace, or members of a group."""
         members = [child for child in target.children if child.tag in _INK]
-        count = len(self._traces[target][0]) if target in self._traces else len(members)
+        count = len(self._traces[target][0].points) if target in self._traces else len(members)
         ends = view.attributes.get("from", "1"), view.attributes.get("to", str(count))
         if not all(end.isdecimal() and len(end) < 10 for end in ends):
             remedy = "Give plain numbers; nested ranges such as 1:3 are not read."
@@ -178,19 +177,22 @@ class _Document:
         return [p for member in members[first - 1 : last] for p in self.pieces(member, depth + 1)]
 
     def sample(self, pieces: list[_Piece], label: str | None, writer: str | None, line: int) -> Ink:
-        pieces = [piece for piece in pieces if self.has_ink(piece[0])]
-        if not pieces:
+        inked = [piece[0] for piece in pieces if self.has_ink(piece[0])]
+        if not inked:
             raise Malformed(line, "there is no ink here", "Remove it or write it again.")
-        per_inch = self._traces[pieces[0][0]][1]
-        runs: list[list[Array]] = []
+        first = self._traces[inked[0]][1]
+        runs: list[list[Movement]] = []
         for trace, start, stop in pieces:
-            points, own_per_inch = self._traces[trace]
-            points = points[start:stop].copy()
+            whole, layout = self._traces[trace]
+            points = whole.points[start:stop].copy()
+            if not len(points):
+                continue
             self._budget.spend(len(points), line)
-            if per_inch and own_per_inch:
-                points[:, :2] *= per_inch / own_per_inch
+            if first.points_per_inch and layout.points_per_inch:
+                points[:, :2] *= first.points_per_inch / layout.points_per_inch
             continues = trace.attributes.get("continuation") in ("middle", "end")
-            if not (continues and runs and runs[-1][0].shape[1] == points.shape[1]):
+            if not (continues and runs and runs[-1][0].down == whole.down):
                 runs.append([])
-            runs[-1].append(points)
-        return Ink(with_sound_times([np.concatenate(run) for run in runs]), label, writer, per_inch)
+            runs[-1].append(replace(whole[start:stop], points=points))
+        like = Ink((), label, writer, first.points_per_inch, full_pressure=first.full_pressure)
+        return ink_of(list(map(joined, runs)), like)

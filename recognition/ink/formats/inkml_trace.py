@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from recognition.arrays import Array
+from recognition.ink.formats.movements import Movement
 from recognition.ink.formats.values import (
     DECIMAL,
     MAX_VALUE,
     Malformed,
+    full_scale,
     number,
     quoted,
     resolution,
@@ -32,6 +34,7 @@ class TraceFormat:
     optional: int = 0
     scales: tuple[float, float, float] = (1.0, 1.0, 0.001)
     points_per_inch: float | None = None
+    full_pressure: float | None = None
 
     @classmethod
     def of(cls, element: Element, source: Element | None) -> "TraceFormat":
@@ -43,7 +46,9 @@ class TraceFormat:
         x, y = (-1.0 if regular[c].attributes.get("orientation") == "-ve" else 1.0 for c in "XY")
         in_seconds = "T" in regular and regular["T"].attributes.get("units") == "s"
         scales = (x, y * (across / down if across and down else 1), 1 if in_seconds else 0.001)
-        return cls(tuple(regular), len(optional), scales, across or down)
+        highest = regular["F"].attributes.get("max", "0") if "F" in regular else "0"
+        full_pressure = full_scale(highest.strip(), element.line)
+        return cls(tuple(regular), len(optional), scales, across or down, full_pressure)
 
 
 def _per_inch(channel: Element, source: Element | None) -> float | None:
@@ -57,8 +62,8 @@ def _per_inch(channel: Element, source: Element | None) -> float | None:
     return 1 / inches if inches else None
 
 
-def trace_points(trace: Element, layout: TraceFormat) -> Array:
-    """x, y and, where there is a T channel, seconds."""
+def trace_points(trace: Element, layout: TraceFormat) -> Movement:
+    """x, y and, where there are T and F channels, seconds and pressure."""
     rows, lines = _rows(trace, layout)
     columns = [
         _column([row[layout.channels.index(name)] for row in rows], lines) * scale
@@ -70,7 +75,10 @@ def trace_points(trace: Element, layout: TraceFormat) -> Array:
         raise Malformed(trace.line, "the trace has a position that is unknown or too large")
     if "T" in layout.channels:
         points[:, 2] += number(trace.attributes.get("timeOffset", "0").strip(), trace.line) / 1000
-    return points
+    pressure = None
+    if "F" in layout.channels:
+        pressure = _column([row[layout.channels.index("F")] for row in rows], lines)
+    return Movement(points, trace.attributes.get("type") != "penUp", pressure)
 
 
 def _rows(trace: Element, layout: TraceFormat) -> tuple[list[list[tuple[str, str]]], list[int]]:

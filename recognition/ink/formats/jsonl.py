@@ -4,18 +4,19 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from recognition.arrays import Array
+from recognition.ink.formats.movements import consistent
 from recognition.ink.formats.values import (
     MAX_VALUE,
     Malformed,
     PointBudget,
+    full_scale,
     name_or_none,
     resolution,
-    with_sound_times,
 )
 from recognition.ink.sample import Ink
 
@@ -30,7 +31,7 @@ def parse(text: str) -> list[Ink]:
     for line, value in _values(text):
         for record in value if isinstance(value, list) else [value]:
             samples.append(_sample(record, line))
-            budget.spend(sum(map(len, samples[-1].strokes)), line)
+            budget.spend(sum(map(len, samples[-1].strokes + (samples[-1].air or ()))), line)
     return samples
 
 
@@ -58,13 +59,43 @@ def _sample(record: Any, line: int) -> Ink:
     strokes = [_stroke(points, line) for points in record["strokes"] if points != []]
     if not strokes:
         raise Malformed(line, "the sample has no ink", "Remove it or write it again.")
-    stated = record.get("points_per_inch")
-    return Ink(
-        with_sound_times(strokes),
-        _name(record, "label", line),
-        _name(record, "writer", line),
-        None if stated is None else resolution(str(stated), line),
+    per_inch, full_pressure = record.get("points_per_inch"), record.get("full_pressure")
+    return consistent(
+        Ink(
+            tuple(strokes),
+            _name(record, "label", line),
+            _name(record, "writer", line),
+            None if per_inch is None else resolution(str(per_inch), line),
+            _pressure(record, line),
+            None if full_pressure is None else full_scale(str(full_pressure), line),
+            _air(record, line),
+        )
     )
+
+
+def _pressure(record: dict[str, Any], line: int) -> tuple[Array, ...] | None:
+    readings = record.get("pressure")
+    if not _is_list_of_lists(readings):
+        return None  # Some other program's key, which has always been ignored.
+    if list(map(len, readings)) != list(map(len, record["strokes"])) or not all(
+        type(value) in (int, float) and abs(value) <= MAX_VALUE
+        for value in chain.from_iterable(readings)
+    ):
+        raise Malformed(line, '"pressure" does not have one number for each point of each stroke')
+    return tuple(np.array(stroke, float) for stroke in readings if stroke)
+
+
+def _air(record: dict[str, Any], line: int) -> tuple[Array, ...] | None:
+    paths = record.get("air")
+    if not _is_list_of_lists(paths):
+        return None
+    if len(paths) != len(record["strokes"]) + 1 or [] in record["strokes"]:
+        raise Malformed(line, '"air" does not have a path before each stroke and after the last')
+    return tuple(_stroke(path, line) if path else np.empty((0, 3)) for path in paths)
+
+
+def _is_list_of_lists(value: Any) -> TypeGuard[list[list[Any]]]:
+    return isinstance(value, list) and set(map(type, value)) == {list}
 
 
 def _stroke(points: Any, line: int) -> Array:
@@ -101,9 +132,16 @@ def _record(ink: Ink) -> dict[str, Any]:
         "label": ink.label,
         "writer": ink.writer,
         "points_per_inch": ink.points_per_inch and _plain(ink.points_per_inch),
-        "strokes": [[list(map(_plain, point)) for point in s.tolist()] for s in ink.strokes],
+        "strokes": list(map(_rows, ink.strokes)),
+        "pressure": ink.pressure and [list(map(_plain, p.tolist())) for p in ink.pressure],
+        "full_pressure": ink.full_pressure and _plain(ink.full_pressure),
+        "air": ink.air and list(map(_rows, ink.air)),
     }
     return {key: value for key, value in record.items() if value is not None}
+
+
+def _rows(path: Array) -> list[list[float]]:
+    return [list(map(_plain, point)) for point in path.tolist()]
 
 
 def _plain(value: float) -> float:

@@ -4,26 +4,23 @@ import codecs
 import re
 import zlib
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from recognition.arrays import Array
-from recognition.ink.formats import columns, inkml, jsonl, unipen
+from recognition.ink.formats import columns, inkml, jsonl, tablets, unipen
+from recognition.ink.formats.movements import upside_down, without_repeats
 from recognition.ink.formats.unipen_text import KEYWORD, Statements, unipen_text
-from recognition.ink.formats.values import NUMBER, Malformed, flipped
+from recognition.ink.formats.values import NUMBER, Malformed
 from recognition.ink.sample import Ink
 from recognition.support.errors import InputError, UsageError
 from recognition.support.files import decode_text, read_bytes
 from recognition.support.gzipped import GZIP_MARK, unpacked
 
 MAX_INK_BYTES = 64 * 2**20
-READ_FORMATS = ("jsonl", "unipen", "inkml", *columns.LAYOUTS)
+READ_FORMATS = ("jsonl", "unipen", "inkml", *columns.LAYOUTS, *tablets.FORMATS)
 # What a search of a folder takes for ink. A file named outright may have any name.
 INK_SUFFIXES = frozenset(
     {".jsonl", ".json", ".gz", ".inkml", ".xml", ".unipen", ".unp", ".dat", ".txt", ".csv", ".tsv"}
-    | {".hwr"}
+    | {".hwr", ".sig", ".svc"}
 )
 _HEAD = 4096
 
@@ -72,10 +69,8 @@ def parse_ink(
     if not samples:
         raise NoInk(f"{name}: there is no ink in it. Record or export the writing again.")
     if upwards if y_up is None else y_up:
-        samples = [replace(ink, strokes=tuple(map(flipped, ink.strokes))) for ink in samples]
-    if keep_repeats:
-        return samples
-    return [replace(ink, strokes=tuple(map(_without_repeats, ink.strokes))) for ink in samples]
+        samples = list(map(upside_down, samples))
+    return samples if keep_repeats else list(map(without_repeats, samples))
 
 
 def is_ink(data: bytes) -> bool:
@@ -103,12 +98,14 @@ def _parse(
         return inkml.parse(decode_text(data, name, _declared_encoding(head)), parts), False
     if kind == "unipen":
         return unipen.parse(Statements(unipen_text(data, name), name, path), parts)
+    if kind in tablets.FORMATS:
+        return tablets.parse(decode_text(data, name), kind)
     if kind or not head.strip():
         return columns.parse(decode_text(data, name), name, format)
     raise Malformed(
         head[: -len(head.lstrip())].count("\n") + 1,
         "this is not how an ink file starts",
-        "Give JSON Lines, UNIPEN, InkML, or three columns of numbers.",
+        "Give JSON Lines, UNIPEN, InkML, a tablet's SVC or SUSIG file, or three columns.",
     )
 
 
@@ -129,6 +126,8 @@ def _kind(head: str) -> str | None:
         return "inkml"
     if KEYWORD.match(start):
         return "unipen"
+    if tablet := tablets.format_of(start):
+        return tablet
     rows = [row for row in map(columns.fields, start.split("\n")) if row]
     numeric = any(len(row) > 1 and all(map(NUMBER.fullmatch, row)) for row in rows[:4])
     # The plain-text Netpbm pictures also go on with rows of numbers.
@@ -141,8 +140,3 @@ def _declared_encoding(head: str) -> str | None:
         if declared and codecs.lookup(declared[1]).name.startswith(("iso8859", "cp", "mac")):
             return declared[1]
     return None
-
-
-def _without_repeats(stroke: Array) -> Array:
-    moved = (stroke[1:, :2] != stroke[:-1, :2]).any(axis=1)
-    return stroke[np.concatenate([[True], moved])]

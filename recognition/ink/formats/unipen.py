@@ -7,15 +7,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from recognition.arrays import Array
+from recognition.ink.formats.movements import Movement, ink_of
 from recognition.ink.formats.unipen_text import UNDECODED, Statement
 from recognition.ink.formats.values import (
     Malformed,
     PointBudget,
+    full_scale,
     name_or_none,
     number,
     quoted,
     resolution,
-    with_sound_times,
 )
 from recognition.ink.sample import Ink
 
@@ -26,6 +27,8 @@ _SEGMENT = re.compile(
 )
 _RANGE = re.compile(r"(\d{1,9})(?::(\d{1,9}))?(?:-(\d{1,9})(?::(\d{1,9}))?)?")
 _RESOLUTION = re.compile(r"([XY])_POINTS_PER_(INCH|MM)")
+# UNIPEN has no keyword for it, so our writer states it in a comment.
+_FULL_PRESSURE = re.compile(r"full pressure: (\S+)")
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", '"': '"', "\\": "\\"}
 
 
@@ -36,6 +39,8 @@ class _Component:
     down: bool
     writer: str | None
     points_per_inch: float | None
+    pressure: Array | None
+    full_pressure: float | None
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,7 @@ class _Reader:
     per_inch: dict[str, float | None] = field(default_factory=dict)
     rate: float | None = None
     clock: float = 0.0
+    full_pressure: float | None = None
     writer: str | None = None
     from_lipitk: bool = False
     sets: list[list[_Component]] = field(default_factory=lambda: [[]])
@@ -81,6 +87,8 @@ class _Reader:
             self.rate = None if text == "?" else resolution(text, line)
         elif keyword == "DT":
             self.clock += number(text, line) / 1000
+        elif keyword == "COMMENT" and (stated := _FULL_PRESSURE.fullmatch(text)):
+            self.full_pressure = None if stated[1] == "?" else full_scale(stated[1], line)
         elif keyword == "VERSION":
             self.from_lipitk |= text.split() == ["1.0", "0"]
         elif stated := _RESOLUTION.fullmatch(keyword):
@@ -108,7 +116,11 @@ class _Reader:
             clock = self.clock + np.arange(len(y)) / self.rate
             self.clock += len(y) / self.rate
         down = statement.keyword == "PEN_DOWN"
-        self.sets[-1].append(_Component(points, clock, down, self.writer, across or up))
+        self.sets[-1].append(
+            _Component(
+                points, clock, down, self.writer, across or up, table.get("P"), self.full_pressure
+            )
+        )
 
     def _segment(self, statement: Statement) -> None:
         match = _SEGMENT.fullmatch(statement.text.strip())
@@ -154,8 +166,8 @@ def parse(statements: Iterable[Statement], parts: bool) -> tuple[list[Ink], bool
         except Malformed as fault:
             raise fault.in_file(segment.source.file) from fault
     if not reader.segments:
-        wholes = [[(part, slice(None)) for part in whole if part.down] for whole in reader.sets]
-        samples = [_sample(pieces, None) for pieces in wholes if pieces]
+        inked = [whole for whole in reader.sets if any(part.down for part in whole)]
+        samples = [_sample([(part, slice(None)) for part in whole], None) for whole in inked]
     return samples, not reader.from_lipitk
 
 
@@ -192,21 +204,24 @@ def _segment_sample(segment: _Segment, following: slice, budget: PointBudget) ->
             span = slice(start if index == first else 0, stop if index == last else None)
             budget.spend(max(1, len(components[index].points[span])), line)
             pieces.append((components[index], span))
-    pieces = [(part, span) for part, span in pieces if part.down and len(part.points[span])]
-    if not pieces:
+    pieces = [(part, span) for part, span in pieces if len(part.points[span])]
+    if not any(part.down for part, _ in pieces):
         raise Malformed(line, "the segment has no ink")
     return _sample(pieces, segment.label)
 
 
 def _sample(pieces: Sequence[tuple[_Component, slice]], label: str | None) -> Ink:
-    stamped = any(part.points[:, 2].any() for part, _ in pieces)
-    strokes = []
+    down = [part for part, _ in pieces if part.down]
+    stamped = any(part.points[:, 2].any() for part in down)
+    movements = []
     for part, span in pieces:
         times = _between_stamps(part.points[:, 2]) if stamped else part.clock
         points = part.points[:, :2]
-        strokes.append((points if times is None else np.column_stack([points, times]))[span])
-    first = pieces[0][0]
-    return Ink(with_sound_times(strokes), label, first.writer, first.points_per_inch)
+        points = points if times is None else np.column_stack([points, times])
+        movements.append(Movement(points, part.down, part.pressure)[span])
+    first = down[0]
+    like = Ink((), label, first.writer, first.points_per_inch, full_pressure=first.full_pressure)
+    return ink_of(movements, like)
 
 
 def _between_stamps(times: Array) -> Array:

@@ -60,6 +60,14 @@ def resolution(text: str, line: int) -> float | None:
     return value or None
 
 
+def full_scale(text: str, line: int) -> float | None:
+    """The highest pressure that a device can report. Those that do not know it write zero."""
+    value = number(text, line)
+    if value < 0:
+        raise Malformed(line, f"{quoted(text)} cannot be the highest pressure")
+    return value or None
+
+
 def name_or_none(text: str | None) -> str | None:
     """A label or a writer's name, in the one spelling that makes equal names compare equal."""
     return unicodedata.normalize("NFC", text or "").strip() or None
@@ -86,7 +94,8 @@ def digits(value: float) -> str:
     return np.format_float_positional(value + 0.0, 15, fractional=False, trim="-")
 
 
-def rows_with_milliseconds(stroke: Array) -> list[str]:
-    """`x y` or `x y milliseconds` for each point."""
-    stroke = np.column_stack([stroke[:, :2], np.round(stroke[:, 2:] * 1000, 6)])
-    return [" ".join(map(digits, point)) for point in stroke.tolist()]
+def rows_with_milliseconds(stroke: Array, pressure: Array | None = None) -> list[str]:
+    """`x y` for each point, then its milliseconds and its pressure where there are any."""
+    columns = [stroke[:, :2], np.round(stroke[:, 2:] * 1000, 6)]
+    table = np.column_stack(columns if pressure is None else [*columns, pressure])
+    return [" ".join(map(digits, point)) for point in table.tolist()]

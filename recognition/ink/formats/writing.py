@@ -2,11 +2,10 @@
 
 import gzip
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from recognition.ink.formats import columns, inkml_writer, jsonl, pictures, unipen_writer
-from recognition.ink.formats.values import with_sound_times
+from recognition.ink.formats.movements import consistent
 from recognition.ink.sample import Ink
 from recognition.support.errors import InputError, UsageError
 from recognition.support.files import write_bytes
@@ -40,7 +39,7 @@ def format_of(path: Path, format: str | None = None) -> str:
 
 def encode_ink(samples: Sequence[Ink], format: str = "jsonl") -> list[bytes]:
     """One file's content, or one for each sample where the format holds only one."""
-    samples = [replace(ink, strokes=with_sound_times(ink.strokes)) for ink in samples]
+    samples = list(map(consistent, samples))
     if format in _MANY_SAMPLES:
         return [_MANY_SAMPLES[format](samples).encode()]
     if format == "png":
