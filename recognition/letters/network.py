@@ -8,18 +8,19 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from recognition.arrays import Array
-from recognition.learning import adam_rates, cross_entropy_gradient
+from recognition.learning import AdamW, cross_entropy_gradient
 from recognition.letters.directions import DIRECTIONS, GRID
 
 BATCH = 128
 _LAYERS = ("strokes", "parts", "hidden", "output")
 _STROKES, _PARTS, _HIDDEN = 48, 96, 384
 _POOLED = (GRID - 2) // 2
-_RATE, _DECAY, _DROPOUT, _SMOOTHING = 2.5e-3, 0.1, 0.3, 0.05
+_DROPOUT, _SMOOTHING = 0.3, 0.05
+_OPTIMISER = AdamW(peak_rate=2.5e-3, weight_decay=0.1, warm_up_steps=50)
 
 
 class _Pass(NamedTuple):
-    """Each layer's input, and what the way back needs of the pooling."""
+    """A forward pass: each layer's input, and the pooling's argmax for backpropagation."""
 
     inputs: list[Array]
     winners: Array
@@ -29,7 +30,7 @@ class _Pass(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """3x3 filters, 2x2 maximum, 3x3 filters, and two full layers."""
+    """3x3 convolution, 2x2 max pooling, 3x3 convolution and two dense layers, with ReLU."""
 
     weights: Mapping[str, Array]
 
@@ -62,7 +63,7 @@ class Network:
         return _Pass([first, second, parts, hidden], strokes == highest, pooled, scores)
 
     def gradients(self, maps: Array, classes: Array, rng: np.random.Generator) -> dict[str, Array]:
-        """Of the smoothed cross-entropy, with dropout before the last layer."""
+        """Backpropagation of label-smoothed cross-entropy, with dropout before the last layer."""
         count = len(maps)
         keep = (rng.random((count, _HIDDEN)) > _DROPOUT) / np.float32(1 - _DROPOUT)
         (first, second, parts, hidden), winners, pooled, scores = self._forward(maps, keep)
@@ -111,26 +112,8 @@ def fit_network(
     network = new_network(classes, rng)
     # Once a block this large is freed, glibc stops handing each step's arrays back to the system.
     np.empty(30 * 2**20, np.uint8)
-    means, squares = (
-        {name: 0 * weight for name, weight in network.weights.items()} for _ in range(2)
-    )
-    for step, (maps, numbers) in zip(range(1, steps + 1), batches, strict=False):
-        rate, stride = adam_rates(_RATE, 50, step, steps)
-        for name, gradient in network.gradients(maps, numbers, rng).items():
-            weight, mean, square = network.weights[name], means[name], squares[name]
-            # The offset keeps a dead unit's averages from decaying into slow subnormal numbers.
-            gradient += 1e-12
-            mean *= 0.9
-            mean += gradient
-            square *= 0.99
-            square += np.square(gradient, out=gradient)
-            change = np.sqrt(square, out=gradient)
-            change += 1e-7
-            np.divide(mean, change, out=change)
-            change *= stride
-            weight *= 1 - rate * _DECAY
-            weight -= change
-        progress(step, steps)
+    gradients = (network.gradients(maps, numbers, rng) for maps, numbers in batches)
+    _OPTIMISER.train(network.weights, gradients, steps, progress)
     return network
 
 

@@ -1,4 +1,4 @@
-"""A network with one hidden layer, in NumPy.
+"""A multilayer perceptron with one hidden ReLU layer, in NumPy.
 
 scikit-learn's has no dropout, input noise or label smoothing, and with a dozen writers to learn
 from, those are what carry it over to a new hand.
@@ -9,11 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from recognition.arrays import Array
-from recognition.learning import adam_rates, cross_entropy_gradient
+from recognition.learning import AdamW, cross_entropy_gradient
 
 _BATCH = 256
-_RATE = 4e-3
-_DECAY = 0.15
+_OPTIMISER = AdamW(peak_rate=4e-3, weight_decay=0.15, warm_up_steps=20)
 _DROPOUT = 0.2
 _NOISE = 0.55
 _SMOOTHING = 0.05
@@ -42,23 +41,17 @@ def fit_network(
         rng.standard_normal(shape, np.float32) * (0.5 / shape[0] ** 0.5 if shape[1:] else 0)
         for shape in shapes
     ]
-    means, squares = ([np.zeros_like(weight) for weight in weights] for _ in range(2))
+    network = Network(*weights)
     order = np.concatenate([rng.permutation(len(inputs)) for _ in range(epochs)])
     batches = np.array_split(order, max(1, len(order) // _BATCH))
-    for step, batch in enumerate(batches, 1):
-        gradients = _gradients(Network(*weights), inputs[batch], classes[batch], rng)
-        rate, stride = adam_rates(_RATE, 20, step, len(batches))
-        for weight, gradient, mean, square in zip(weights, gradients, means, squares, strict=True):
-            mean += 0.1 * (gradient - mean)
-            square += 0.01 * (gradient * gradient + 1e-16 - square)
-            weight *= 1 - rate * _DECAY
-            weight -= stride * mean / np.sqrt(square)
-    return Network(*weights)
+    gradients = (_gradients(network, inputs[batch], classes[batch], rng) for batch in batches)
+    _OPTIMISER.train(vars(network), gradients, len(batches))
+    return network
 
 
 def _gradients(
     network: Network, inputs: Array, classes: Array, rng: np.random.Generator
-) -> list[Array]:
+) -> dict[str, Array]:
     inputs = inputs + _NOISE * rng.standard_normal(inputs.shape, np.float32)
     active = inputs @ network.hidden + network.hidden_bias
     passed = (active > 0) & (rng.random(active.shape, np.float32) > _DROPOUT)
@@ -67,4 +60,9 @@ def _gradients(
     scores = active @ network.output + network.output_bias
     error = cross_entropy_gradient(scores, classes, _SMOOTHING)
     back = (error @ network.output.T) * gate
-    return [inputs.T @ back, back.sum(axis=0), active.T @ error, error.sum(axis=0)]
+    return {
+        "hidden": inputs.T @ back,
+        "hidden_bias": back.sum(axis=0),
+        "output": active.T @ error,
+        "output_bias": error.sum(axis=0),
+    }
