@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from recognition.ink.auto.recogniser import AutoRecogniser
-from recognition.ink.evaluation import Evaluation, evaluate, own_writer_splits, writer_folds
+from recognition.ink.evaluation import evaluate, labelled_answers, own_writer_splits, writer_folds
 from recognition.ink.formats import read_ink
 from recognition.ink.sample import Ink
 from recognition.scripts.inventory import SCRIPTS
@@ -32,14 +32,14 @@ def gestures() -> list[Ink]:
 
 def unseen_writers(script: str) -> None:
     folds = fold_models(script)
-    found = Evaluation(
+    found = labelled_answers(
         [ink for _, held in folds for ink in held],
         [answer for model, held in folds for answer in model.recognize(held)],
     )
     low, high = found.interval
     accepted = np.array([answer.label is not None for answer in found.answers])
     print(
-        f"  unseen writers, {len(found.samples)} letters: top-1 {found.top():.1%} "
+        f"  unseen writers, {len(found.truths)} letters: top-1 {found.top():.1%} "
         f"({low:.1%} to {high:.1%}), top-5 {found.top(5):.1%}; rejected {found.rejected:.1%}, "
         f"top-1 of the rest {found.hits()[accepted].mean():.1%}\n"
         f"  most confused: {found.confused_pairs(5)}"
@@ -51,7 +51,7 @@ def unknown_ink(script: str) -> None:
     model = fold_models(script)[0][0]
     other = "malayalam" if script == "ethiopic" else "ethiopic"
     for name, samples in ((f"{other} letters", omniglot(other)), ("gestures", gestures()[::7])):
-        rejected = Evaluation(samples, model.recognize(samples)).rejected
+        rejected = labelled_answers(samples, model.recognize(samples)).rejected
         print(f"  {name}, {len(samples)}: rejected {rejected:.1%}")
 
 
@@ -65,8 +65,8 @@ def own_samples(script: str) -> None:
         for writer in sorted({str(ink.writer) for ink in held}):
             own = [ink for ink in held if ink.writer == writer]
             for taught, rest in ((own[::2], own[1::2]), (own[1::2], own[::2])):
-                before += list(Evaluation(rest, model.recognize(rest)).hits())
-                after += list(Evaluation(rest, model.taught(taught).recognize(rest)).hits())
+                before += list(labelled_answers(rest, model.recognize(rest)).hits())
+                after += list(labelled_answers(rest, model.taught(taught).recognize(rest)).hits())
     print(
         f"  untaught half of a writer's letters: {np.mean(before):.1%}, then {np.mean(after):.1%}"
     )
@@ -86,7 +86,7 @@ def without_pen_samples(script: str) -> None:
     if native := [ink for ink in pen_samples(script) if ink.writer == "smc-hand"]:
         tests["an unseen native hand, with signs and conjuncts"] = native
     for name, samples in tests.items():
-        found = Evaluation(samples, model.recognize(samples))
+        found = labelled_answers(samples, model.recognize(samples))
         print(
             f"  {name}, {len(samples)}: top-1 {found.top():.1%}, top-5 {found.top(5):.1%}, "
             f"rejected {found.rejected:.1%}"

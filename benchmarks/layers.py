@@ -19,10 +19,10 @@ TUNED = {"s01", "s02", "s03", "s04"}
 
 def report(name: str, splits: Sequence[Split]) -> None:
     result = evaluate(splits, partial(train_recogniser, method="three-layer"))
-    hits, pairs = result.hits(), list(zip(result.samples, result.answers, strict=True))
-    coarse = np.mean([answer.details.get("coarse_choice") == ink.label for ink, answer in pairs])
+    hits, pairs = result.hits(), list(zip(result.truths, result.answers, strict=True))
+    coarse = np.mean([answer.details.get("coarse_choice") == truth for truth, answer in pairs])
     print(f"{name}: {hits.sum()} of {len(hits)}, {hits.mean():.1%}; layer 1 alone {coarse:.1%}")
-    right = np.mean([answer.label == ink.label for ink, answer in pairs])
+    right = np.mean([answer.label == truth for truth, answer in pairs])
     print(f"  refused {result.rejected:.1%}; right and not refused {right:.1%}")
     layers = np.array([answer.details.get("layer", 0) for answer in result.answers])
     for layer in np.unique(layers):
@@ -32,8 +32,8 @@ def report(name: str, splits: Sequence[Split]) -> None:
             end="",
         )
         print(f", {hits[own].mean():.1%} right")
-    if TUNED & {ink.writer for ink in result.samples}:
-        untuned = hits[[ink.writer not in TUNED for ink in result.samples]]
+    if TUNED & set(result.writers):
+        untuned = hits[[writer not in TUNED for writer in result.writers]]
         print(f"  writers not tuned on: {untuned.mean():.1%} of {len(untuned)}")
 
 

@@ -12,20 +12,20 @@ def regression(counts: Sequence[int], rates: Sequence[float]) -> dict[str, float
     What the points cannot determine is None: F needs three points that are not all on the line.
     """
     x, y = np.array(counts, float), np.array(rates)
-    spread = float(((x - x.mean()) ** 2).sum())
-    slope = float((x - x.mean()) @ (y - y.mean())) / spread if spread else 0.0
-    total, explained = float(((y - y.mean()) ** 2).sum()), slope**2 * spread
+    line = stats.linregress(x, y) if np.ptp(x) else None
+    total = float(y.var() * len(y))
+    explained = float(line.slope**2 * x.var() * len(x)) if line else 0.0
     residual, freedom = max(0.0, total - explained), max(0, len(x) - 2)
     ratio = explained / (residual / freedom) if freedom and residual > 1e-15 else None
     return {
-        "slope": slope if spread else None,
-        "intercept": float(y.mean() - slope * x.mean()) if spread else None,
+        "slope": float(line.slope) if line else None,
+        "intercept": float(line.intercept) if line else None,
         "r_squared": explained / total if total > 1e-15 else None,
         "ss_regression": explained,
         "ss_residual": residual,
         "df_residual": freedom,
         "f": ratio,
-        "p": None if ratio is None else float(stats.f.sf(ratio, 1, freedom)),
+        "p": float(line.pvalue) if line and ratio is not None else None,
     }
 
 

@@ -2,75 +2,32 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from recognition.arrays import Array
+from recognition.answers import LabelledAnswers
 from recognition.candidates import Recognition
 from recognition.ink.recognisers.protocol import Recogniser
 from recognition.ink.sample import Ink
-from recognition.metrics import confusion_matrix, rate_interval
-
-NO_ANSWER = "(none)"
 
 # Samples to train on, and samples to test.
 Split = tuple[list[Ink], list[Ink]]
 
 
-@dataclass(frozen=True, eq=False)
-class Evaluation:
-    """Test samples and their answers. The top-k rates judge the ranking, rejected or not."""
-
-    samples: Sequence[Ink]
-    answers: Sequence[Recognition]
-
-    def hits(self, k: int = 1) -> Array:
-        return np.array(
-            [
-                sample.label in [candidate.label for candidate in answer.candidates[:k]]
-                for sample, answer in zip(self.samples, self.answers, strict=True)
-            ]
-        )
-
-    def top(self, k: int = 1) -> float:
-        return float(self.hits(k).mean())
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        """95% interval of top-1, allowing for one writer's samples failing together."""
-        return rate_interval(self.hits(), np.array([str(ink.writer) for ink in self.samples]))
-
-    @property
-    def rejected(self) -> float:
-        return float(np.mean([answer.label is None for answer in self.answers]))
-
-    def confusion(self) -> tuple[list[str], Array]:
-        """Labels, and counts with a row per true label and a column per first candidate."""
-        truths, firsts = zip(*self._pairs(), strict=True)
-        labels = sorted(set(truths)) + sorted(set(firsts) - set(truths))
-        return labels, confusion_matrix(truths, firsts, labels)
-
-    def confused_pairs(self, count: int = 10) -> list[tuple[str, str, int]]:
-        """True label, the label taken for it, and how often; the commonest first."""
-        wrong = Counter(pair for pair in sorted(self._pairs()) if pair[0] != pair[1])
-        return [(*pair, times) for pair, times in wrong.most_common(count)]
-
-    def _pairs(self) -> list[tuple[str, str]]:
-        return [
-            (str(sample.label), answer.candidates[0].label if answer.candidates else NO_ANSWER)
-            for sample, answer in zip(self.samples, self.answers, strict=True)
-        ]
+def labelled_answers(samples: Sequence[Ink], answers: Sequence[Recognition]) -> LabelledAnswers:
+    """The answers beside each ink sample's own label and writer."""
+    truths = [str(sample.label) for sample in samples]
+    return LabelledAnswers(truths, answers, [sample.writer for sample in samples])
 
 
-def evaluate(splits: Iterable[Split], train: Callable[[list[Ink]], Recogniser]) -> Evaluation:
+def evaluate(splits: Iterable[Split], train: Callable[[list[Ink]], Recogniser]) -> LabelledAnswers:
     """Train afresh on each split, and pool the answers on the test samples."""
     samples: list[Ink] = []
     answers: list[Recognition] = []
     for training, test in splits:
         samples += test
         answers += train(training).recognize(test)
-    return Evaluation(samples, answers)
+    return labelled_answers(samples, answers)
 
 
 def writer_folds(samples: Sequence[Ink], folds: int = 5) -> list[Split]:

@@ -5,7 +5,7 @@ import pytest
 
 from recognition.curves import arc_lengths, resample
 from recognition.ink.auto.shipped import own_recogniser, shipped_path, shipped_recogniser, teach
-from recognition.ink.evaluation import Evaluation, evaluate, own_writer_splits, writer_folds
+from recognition.ink.evaluation import evaluate, labelled_answers, own_writer_splits, writer_folds
 from recognition.ink.formats import read_ink
 from recognition.ink.recognisers import train_recogniser
 from recognition.ink.sample import Ink
@@ -100,7 +100,7 @@ def test_real_letters_by_unseen_writers(data):
 
 def test_real_ink_of_another_script_is_mostly_rejected(data, malayalam):
     letters = read_ink(data / "ink/omniglot/ethiopic.jsonl")
-    assert Evaluation(letters, malayalam.recognize(letters)).rejected > 0.6
+    assert labelled_answers(letters, malayalam.recognize(letters)).rejected > 0.6
 
 
 def test_real_new_labels_from_three_samples(data, malayalam):

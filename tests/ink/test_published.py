@@ -4,7 +4,12 @@ import numpy as np
 import pytest
 
 from recognition.candidates import Candidate, Recognition
-from recognition.ink.evaluation import Evaluation, mixed_folds, own_writer_splits, writer_folds
+from recognition.ink.evaluation import (
+    labelled_answers,
+    mixed_folds,
+    own_writer_splits,
+    writer_folds,
+)
 from recognition.ink.prototypes import confused_classes, select_prototypes
 from recognition.ink.recognisers import load_recogniser, save_recogniser, train_recogniser
 from recognition.ink.settings import InkSettings
@@ -92,6 +97,6 @@ def test_rates_and_confusions(shapes):
         return Recognition(tuple(Candidate(label, 0.5) for label in labels), rejection)
 
     answers = [answer("ring"), answer("vee", "wave"), answer("vee"), answer(rejection="no")]
-    found = Evaluation(shapes(1), answers)
+    found = labelled_answers(shapes(1), answers)
     assert (found.top(1), found.top(5), found.rejected) == (0.5, 0.75, 0.25)
     assert found.confused_pairs() == [("cross", "(none)", 1), ("wave", "vee", 1)]

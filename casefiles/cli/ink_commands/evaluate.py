@@ -13,7 +13,8 @@ from casefiles.cli.symbols import CONFUSED_KEYS, confused_json
 from recognition.support.errors import UnsuitableError, UsageError
 
 if TYPE_CHECKING:
-    from recognition.ink.evaluation import Evaluation, Split
+    from recognition.answers import LabelledAnswers
+    from recognition.ink.evaluation import Split
     from recognition.ink.recognisers.protocol import Recogniser
     from recognition.ink.sample import Ink
     from recognition.ink.settings import InkSettings
@@ -47,7 +48,7 @@ def evaluate(
     With --script or --model, that model is tested as it is.
     """
     from casefiles.ink_files.samples import chosen_recogniser
-    from recognition.ink.evaluation import Evaluation
+    from recognition.ink.evaluation import labelled_answers
 
     chosen = method_settings(method, settings)
     fixed = chosen_recogniser(script, model) if script or model else None
@@ -58,7 +59,7 @@ def evaluate(
         say("These rates hold only if none of the samples went into the model.")
         if script:
             say("The shipped models were fitted on Omniglot, SMC hand and Jayasree.")
-        results = {"fixed-model": Evaluation(samples, fixed.recognize(samples))}
+        results = {"fixed-model": labelled_answers(samples, fixed.recognize(samples))}
     else:
         protocols = _protocols(samples, folds, per_label)
         results = {name: _run(name, splits, method, chosen) for name, splits in protocols.items()}
@@ -92,7 +93,9 @@ def _protocols(samples: list["Ink"], folds: int, per_label: int | None) -> dict[
     return found
 
 
-def _run(name: str, splits: list["Split"], method: str, settings: "InkSettings") -> "Evaluation":
+def _run(
+    name: str, splits: list["Split"], method: str, settings: "InkSettings"
+) -> "LabelledAnswers":
     from recognition.ink import evaluation
     from recognition.ink.recognisers import train_recogniser
 
@@ -106,13 +109,13 @@ def _run(name: str, splits: list["Split"], method: str, settings: "InkSettings")
         return evaluation.evaluate(splits, train)
 
 
-def _row(protocol: str, method: str, found: "Evaluation") -> dict[str, Any]:
+def _row(protocol: str, method: str, found: "LabelledAnswers") -> dict[str, Any]:
     low, high = found.interval
     return {
         "protocol": protocol,
         "method": method,
-        "samples": len(found.samples),
-        "writers": len({sample.writer for sample in found.samples} - {None}),
+        "samples": len(found.truths),
+        "writers": len(set(found.writers) - {None}),
         "top1": round(found.top(1), 4),
         "top1_low": round(low, 4),
         "top1_high": round(high, 4),
@@ -143,7 +146,7 @@ def _print(rows: list[dict[str, Any]]) -> None:
         )
 
 
-def _write(out: Path, results: dict[str, "Evaluation"]) -> None:
+def _write(out: Path, results: dict[str, "LabelledAnswers"]) -> None:
     import numpy as np
 
     from recognition.support.files import write_bytes
