@@ -10,16 +10,26 @@ from recognition.arrays import Array
 
 @dataclass(frozen=True)
 class Candidate:
+    """One possible reading of a symbol.
+
+    Args:
+        label: The symbol, as Unicode text.
+        confidence: From 0 to 1. It orders the candidates; not every method calibrates it.
+    """
+
     label: str
     confidence: float
 
 
 @dataclass(frozen=True)
 class Recognition:
-    """Candidates, best first.
+    """The answer for one symbol.
 
-    `rejection` says why the sample is no known symbol; any candidates are then only the nearest.
-    `details` holds plain JSON values particular to the method, such as the deciding layer.
+    Args:
+        candidates: Best first.
+        rejection: Why the input is no known symbol, or None. If it is set, the candidates are only
+            the nearest.
+        details: Plain JSON values particular to the method, such as the deciding layer.
     """
 
     candidates: tuple[Candidate, ...]

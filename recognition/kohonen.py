@@ -1,4 +1,4 @@
-"""The Kohonen map: a codebook whose neighbouring cells hold similar shapes."""
+"""The Kohonen self-organising map (SOM): a codebook whose neighbouring cells are alike."""
 
 from dataclasses import dataclass
 

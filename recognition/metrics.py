@@ -1,4 +1,4 @@
-"""How often a ranking or a decision is right, and how sure that figure is."""
+"""Top-k accuracy, Wilson intervals, confusion matrices, and sensitivity and specificity."""
 
 import math
 from collections.abc import Hashable, Sequence

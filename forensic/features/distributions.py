@@ -1,4 +1,7 @@
-"""The nine character features, each as a distribution with a row per character."""
+"""The adapted character features, each as a soft-binned histogram with a row per character.
+
+`direction` and `curvature` are joint histograms with the contour's heading, which the source lacks.
+"""
 
 import numpy as np
 

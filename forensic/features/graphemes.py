@@ -1,4 +1,4 @@
-"""The four features of the contour inside each grapheme window."""
+"""Grapheme features: chain-code pairs, stroke direction, curvature and edge hinge per window."""
 
 from dataclasses import dataclass
 
@@ -101,5 +101,5 @@ def direction_bins(counts: Array) -> Array:
 
 
 def curvature_axis(curvatures: Array, bins: int) -> Axis:
-    """Bins that are finest about straight, where most of a contour is."""
+    """Bins on an arcsinh scale, finest near zero curvature, where most of a contour is."""
     return Axis(np.arcsinh(curvatures / 0.05), -3, 3.5, bins)

@@ -1,4 +1,4 @@
-"""The edge hinge of a whole page: how often its contours bend each way (Bulacu and Schomaker)."""
+"""The edge-hinge feature (Bulacu and Schomaker): joint histograms of two contour legs' angles."""
 
 import cv2
 import numpy as np
@@ -11,7 +11,7 @@ _DIRECTIONS = 24
 
 
 def hinge_halves(ink: Array) -> Array:
-    """Square roots of the shares of each pair of leg directions, in two rows.
+    """(2, 864): square roots of the 24x24 hinge histograms at three leg lengths, in two halves.
 
     Turning the page upside down swaps the rows, but for where the contours fall on the pixels.
     """

@@ -1,4 +1,4 @@
-"""Distributions of measurements, kept apart for each character, window or zone."""
+"""Hard and soft-binned (linearly interpolated) histograms, one per character, window or zone."""
 
 from itertools import product
 from math import prod

@@ -1,4 +1,4 @@
-"""Dropping characters that repeat an earlier one on the page."""
+"""Redundancy elimination: dropping characters whose features nearly repeat an earlier one's."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

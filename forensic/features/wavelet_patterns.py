@@ -41,8 +41,9 @@ def wavelet_patterns(writing: Writing, wavelet: str) -> dict[str, Array]:
 
 
 def sub_bands(picture: Array, wavelet: str) -> Iterator[tuple[str, Array, int]]:
-    """Name, coefficients and their spacing. The transform is stationary: no row or column is
-    dropped, so the result does not depend on where the writing happens to lie on the pixel grid.
+    """Name, coefficients and spacing of each band of the stationary (à trous) wavelet transform.
+
+    It is undecimated, so the result does not depend on where the writing lies on the pixel grid.
     """
     bank = pywt.Wavelet(wavelet)
     for level in range(1, LEVELS + 1):

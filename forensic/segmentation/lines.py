@@ -13,7 +13,7 @@ _REFINEMENTS = 2
 
 
 def body_height(characters: Sequence[Character]) -> float:
-    """From the spread of each character's ink, which ascenders and signs change little."""
+    """The x-height in pixels, from each character's vertical spread; ascenders change it little."""
     heights = np.array([3.2 * character.pixels[:, 1].std() for character in characters])
     order = np.argsort(heights)
     mass = np.cumsum([len(characters[index].pixels) for index in order])
@@ -45,7 +45,7 @@ def find_lines(characters: Sequence[Character], body: float) -> list[tuple[list[
 
 
 def _levelled(pixels: Array, body: float) -> Array:
-    """Each pixel's height once the skew, fan and bow that blur the profile are taken out."""
+    """Each pixel's y once deskewed and dewarped, by maximising the projection profile's energy."""
     x, y = (pixels - pixels.mean(axis=0)).T
     width, height = max(np.ptp(x), 1), max(np.ptp(y), 1)
     bends = [(x, 0.45 if width > 6 * body else 0.0)]
@@ -69,7 +69,7 @@ def _sharpness(heights: Array, body: float) -> float:
 
 
 def _peaks(heights: Array, body: float) -> Array:
-    """Peaks of the profile that a real valley parts from every higher one."""
+    """Peaks of the smoothed profile, after non-maximum suppression by distance and valley depth."""
     counts = np.bincount(heights.astype(int)).astype(np.float32)[:, None]
     profile = cv2.GaussianBlur(counts, (1, 0), 0, sigmaY=0.3 * body, borderType=0).ravel()
     edged = np.pad(profile, 1)
@@ -91,7 +91,7 @@ def _majority(choices: Array, owners: Array) -> Array:
 
 
 def _centre(pixels: Array, heights: Array, drift: Array, peak: float, body: float) -> Array:
-    """A running mean of the line's ink, in which what is far from the line counts for little."""
+    """The line's centre curve, by kernel regression that down-weights pixels far from the line."""
     step = max(1, len(pixels) // 600)
     x, offsets, drift = pixels[::step, 0], heights[::step] - peak, drift[::step]
     places = np.linspace(pixels[:, 0].min(), pixels[:, 0].max(), int(np.ptp(x) / body / 2) + 2)

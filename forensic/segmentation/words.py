@@ -34,7 +34,7 @@ def xy_cuts(mask: Array, across: int, down: int, x: int = 0, y: int = 0) -> list
 
 
 def find_words(lines: Sequence[tuple[list[Character], Array]], body: float) -> tuple[Line, ...]:
-    """Each line is straightened and set upright, and only the band of its bodies is cut.
+    """Each line is straightened and deslanted, and only its x-height band is cut.
 
     Signs and tails reach over the gaps between words; they join the word nearest to them.
     """

@@ -19,17 +19,33 @@ from recognition.support.errors import UsageError
 
 
 class InkModel:
-    """Get one from `shipped`, `load` or `train`. It never changes."""
+    """A recogniser of pen input, by any method. Get one from `shipped`, `load` or `train`.
+
+    A model never changes: `taught` gives a new one.
+    """
 
     def __init__(self, recogniser: Recogniser) -> None:
         self._recogniser = recogniser
 
     @classmethod
     def shipped(cls, script: str) -> Self:
+        """The model of a whole script that comes with the package.
+
+        Args:
+            script: "malayalam", "grantha" or "ethiopic".
+        """
         return cls(shipped_recogniser(script))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
+        """A model that `save` or `kaippada ink train` wrote.
+
+        Args:
+            path: The model file.
+
+        Raises:
+            ModelError: The file is damaged, of another kind, or from a newer release.
+        """
         return cls(load_recogniser(Path(path)))
 
     @classmethod
@@ -39,7 +55,13 @@ class InkModel:
         method: str = "auto",
         settings: str | PathLike[str] | None = None,
     ) -> Self:
-        """A model of these labels alone. `settings` is a TOML file, for a published method."""
+        """A new model that knows the labels of these ink samples and no others.
+
+        Args:
+            samples: One symbol each, all labelled, with at least two different labels.
+            method: "auto", or a published method that `kaippada ink train --help` lists.
+            settings: A TOML file of settings for a published method; "auto" takes none.
+        """
         if settings and method == "auto":
             raise UsageError("The auto method has no settings. Name a published method.")
         chosen = read_settings(Path(settings)) if settings else None
@@ -47,14 +69,21 @@ class InkModel:
 
     @property
     def method(self) -> str:
+        """The name of the recognition method."""
         return self._recogniser.name
 
     @property
     def labels(self) -> tuple[str, ...]:
+        """Every label that the model can answer."""
         return tuple(self._recogniser.labels)
 
     def recognize(self, samples: Sequence[Ink], top: int = 5) -> list[Recognition]:
-        """For each sample, the likeliest symbols."""
+        """The likeliest labels for each ink sample, in the order given.
+
+        Args:
+            samples: One symbol each, at any size and position.
+            top: How many candidates to list for each, 1 or more.
+        """
         if top < 1:
             raise UsageError(f"The top {top} would list no symbol. Give 1 or more.")
         return self._recogniser.recognize(samples, top)
@@ -68,7 +97,17 @@ class InkModel:
         to: str | None = None,
         break_words: bool = False,
     ) -> Reading:
-        """The text of one or more lines. A model trained from nothing needs the `script`."""
+        """The text of one or more written lines. Only an "auto" model can read.
+
+        Args:
+            ink: All the strokes of the lines, in any order.
+            script: The script whose spelling rules apply: "malayalam", "grantha" or "ethiopic".
+                Needed only for a model made by `train`.
+            words: A word list or Hunspell .dic file. Listed words are preferred, and are offered as
+                completions.
+            to: For Grantha, also convert the text to "malayalam" or "malayalam-traditional".
+            break_words: Put spaces into unspaced Grantha. Needs `to` and `words`.
+        """
         recogniser = self._auto("read words")
         script = script or recogniser.script
         if not script:
@@ -79,10 +118,19 @@ class InkModel:
         return read_text(ink, script, recogniser, listed, to, break_words)
 
     def taught(self, samples: Sequence[Ink]) -> Self:
-        """A copy that also knows these labelled samples. Their labels may be new."""
+        """A copy of an "auto" model that also knows these ink samples.
+
+        Args:
+            samples: One symbol each, all labelled. The labels may be new.
+        """
         return type(self)(self._auto("be taught").taught(samples))
 
     def save(self, path: str | PathLike[str]) -> None:
+        """Write the model, for `load` or `--model`.
+
+        Args:
+            path: The file to write. One that exists is replaced.
+        """
         save_recogniser(self._recogniser, Path(path))
 
     def _auto(self, task: str) -> AutoRecogniser:

@@ -1,4 +1,4 @@
-"""Choosing which training samples a published recogniser keeps, and which need more like them."""
+"""Prototype selection for the published recognisers, and the classes that need more."""
 
 from collections import Counter
 
@@ -49,7 +49,7 @@ def _cluster_medoids(sequences: Array, classes: Array, settings: InkSettings) ->
 
 
 def _accumulated(sequences: Array, classes: Array, settings: InkSettings) -> Array:
-    """Hart's rule: keep a sample that the prototypes so far get wrong, until none is left."""
+    """Condensed nearest neighbour (Hart): keep each sample that the prototypes so far get wrong."""
     kept = np.zeros(len(classes), bool)
     nearest, answers = np.full(len(classes), np.inf), np.full(len(classes), -1)
     while len(wrong := np.flatnonzero((answers != classes) & ~kept)):

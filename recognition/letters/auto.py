@@ -1,4 +1,4 @@
-"""The default method: direction maps of freshly distorted letters, read by a small network."""
+"""The default method: a small convolutional network on gradient maps of augmented letters."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ _FEWEST_STEPS, _MOST_STEPS = 40, 3600
 
 @dataclass(frozen=True, eq=False)
 class AutoReader:
-    """`sharpness` multiplies the scores before they become confidences."""
+    """`sharpness` is the inverse temperature of the softmax (temperature scaling)."""
 
     network: Network
     sharpness: float = 1.0

@@ -1,4 +1,4 @@
-"""A letter's ink as maps of the directions that its edges take."""
+"""Gradient direction features: a letter's Sobel gradients, split into eight pooled planes."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -30,7 +30,7 @@ def squared(ink: Array) -> Array:
 
 
 def centred(picture: Array) -> Array:
-    """Placed and scaled by its moments, which a long tail or a speck disturbs less than a box."""
+    """Moment normalisation, which a long tail or a speck disturbs less than a bounding box."""
     moments = cv2.moments(picture)
     mass = moments["m00"] or 1.0
     centre = np.array([moments["m10"], moments["m01"]]) / mass

@@ -28,9 +28,13 @@ _BLOCK = 1024
 
 @dataclass(frozen=True, eq=False)
 class LetterModel:
-    """Pictures are 8-bit grey arrays of one letter each, or masks that are true on ink.
+    """A recogniser of scanned letters. Get one from `shipped`, `load` or `train`.
 
-    The reader may have one class more than there are labels, for ink that is no letter.
+    Attributes:
+        method: The name of the recognition method.
+        labels: Every label that the model can answer.
+        reader: Internal. It may have one class more than there are labels, for non-letters.
+        fitted_on: A description of the training data.
     """
 
     method: str
@@ -40,6 +44,7 @@ class LetterModel:
 
     @staticmethod
     def shipped() -> "LetterModel":
+        """The model of Malayalam letters, signs and conjuncts that comes with the package."""
         return shipped_model()
 
     @classmethod
@@ -51,6 +56,16 @@ class LetterModel:
         settings: LetterSettings | None = None,
         progress: Progress = lambda done, total: None,
     ) -> Self:
+        """A new model that knows these labels and no others.
+
+        Args:
+            pictures: One letter each: 8-bit grey arrays of (rows, columns), or boolean stroke
+                masks.
+            labels: The text of each picture; at least two must differ.
+            method: "auto" (a convolutional network), "elm", "os-elm" or "dagsvm".
+            settings: The seed, and the features of the last three methods.
+            progress: Called with the steps done and the steps in all.
+        """
         kind, settings = get_reader(method), settings or LetterSettings()
         if method == "auto" and settings != LetterSettings(seed=settings.seed):
             raise UsageError("auto has no level or scaling. They are for elm, os-elm and dagsvm.")
@@ -60,7 +75,13 @@ class LetterModel:
         return cls(method, known, kind.fit(inks, classes, settings, progress), _counted(inks))
 
     def updated(self, pictures: Sequence[Array], labels: Sequence[str]) -> Self:
-        """An OS-ELM that has learnt from these letters too, which may have new labels."""
+        """A copy of an "os-elm" model that has learnt from these letters too.
+
+        Args:
+            pictures: One letter each: 8-bit grey arrays of (rows, columns), or boolean stroke
+                masks.
+            labels: The text of each picture. The labels may be new.
+        """
         self.check_updatable()
         inks, known, classes = _numbered(pictures, labels, self.labels)
         if not inks:
@@ -70,6 +91,7 @@ class LetterModel:
         return replace(self, labels=known, reader=reader, fitted_on=fitted_on)
 
     def check_updatable(self) -> None:
+        """Raise UsageError unless `updated` works for this method."""
         if not hasattr(self.reader, "updated"):
             raise UsageError(
                 f"Only an os-elm model can go on learning, and this one is {self.method}. "
@@ -77,7 +99,13 @@ class LetterModel:
             )
 
     def recognize(self, pictures: Sequence[Array], top: int = 5) -> list[Recognition]:
-        """For each picture, the likeliest labels. A blank one has none."""
+        """The likeliest labels for each picture, in the order given. A blank one has none.
+
+        Args:
+            pictures: One letter each: 8-bit grey arrays of (rows, columns), or boolean stroke
+                masks.
+            top: How many candidates to list for each.
+        """
         results = [Recognition((), BLANK)] * len(pictures)
         for start in range(0, len(pictures), _BLOCK):
             found = enumerate(map(letter_ink, pictures[start : start + _BLOCK]), start)
@@ -91,6 +119,7 @@ class LetterModel:
 
     @property
     def id(self) -> str:
+        """A hash of the model's contents, which results quote."""
         return self._file.id
 
     @cached_property
@@ -100,10 +129,23 @@ class LetterModel:
         return ModelFile(_KIND, self.fitted_on, settings, arrays)
 
     def save(self, path: str | PathLike[str]) -> None:
+        """Write the model, for `load` or `--model`.
+
+        Args:
+            path: The file to write. One that exists is replaced.
+        """
         self._file.save(Path(path))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
+        """A model that `save` or `kaippada letters train` wrote.
+
+        Args:
+            path: The model file.
+
+        Raises:
+            ModelError: The file is damaged, of another kind, or from a newer release.
+        """
         file = ModelFile.load(Path(path), _KIND)
         try:
             method, labels = file.settings["method"], tuple(map(str, file.settings["labels"]))

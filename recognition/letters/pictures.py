@@ -1,4 +1,4 @@
-"""The ink of a picture of one letter, whatever its size, pen and paper."""
+"""Binarisation of a picture of one letter, whatever its size, pen and paper."""
 
 import cv2
 import numpy as np

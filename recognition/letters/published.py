@@ -134,7 +134,7 @@ class DagSvmReader:
 
 
 def held_fifth(classes: Array, rng: np.random.Generator) -> Array:
-    """A mask of a fifth of each class, to validate on. Every class keeps a sample to learn from."""
+    """A stratified hold-out mask of one fifth. Every class keeps a sample to learn from."""
     held = np.zeros(len(classes), bool)
     for number in np.unique(classes):
         members = rng.permutation(np.flatnonzero(classes == number))
@@ -143,7 +143,7 @@ def held_fifth(classes: Array, rng: np.random.Generator) -> Array:
 
 
 def fit_sharpness(scores: Array, classes: Array) -> float:
-    """The factor that makes the softmax of held-out scores the best forecast of their classes."""
+    """Temperature scaling: the factor on held-out scores that minimises their log loss."""
     # As in Platt's scaling, a few right answers are not taken as proof of certainty.
     doubt = 1 / (len(classes) + 2)
     targets = (1 - doubt) * _one_hot(classes, scores.shape[1]) + doubt / scores.shape[1]

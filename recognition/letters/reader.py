@@ -23,7 +23,13 @@ State = tuple[dict[str, Any], dict[str, Array]]
 
 @dataclass(frozen=True)
 class LetterSettings:
-    """`level` and `scaling` belong to the division-point methods."""
+    """How a `LetterModel` is trained. The "auto" method takes only the seed.
+
+    Args:
+        level: Depth of the division-point feature, 0 to 4. It gives 4**level points.
+        scaling: Shape normalisation: "ldpi" (line density projection interpolation) or "linear".
+        seed: Of the random numbers used in training.
+    """
 
     level: int = 2
     scaling: str = "ldpi"

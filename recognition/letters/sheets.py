@@ -1,4 +1,4 @@
-"""The separate letters of a sheet, each whole and in reading order."""
+"""Segmenting a sheet into letters, by grouping connected components, in reading order."""
 
 from dataclasses import dataclass
 from itertools import pairwise

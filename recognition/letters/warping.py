@@ -1,4 +1,4 @@
-"""Random changes that turn a scanned letter into how another hand and pen might leave it."""
+"""Data augmentation for scanned letters: elastic and affine distortion, and stroke width."""
 
 import cv2
 import numpy as np

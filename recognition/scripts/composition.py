@@ -1,4 +1,4 @@
-"""Symbols in the order that they stand on the line, as Unicode text in the order of speech."""
+"""Reordering symbols from visual order, as on the line, into Unicode text in logical order."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""One spelling for text that Unicode lets be stored in several ways."""
+"""Text normalisation: one spelling for chillus, joiners and signs that have several encodings."""
 
 from recognition.scripts.blocks import grantha
 

@@ -47,10 +47,15 @@ def transliterate(
     words: "str | PathLike[str] | WordList | None" = None,
     break_words: bool = False,
 ) -> str:
-    """Convert the Grantha in `text`, or for `to="grantha"` the Malayalam. All else is unchanged.
+    """Convert between Grantha and Malayalam. All other text is unchanged.
 
-    `words` is a word list or its file. It chooses the reformed spelling of the letters that are
-    no longer used, and with `break_words` finds the words of unspaced text.
+    Args:
+        text: Unicode text.
+        to: "malayalam" (reformed) or "malayalam-traditional" converts the Grantha in it, and
+            "grantha" converts the Malayalam.
+        words: A word list or its file. It chooses the reformed spelling of the letters that are no
+            longer used.
+        break_words: Put spaces between the words of unspaced text. Needs `words`.
     """
     if to not in TARGETS:
         raise UsageError(f"Cannot transliterate to '{to}'. Choose one of: {', '.join(TARGETS)}.")

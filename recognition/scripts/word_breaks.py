@@ -1,4 +1,4 @@
-"""Word breaks in unspaced Grantha: the cheapest way through the text, by the words of a list.
+"""Word segmentation of unspaced Grantha, by dynamic programming (Viterbi) over a lexicon.
 
 Only spaces are added. Words that sandhi has fused into one syllable or cluster stay together, as
 they do in print, although each is looked up by itself.

@@ -1,4 +1,4 @@
-"""How much a string looks like the words of a list, by which letters follow which."""
+"""A character trigram language model of the words of a list, with back-off smoothing."""
 
 import math
 from collections import Counter

@@ -1,1 +1,1 @@
-"""The four schemes of Sreeraj (2012), each strengthened within its own idea."""
+"""The four schemes of Sreeraj (2012), adapted: richer histograms, and whitening."""

@@ -1,4 +1,4 @@
-"""What the published schemes share: an entry of named distributions, and its classifiers."""
+"""What the adapted schemes share: an entry of named histograms, whitened for a classifier."""
 
 import hashlib
 from collections.abc import Mapping

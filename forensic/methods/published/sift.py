@@ -1,4 +1,4 @@
-"""The document scheme by keypoints: SIFT descriptors fused for each zone."""
+"""The adapted SIFT scheme: mean and variance pooling of upright RootSIFT descriptors by zone."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

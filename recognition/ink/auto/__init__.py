@@ -1,1 +1,1 @@
-"""The default recogniser: it reads the picture that the strokes leave, not how they were made."""
+"""The default recogniser: offline features of the rendered strokes, so their order is ignored."""

@@ -1,4 +1,4 @@
-"""Random changes that turn one drawing of a symbol into how another hand might write it."""
+"""Data augmentation for ink: random elastic and affine distortion, imitating other hands."""
 
 from collections.abc import Sequence
 

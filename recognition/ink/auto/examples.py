@@ -1,4 +1,4 @@
-"""What the default recogniser learns from: distorted symbols, and ink that is no symbol."""
+"""The training set: augmented symbols, and negative examples for a reject class."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -62,7 +62,7 @@ def _varied(strokes: Strokes, rng: np.random.Generator) -> Array:
 
 
 def _coarsened(strokes: Strokes, rng: np.random.Generator) -> Strokes:
-    """As a quick hand on a slow tablet leaves them, with fewer points."""
+    """Subsampled, as a quick hand on a slow tablet would leave the strokes."""
     spacing = rng.uniform(0.04, 0.13) * np.sqrt(_extent(strokes).prod())
     coarse = []
     for stroke in strokes:

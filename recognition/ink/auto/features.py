@@ -1,4 +1,4 @@
-"""Orientation maps of the picture that strokes leave.
+"""Gradient direction features of the rendered strokes, after moment normalisation.
 
 Each step of the pen is drawn alone and from its left end, so the picture is the same to the pixel
 whatever the strokes' order, direction and number. Retraced ink counts once, and a mouse's
@@ -26,7 +26,7 @@ _REACH = 2.3
 
 
 def shape_features(strokes: Sequence[Array]) -> Array:
-    """Square roots of the pooled orientation maps, then the proportions and amount of ink."""
+    """514 numbers: roots of 8 direction maps pooled on an 8x8 grid, log aspect and log mass."""
     picture, aspect = _normalised(_drawn(strokes))
     across = cv2.Sobel(picture, cv2.CV_32F, 1, 0, borderType=cv2.BORDER_CONSTANT)
     down = cv2.Sobel(picture, cv2.CV_32F, 0, 1, borderType=cv2.BORDER_CONSTANT)

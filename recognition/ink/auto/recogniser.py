@@ -1,4 +1,4 @@
-"""The default recogniser: a fitted shape model, and beside it the samples that a user has added."""
+"""The default recogniser: a fitted shape model, adapted by nearest neighbours to a user's ink."""
 
 import unicodedata
 from collections import Counter
@@ -39,7 +39,7 @@ _SAME_INK = 0.98
 
 @dataclass(frozen=True, eq=False)
 class AutoRecogniser:
-    """`twins` maps a symbol to the letter whose shape it shares: only a line tells them apart.
+    """`twins` maps a symbol to its homoglyph: only size and place on a line tell them apart.
 
     `placements` has each symbol's usual top, bottom and width, in letter heights from the baseline.
     """

@@ -1,4 +1,4 @@
-"""The fitted part of the default recogniser: a whitening, a network and each symbol's centre."""
+"""The fitted part of the default recogniser: a whitening, a perceptron and class centroids."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -23,7 +23,7 @@ _LEAST_SHOWN = 40_000
 
 @dataclass(frozen=True, eq=False)
 class ShapeModel:
-    """In the whitened space, a step that hands make within one symbol is short."""
+    """PCA, then within-class covariance normalisation (WCCN) with shrinkage, then the network."""
 
     labels: tuple[str, ...]
     mean: Array
@@ -48,7 +48,7 @@ class ShapeModel:
         return cls(tuple(labels), mean, whitening / spread, unit_rows(centres @ whitening), network)
 
     def embed(self, drawings: Sequence[Sequence[Array]]) -> Array:
-        """Each drawing's strokes as points in the whitened space, one for each of a few slants."""
+        """(drawings, slants, dimensions) in the whitened space: test-time augmentation by shear."""
         features = [
             shape_features([stroke + stroke[:, 1:] * (slant, 0) for stroke in strokes])
             for strokes in drawings
@@ -63,7 +63,7 @@ class ShapeModel:
         return softmax(scores.reshape(*points.shape[:2], -1).mean(axis=1, dtype=float))
 
     def likeness(self, points: Array) -> Array:
-        """Cosine between each point and each label's centre."""
+        """Cosine similarity of each point to each class centroid."""
         return unit_rows(points) @ self.centres.T
 
     def arrays(self) -> dict[str, Array]:

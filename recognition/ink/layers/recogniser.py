@@ -1,4 +1,4 @@
-"""Three layers, each asked only about the letters that the one before could not tell apart."""
+"""A three-stage cascade: each layer decides only among the letters that the last left tied."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

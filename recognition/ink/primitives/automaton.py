@@ -1,4 +1,4 @@
-"""The recogniser that accepts a symbol when its primitives spell one of a label's strings."""
+"""A finite automaton over primitives: it accepts a symbol that spells a string of some label."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

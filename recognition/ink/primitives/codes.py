@@ -1,4 +1,4 @@
-"""Eight-direction codes of a path's steps: 0 is rightwards, 2 upwards."""
+"""Freeman chain codes of a path's steps, in eight directions: 0 is rightwards, 2 upwards."""
 
 from collections.abc import Sequence
 from itertools import groupby

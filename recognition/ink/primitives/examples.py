@@ -1,4 +1,4 @@
-"""Training samples, and distorted copies that show the other ways in which their cuts can fall."""
+"""Training examples, augmented with distorted copies whose cuts fall in other places."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Naming a letter before the pen has finished it."""
+"""Early prediction: naming a letter from a prefix of its primitives, before the pen lifts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

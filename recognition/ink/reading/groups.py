@@ -1,4 +1,4 @@
-"""The ways in which a word's pieces could make up symbols."""
+"""The segmentation lattice: each run of a word's pieces that could be one symbol."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -81,7 +81,7 @@ def _gaps(pieces: Sequence[Piece], height: float) -> Array:
 
 
 def _widest_link(gaps: Array) -> float:
-    """The widest gap that must be crossed to reach every piece (Prim's algorithm)."""
+    """The longest edge of the pieces' minimum spanning tree (Prim's algorithm)."""
     nearest, widest = dict(enumerate(gaps[0, 1:], 1)), 0.0
     while nearest:
         reached = min(nearest, key=nearest.__getitem__)

@@ -1,4 +1,4 @@
-"""What each group of strokes may be, judged by its shape and by its size and place on the line."""
+"""Symbol hypotheses for the lattice, scored by shape and by geometric context on the line."""
 
 import math
 from collections.abc import Sequence
@@ -105,7 +105,7 @@ def placed(
 
 
 def _misfit(middle: float, size: float, placement: Sequence[float] | None) -> float:
-    """By Student's t, so that one odd hand does not overrule a clear shape."""
+    """A Student's t penalty, whose heavy tails keep an odd hand from overruling a clear shape."""
     if placement is None:
         return _UNPLACED
     usual_middle, usual_size = _usual_measures(placement)

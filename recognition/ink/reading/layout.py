@@ -148,7 +148,7 @@ def _letter_height(pieces: Sequence[Piece]) -> float:
 
 
 def _skew(pieces: Sequence[Piece]) -> float:
-    """The angle along which the ink piles up most, if there is enough of a line to tell."""
+    """The skew angle with the sharpest projection profile, if the line is long enough to tell."""
     height = _letter_height(pieces)
     if max(p.right for p in pieces) - min(p.left for p in pieces) < _LEVELLED_FROM * height:
         return 0.0

@@ -20,7 +20,13 @@ _TARGETS = ("malayalam", "malayalam-traditional")
 
 @dataclass(frozen=True)
 class ReadSymbol:
-    """`strokes` are indices into the ink. `confidence` is in the shape alone."""
+    """One symbol of a word that was read.
+
+    Args:
+        label: The symbol, as Unicode text.
+        confidence: From 0 to 1, in the shape alone.
+        strokes: Its strokes, as indices into `Ink.strokes`.
+    """
 
     label: str
     confidence: float
@@ -29,7 +35,14 @@ class ReadSymbol:
 
 @dataclass(frozen=True)
 class ReadWord:
-    """`doubtful`: a part of it is like no known symbol, or a sign in it fits no letter."""
+    """One word that was read.
+
+    Args:
+        text: The best reading, in Unicode order.
+        doubtful: A part of it is like no known symbol, or a sign in it fits no letter.
+        alternatives: Up to five other readings, best first.
+        symbols: Its symbols as they stand on the line, from left to right.
+    """
 
     text: str
     doubtful: bool
@@ -39,9 +52,13 @@ class ReadWord:
 
 @dataclass(frozen=True)
 class Reading:
-    """`text` is converted if that was asked for; all else is in the script as `written`.
+    """The text of some lines of ink.
 
-    `completions` are for the last word.
+    Args:
+        text: The lines, converted if that was asked for. All else is in the script as written.
+        written: The lines before any conversion.
+        words: The words in reading order.
+        completions: Up to five listed words that start as the last word does.
     """
 
     text: str

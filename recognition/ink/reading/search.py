@@ -1,4 +1,4 @@
-"""The best ways through a word's guesses, by the script's rules and a word list."""
+"""Beam search through a word's lattice, under the script's rules and a lexicon."""
 
 from collections import defaultdict
 from collections.abc import Sequence

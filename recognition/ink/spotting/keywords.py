@@ -1,4 +1,4 @@
-"""Keywords enrolled from labelled examples, each with its own limit on the distance."""
+"""Query-by-example keywords, each with its own threshold on the DTW distance."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A written word as a sequence of features, and the distance between two."""
+"""A written word as a sequence of features, and the dynamic time warping distance of two."""
 
 from collections.abc import Sequence
 
