@@ -9,11 +9,11 @@ from recognition.support.fonts import Font, Glyph, system_fonts
 from training.skeletons import glyph_strokes
 
 PACKAGES = "fonts-noto-core fonts-smc fonts-sil-abyssinica fonts-senamirmir-washra"
-# By file name. Display faces are left out.
+# By file name. Display faces are left out, and so are those offered only under the GPL.
 FACES = {
     "malayalam": "NotoSansMalayalam-Regular NotoSerifMalayalam-Regular AnjaliOldLipi-Regular "
     "Chilanka-Regular Gayathri-Regular Karumbi-Regular Keraleeyam-Regular Manjari-Regular "
-    "Meera-Regular Rachana-Regular RaghuMalayalamSans-Regular Suruma",
+    "Meera-Regular Rachana-Regular",
     "grantha": "NotoSansGrantha-Regular NotoSerifGrantha-Regular",
     "ethiopic": "NotoSansEthiopic-Regular NotoSansEthiopic-Bold NotoSerifEthiopic-Regular "
     "NotoSerifEthiopic-Bold AbyssinicaSIL-Regular fantuwua hiwua jiret tint washrab washrasb "

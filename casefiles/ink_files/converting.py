@@ -8,7 +8,7 @@ from pathlib import Path
 
 from casefiles.batch import Source, walk
 from casefiles.batch.sources import place_key, readable
-from recognition.ink.formats import INK_SUFFIXES, WRITE_FORMATS, format_of, write_ink
+from recognition.ink.formats import INK_SUFFIXES, WRITE_FORMATS, format_of, notes_on, write_ink
 from recognition.ink.formats.writing import output_paths
 from recognition.ink.sample import Ink
 from recognition.support.errors import InputError, UsageError
@@ -23,6 +23,7 @@ class Converted:
     samples: int = 0
     outputs: tuple[str, ...] = ()
     reason: str | None = None
+    warnings: tuple[str, ...] | None = None
 
 
 def convert_files(
@@ -67,7 +68,8 @@ def convert_files(
 
 
 def _done(source: Source, samples: Sequence[Ink], written: Sequence[Path]) -> Converted:
-    return Converted(source.name, "ok", len(samples), tuple(readable(str(p)) for p in written))
+    outputs = tuple(readable(str(path)) for path in written)
+    return Converted(source.name, "ok", len(samples), outputs, warnings=notes_on(samples) or None)
 
 
 def _free_name(like: Path, format: str, samples: int, taken: set[str]) -> Path:

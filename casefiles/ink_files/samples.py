@@ -7,7 +7,7 @@ from pathlib import Path
 
 from casefiles.batch.sources import walk_labelled
 from recognition.ink.auto.shipped import shipped_recogniser
-from recognition.ink.formats import INK_SUFFIXES, is_ink, parse_ink
+from recognition.ink.formats import INK_SUFFIXES, is_ink, notes_on, parse_ink
 from recognition.ink.formats.reading import NoInk
 from recognition.ink.recognisers import load_recogniser
 from recognition.ink.recognisers.protocol import Recogniser
@@ -23,6 +23,10 @@ class InkFile:
     folder: str | None
     samples: Sequence[Ink] = ()
     problem: str | None = None
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"{self.name}: {note}" for note in notes_on(self.samples)]
 
 
 def ink_files(paths: Sequence[Path], parts: bool = True) -> Iterator[InkFile]:

@@ -18,7 +18,7 @@ from forensic.pen.paths import (
 from recognition.arrays import Array
 from recognition.curves import directions, wrap_angle
 from recognition.ink.drawing import bounds, draw_strokes
-from recognition.ink.formats import parse_ink
+from recognition.ink.formats import notes_on, parse_ink
 from recognition.ink.sample import Ink
 from recognition.support.errors import UnsuitableError
 
@@ -78,7 +78,7 @@ def open_ink(data: bytes, name: str, region: Region | None = None) -> tuple[Page
 
 
 def _warnings(samples: Sequence[Ink], amount: float) -> tuple[str, ...]:
-    warnings = []
+    warnings = list(notes_on(samples))
     if amount < _ADVISED_LINES:
         warnings.append("There is less than a line of writing, which ranks less reliably.")
     if (writers := len({ink.writer for ink in samples if ink.writer})) > 1:

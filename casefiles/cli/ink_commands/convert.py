@@ -58,6 +58,8 @@ def convert(
         failures += result.status == "error"
         samples += result.samples
         outputs |= dict.fromkeys(result.outputs)
+        for warning in result.warnings or ():
+            say(f"Warning: {result.file}: {warning}")
         if as_json:
             print_json({key: value for key, value in asdict(result).items() if value is not None})
         elif result.reason:

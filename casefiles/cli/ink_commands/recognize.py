@@ -26,6 +26,8 @@ def recognize(
                 record = {"file": file.name, "status": "error", "reason": file.problem}
                 print_json({**record, "candidates": []})
             continue
+        for warning in file.warnings:
+            say(f"Warning: {warning}")
         for number, answer in enumerate(recogniser.recognize(file.samples, top), 1):
             if as_json:
                 print_json(

@@ -42,6 +42,8 @@ class SampleLoop:
         for file in ink_files(paths, parts):
             if file.problem:
                 self._fail({"file": file.name}, "error", file.problem)
+            for warning in file.warnings:
+                say(f"Warning: {warning}")
             for number, ink in enumerate(file.samples, 1):
                 label = ink.label or (file.folder if folder_labels else None)
                 place = Place(file.name, number, label)

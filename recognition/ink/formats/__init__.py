@@ -1,10 +1,11 @@
-"""Ink files: JSON Lines, UNIPEN, InkML and column text in; those, SVG and PNG out."""
+"""Ink files: JSON Lines, UNIPEN, InkML, tablets' and column text in; those, SVG and PNG out."""
 
 from recognition.ink.formats.reading import (
     INK_SUFFIXES,
     MAX_INK_BYTES,
     READ_FORMATS,
     is_ink,
+    notes_on,
     parse_ink,
     read_ink,
 )
@@ -18,6 +19,7 @@ __all__ = [
     "encode_ink",
     "format_of",
     "is_ink",
+    "notes_on",
     "parse_ink",
     "read_ink",
     "write_ink",

@@ -1,28 +1,18 @@
-"""InkML: traces, the contexts that give their channels, and the groups that make samples."""
+"""InkML: the traces of a file, and the groups and views that make its samples."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
-from recognition.ink.formats.inkml_trace import TraceFormat, trace_points
-from recognition.ink.formats.movements import Movement, ink_of, joined
-from recognition.ink.formats.values import (
-    Malformed,
-    PointBudget,
-    name_or_none,
-    quoted,
-)
+from recognition.ink.formats.inkml_context import Context, Contexts
+from recognition.ink.formats.inkml_references import INK_TAGS, References
+from recognition.ink.formats.inkml_sample import Piece, Trace, assemble
+from recognition.ink.formats.inkml_trace import trace_points
+from recognition.ink.formats.values import Malformed, PointBudget, name_or_none, quoted
 from recognition.ink.formats.xml_tree import MAX_DEPTH, Element, parse_xml
 from recognition.ink.sample import Ink
 
-_INK = ("trace", "traceGroup", "traceView")
 # CROHME gives these as the truth of the group that merely holds the symbols.
 _NO_LABELS = {"Segmentation", "From ITF", "Closest Strk", "Connected Strk"}
-_HIMETRIC_PER_INCH = 2540.0
-
-# A trace, or the part of it that a view selects.
-_Piece = tuple[Element, int, int | None]
 
 
 def parse(text: str, parts: bool) -> list[Ink]:
@@ -31,22 +21,18 @@ def parse(text: str, parts: bool) -> list[Ink]:
         raise Malformed(root.line, f"<{root.tag}> is not InkML's <ink>", "Export the ink as InkML.")
     document = _Document(root)
     writer, label = _annotation(root, "writer"), _label(root)
-    tops = [child for child in root.children if child.tag in _INK]
+    tops = [child for child in root.children if child.tag in INK_TAGS]
     groups = [top for top in tops if top.tag != "trace" and _is_sample(top)]
     pieces = [piece for top in tops for piece in document.pieces(top)]
     # A view shows ink that the file already has, unless that ink is only in the definitions.
-    whole = [piece for piece in pieces if piece[0] not in document.drawn]
-    whole = list(dict.fromkeys([(trace, 0, None) for trace in document.drawn] + whole))
+    whole = [piece for piece in pieces if piece.trace not in document.drawn]
+    whole = list(dict.fromkeys([*map(Piece, document.drawn), *whole]))
     if parts and (smallest := list(_smallest_groups(root, writer))):
-        return [document.sample(document.pieces(g), _label(g), by, g.line) for g, by in smallest]
-    members = [document.pieces(group) for group in groups]
-    grouped = {piece[0] for member in members for piece in member}
-    if groups and not label and all(p[0] in grouped for p in whole if document.has_ink(p[0])):
-        return [
-            document.sample(member, _label(g), _annotation(g, "writer") or writer, g.line)
-            for g, member in zip(groups, members, strict=True)
-        ]
-    return [document.sample(whole, label, writer, root.line)]
+        return document.samples(smallest)
+    grouped = {piece.trace for group in groups for piece in document.pieces(group)}
+    if groups and not label and all(p.trace in grouped for p in whole if p.trace.is_writing):
+        return document.samples([(g, _annotation(g, "writer") or writer) for g in groups])
+    return [document.sample(whole, Ink((), label, writer), root.line)]
 
 
 def _annotation(element: Element, *kinds: str) -> str | None:
@@ -82,89 +68,75 @@ def _smallest_groups(parent: Element, writer: str | None) -> Iterator[tuple[Elem
 class _Document:
     def __init__(self, root: Element) -> None:
         elements = list(root.descendants())
-        # CROHME numbers its groups and traces separately, and refers to traces alone.
-        by_rank = sorted(elements, key=lambda element: element.tag == "trace")
-        self._named = {e.attributes["id"]: e for e in by_rank if "id" in e.attributes}
-        self._from_office = any("rotatedBoundingBox" in e.attributes for e in elements)
-        self._contexts: dict[Element, TraceFormat] = {}
-        self._traces: dict[Element, tuple[Movement, TraceFormat]] = {}
+        self._references = References(root)
+        from_office = any("rotatedBoundingBox" in e.attributes for e in elements)
+        self._contexts = Contexts(self._references, from_office)
+        self._lone_trace = sum(e.tag == "trace" for e in elements) == 1
+        self._traces: dict[Element, Trace] = {}
+        self._continued: set[Element] = set()
         self._budget, self._visits = PointBudget(), PointBudget()
-        self.drawn: dict[Element, None] = {}
-        self._read(root, TraceFormat(), drawn=True)
+        self.drawn: dict[Trace, None] = {}
+        self._read(root, Context(), drawn=True)
 
-    def _read(self, parent: Element, layout: TraceFormat, drawn: bool) -> None:
+    def _read(self, parent: Element, context: Context, drawn: bool) -> None:
         for child in parent.children:
             if child.tag == "definitions":
-                self._read(child, layout, drawn=False)
-            elif child.tag in ("context", "traceFormat") and drawn:
-                layout = self._layout(child, layout)
-            elif child.tag in ("trace", "traceGroup"):
-                context = self._follow(child, "contextRef")
-                own = self._layout(context, TraceFormat()) if context else layout
-                if child.tag == "traceGroup":
-                    self._read(child, own, drawn)
-                    continue
-                self._traces[child] = trace_points(child, own), own
-                if drawn:
-                    self.drawn[child] = None
+                self._read(child, context, drawn=False)
+            elif child.tag in ("context", "traceFormat") or _is_bare_brush(child):
+                context = self._contexts.after(child, context) if drawn else context
+            elif child.tag == "trace":
+                self._add(child, self._contexts.of(child, context), drawn)
+            elif child.tag in INK_TAGS:
+                self._read(child, self._contexts.of(child, context), drawn)
+            elif not child.tag.startswith("annotation") and any(
+                inner.tag == "trace" for inner in child.descendants()
+            ):
+                raise Malformed(child.line, f"{quoted(child.tag)} holds traces, but is not InkML")
 
-    def _follow(self, element: Element, attribute: str) -> Element | None:
-        name = element.attributes.get(attribute, "").strip().removeprefix("#")
-        if name and name not in self._named and not name.startswith("Default"):
-            raise Malformed(element.line, f"{attribute} {quoted(name)} is not in this file")
-        return self._named.get(name)
+    def _add(self, element: Element, context: Context, drawn: bool) -> None:
+        prior = self._prior(element)
+        placed = self._lone_trace or bool(prior) or "timeOffset" in element.attributes
+        origin = context.format.time_origin
+        clock = self._contexts.moment(origin) if origin else context.timestamp
+        trace = Trace(element, context, trace_points(element, context, placed), clock, prior)
+        self._traces[element] = trace
+        if drawn:
+            self.drawn[trace] = None
 
-    def _part(self, element: Element, tag: str) -> Element | None:
-        return next(iter(element.all(tag)), None) or self._follow(element, f"{tag}Ref")
+    def _prior(self, trace: Element) -> Element | None:
+        role = trace.attributes.get("continuation", "begin")
+        if role not in ("begin", "middle", "end"):
+            raise Malformed(
+                trace.line, f"the continuation {quoted(role)} is not begin, middle or end"
+            )
+        if role == "begin":
+            return None
+        prior = self._references.follow(trace, "priorRef") or next(reversed(self._traces), None)
+        if prior in self._continued:
+            raise Malformed(trace.line, "two traces continue the same trace")
+        if prior:
+            self._continued.add(prior)
+        return prior
 
-    def _layout(self, context: Element, inherited: TraceFormat, depth: int = 0) -> TraceFormat:
-        if context.tag == "traceFormat":
-            return TraceFormat.of(context, None)
-        if context in self._contexts:
-            return self._contexts[context]
-        if depth > MAX_DEPTH:
-            raise Malformed(context.line, "contexts refer to each other in a circle")
-        transform = self._part(context, "canvasTransform")
-        for mapping in transform.all("mapping") if transform else ():
-            if mapping.attributes.get("type") not in ("identity", "unknown", None):
-                remedy = "Export the ink with the transform applied."
-                raise Malformed(mapping.line, "canvas transforms are not read", remedy)
-        source = self._part(context, "inkSource")
-        stated = self._part(context, "traceFormat") or (
-            source and self._part(source, "traceFormat")
-        )
-        if not stated:
-            parent = self._follow(context, "contextRef")
-            return self._layout(parent, TraceFormat(), depth + 1) if parent else inherited
-        layout = TraceFormat.of(stated, source)
-        if self._from_office:
-            # Office states its digitiser's resolution, but writes hundredths of a millimetre.
-            x, y, t = layout.scales
-            layout = replace(layout, scales=(x, np.sign(y), t), points_per_inch=_HIMETRIC_PER_INCH)
-        self._contexts[context] = layout
-        return layout
-
-    def has_ink(self, trace: Element) -> bool:
-        return trace.attributes.get("type") != "penUp" and len(self._traces[trace][0].points) > 0
-
-    def pieces(self, element: Element, depth: int = 0) -> list[_Piece]:
+    def pieces(self, element: Element, depth: int = 0) -> list[Piece]:
         self._visits.spend(1, element.line)
         if depth > MAX_DEPTH:
             raise Malformed(element.line, "trace views refer to each other in a circle")
         if element in self._traces:
-            return [(element, 0, None)]
-        target = self._follow(element, "traceDataRef")
-        if target and target not in self._traces and target.tag not in _INK[1:]:
-            raise Malformed(element.line, "traceDataRef does not name a trace or a group")
+            return [Piece(self._traces[element])]
+        if element.tag == "trace":
+            raise Malformed(element.line, "a view shows a trace that is part of an annotation")
+        target = self._references.follow(element, "traceDataRef")
         if target and element.attributes.keys() & {"from", "to"}:
             return self._selection(element, target, depth)
-        members = [target] if target else [c for c in element.children if c.tag in _INK]
+        members = [target] if target else [c for c in element.children if c.tag in INK_TAGS]
         return [piece for member in members for piece in self.pieces(member, depth + 1)]
 
-    def _selection(self, view: Element, target: Element, depth: int) -> list[_Piece]:
+    def _selection(self, view: Element, target: Element, depth: int) -> list[Piece]:
         """`from` and `to` count from 1: points of a trace, or members of a group."""
-        members = [child for child in target.children if child.tag in _INK]
-        count = len(self._traces[target][0].points) if target in self._traces else len(members)
+        members = [child for child in target.children if child.tag in INK_TAGS]
+        trace = self._traces.get(target)
+        count = len(trace.points.touching) if trace else len(members)
         ends = view.attributes.get("from", "1"), view.attributes.get("to", str(count))
         if not all(end.isdecimal() and len(end) < 10 for end in ends):
             remedy = "Give plain numbers; nested ranges such as 1:3 are not read."
@@ -172,27 +144,28 @@ class _Document:
         first, last = map(int, ends)
         if not 1 <= first <= last <= count:
             raise Malformed(view.line, f"the view takes {first} to {last} of only {count}")
-        if target in self._traces:
-            return [(target, first - 1, last)]
+        if trace:
+            return [Piece(trace, first - 1, last if last < count else None)]
         return [p for member in members[first - 1 : last] for p in self.pieces(member, depth + 1)]
 
-    def sample(self, pieces: list[_Piece], label: str | None, writer: str | None, line: int) -> Ink:
-        inked = [piece[0] for piece in pieces if self.has_ink(piece[0])]
-        if not inked:
-            raise Malformed(line, "there is no ink here", "Remove it or write it again.")
-        first = self._traces[inked[0]][1]
-        runs: list[list[Movement]] = []
-        for trace, start, stop in pieces:
-            whole, layout = self._traces[trace]
-            points = whole.points[start:stop].copy()
-            if not len(points):
-                continue
-            self._budget.spend(len(points), line)
-            if first.points_per_inch and layout.points_per_inch:
-                points[:, :2] *= first.points_per_inch / layout.points_per_inch
-            continues = trace.attributes.get("continuation") in ("middle", "end")
-            if not (continues and runs and runs[-1][0].down == whole.down):
-                runs.append([])
-            runs[-1].append(replace(whole[start:stop], points=points))
-        like = Ink((), label, writer, first.points_per_inch, full_pressure=first.full_pressure)
-        return ink_of(list(map(joined, runs)), like)
+    def sample(self, pieces: list[Piece], like: Ink, line: int) -> Ink:
+        self._budget.spend(sum(len(p.trace.points.touching[p.span]) for p in pieces), line)
+        return assemble(pieces, like, line)
+
+    def samples(self, groups: list[tuple[Element, str | None]]) -> list[Ink]:
+        """A sample for each group and its writer. A group of highlighting alone is none."""
+        members = [(group, writer, self.pieces(group)) for group, writer in groups]
+        kept = [m for m in members if not (m[2] and all(p.trace.context.tool for p in m[2]))]
+        samples = [
+            self.sample(pieces, Ink((), _label(group), writer), group.line)
+            for group, writer, pieces in kept or members
+        ]
+        if left_out := len(members) - len(samples):
+            note = f"Left out {left_out} of the file's groups, which held no stroke of a pen."
+            samples[0] = replace(samples[0], notes=(*samples[0].notes, note))
+        return samples
+
+
+def _is_bare_brush(element: Element) -> bool:
+    """A brush that nothing can refer to is meant for the traces that follow it."""
+    return element.tag == "brush" and "id" not in element.attributes

@@ -69,6 +69,7 @@ def _sample(record: Any, line: int) -> Ink:
             _pressure(record, line),
             None if full_pressure is None else full_scale(str(full_pressure), line),
             _air(record, line),
+            _notes(record),
         )
     )
 
@@ -92,6 +93,12 @@ def _air(record: dict[str, Any], line: int) -> tuple[Array, ...] | None:
     if len(paths) != len(record["strokes"]) + 1 or [] in record["strokes"]:
         raise Malformed(line, '"air" does not have a path before each stroke and after the last')
     return tuple(_stroke(path, line) if path else np.empty((0, 3)) for path in paths)
+
+
+def _notes(record: dict[str, Any]) -> tuple[str, ...]:
+    notes = record.get("reading_notes")
+    texts = [note for note in notes if isinstance(note, str)] if isinstance(notes, list) else []
+    return tuple(_UNPAIRED_SURROGATE.sub("?", text) for text in texts)
 
 
 def _is_list_of_lists(value: Any) -> TypeGuard[list[list[Any]]]:
@@ -136,6 +143,7 @@ def _record(ink: Ink) -> dict[str, Any]:
         "pressure": ink.pressure and [list(map(_plain, p.tolist())) for p in ink.pressure],
         "full_pressure": ink.full_pressure and _plain(ink.full_pressure),
         "air": ink.air and list(map(_rows, ink.air)),
+        "reading_notes": list(ink.notes) or None,
     }
     return {key: value for key, value in record.items() if value is not None}
 

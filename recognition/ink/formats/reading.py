@@ -3,6 +3,7 @@
 import codecs
 import re
 import zlib
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -140,3 +141,17 @@ def _declared_encoding(head: str) -> str | None:
         if declared and codecs.lookup(declared[1]).name.startswith(("iso8859", "cp", "mac")):
             return declared[1]
     return None
+
+
+def notes_on(samples: Sequence[Ink]) -> tuple[str, ...]:
+    """What reading left out of one file's samples or had to assume, with the number of each."""
+    numbers: dict[str, list[int]] = {}
+    for number, ink in enumerate(samples, 1):
+        for note in ink.notes:
+            numbers.setdefault(note, []).append(number)
+    if len(samples) == 1:
+        return tuple(numbers)
+    return tuple(
+        f"{note} (Sample {first}{f' and {len(others):,} more' if others else ''}.)"
+        for note, (first, *others) in numbers.items()
+    )

@@ -1,13 +1,14 @@
 """UNIPEN: pen-down and pen-up components, which .SEGMENT statements gather into samples."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import numpy as np
 
-from recognition.arrays import Array
-from recognition.ink.formats.movements import Movement, ink_of
+from recognition.ink.formats.movements import Movement
+from recognition.ink.formats.unipen_components import Component, sample_of
 from recognition.ink.formats.unipen_text import UNDECODED, Statement
 from recognition.ink.formats.values import (
     Malformed,
@@ -21,7 +22,7 @@ from recognition.ink.formats.values import (
 from recognition.ink.sample import Ink
 
 _SEGMENT = re.compile(
-    r'(?P<level>[^\s"]+)(?:\s+(?P<range>\?|[0-9](?:[0-9:-]|,\s*)*))?(?:\s+[A-Za-z?]+)?'
+    r'(?P<level>[^\s"]+)(?:\s+(?P<range>\?|[0-9](?:[0-9:-]|,\s*)*))?(?:\s+(?P<quality>[A-Za-z?]+))?'
     r'(?:\s+"(?P<label>(?:[^\\]|\\.)*)")?',
     re.DOTALL,
 )
@@ -33,22 +34,12 @@ _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", '"': '"', "\\": "\\"}
 
 
 @dataclass(frozen=True)
-class _Component:
-    points: Array  # x, y and the file's own time, zero where it has none.
-    clock: Array | None  # Time by the sampling rate.
-    down: bool
-    writer: str | None
-    points_per_inch: float | None
-    pressure: Array | None
-    full_pressure: float | None
-
-
-@dataclass(frozen=True)
 class _Segment:
     level: str
     ranges: str | None
     label: str | None
-    components: list[_Component]  # Of its set, still growing as the file is read.
+    bad: bool
+    components: list[Component]  # Of its set, still growing as the file is read.
     position: int
     source: Statement
 
@@ -60,10 +51,11 @@ class _Reader:
     per_inch: dict[str, float | None] = field(default_factory=dict)
     rate: float | None = None
     clock: float = 0.0
+    box: int = 0
     full_pressure: float | None = None
     writer: str | None = None
     from_lipitk: bool = False
-    sets: list[list[_Component]] = field(default_factory=lambda: [[]])
+    sets: list[list[Component]] = field(default_factory=lambda: [[]])
     segments: list[_Segment] = field(default_factory=list)
 
     def take(self, statement: Statement) -> None:
@@ -74,10 +66,12 @@ class _Reader:
             self._segment(statement)
         elif keyword == "START_SET":
             self.sets.append([])
+        elif keyword == "START_BOX" and not _holds_points(statement):
+            self.box += 1
         elif keyword == "COORD":
             self.columns = text.upper().split()
-            if not {"X", "Y"} <= set(self.columns):
-                raise Malformed(line, ".COORD does not name both X and Y")
+            if not {"X", "Y"} <= set(self.columns) or len(set(self.columns)) < len(self.columns):
+                raise Malformed(line, ".COORD needs X and Y, and each column only once")
         elif keyword == "HIERARCHY":
             self.hierarchy = text.upper().split()
         elif keyword == "WRITER_ID":
@@ -110,16 +104,15 @@ class _Reader:
         table = dict(zip(self.columns, np.reshape(rows, (-1, len(self.columns))).T, strict=True))
         across, up = self.per_inch.get("X"), self.per_inch.get("Y")
         y = table["Y"] * (across / up if across and up else 1)
-        points = np.column_stack([table["X"], y, table.get("T", np.zeros(len(y))) / 1000])
-        clock = None
+        path = Movement(
+            np.column_stack([table["X"], y]), statement.keyword == "PEN_DOWN", table.get("P")
+        )
+        stamps, clock = table["T"] / 1000 if "T" in table else None, None
         if self.rate:
             clock = self.clock + np.arange(len(y)) / self.rate
             self.clock += len(y) / self.rate
-        down = statement.keyword == "PEN_DOWN"
         self.sets[-1].append(
-            _Component(
-                points, clock, down, self.writer, across or up, table.get("P"), self.full_pressure
-            )
+            Component(path, stamps, clock, self.writer, across or up, self.full_pressure, self.box)
         )
 
     def _segment(self, statement: Statement) -> None:
@@ -130,9 +123,8 @@ class _Reader:
         self.from_lipitk |= match[0] == match["level"]
         ranges = None if match["range"] == "?" else match["range"]
         label, members = _name(match["label"] or "", statement.line), self.sets[-1]
-        self.segments.append(
-            _Segment(match["level"].upper(), ranges, label, members, len(members), statement)
-        )
+        level, bad = match["level"].upper(), (match["quality"] or "").upper() == "BAD"
+        self.segments.append(_Segment(level, ranges, label, bad, members, len(members), statement))
 
 
 def _holds_points(statement: Statement) -> bool:
@@ -166,8 +158,11 @@ def parse(statements: Iterable[Statement], parts: bool) -> tuple[list[Ink], bool
         except Malformed as fault:
             raise fault.in_file(segment.source.file) from fault
     if not reader.segments:
-        inked = [whole for whole in reader.sets if any(part.down for part in whole)]
-        samples = [_sample([(part, slice(None)) for part in whole], None) for whole in inked]
+        for whole in reader.sets:
+            for _, run in groupby(whole, lambda part: (part.writer, part.box)):
+                pieces = [(part, slice(None)) for part in run]
+                if any(part.path.down for part, _ in pieces):
+                    samples.append(sample_of(pieces, None))
     return samples, not reader.from_lipitk
 
 
@@ -197,35 +192,19 @@ def _segment_sample(segment: _Segment, following: slice, budget: PointBudget) ->
         if not first <= last < len(components):
             raise Malformed(line, f"there are no components {text}, of {len(components)} from 0")
         start, end = int(match[2] or 0), match[4] if match[3] else match[2]
-        stop = len(components[last].points) if end is None else int(end) + 1
-        if start >= len(components[first].points) or stop > len(components[last].points):
+        stop = len(components[last]) if end is None else int(end) + 1
+        if start >= len(components[first]) or stop > len(components[last]):
             raise Malformed(line, f"{text} names a point that its component does not have")
+        if first == last and start >= stop:
+            raise Malformed(line, f"{text} ends before it starts")
         for index in range(first, last + 1):
             span = slice(start if index == first else 0, stop if index == last else None)
-            budget.spend(max(1, len(components[index].points[span])), line)
+            budget.spend(len(components[index].path.points[span]), line)
             pieces.append((components[index], span))
-    pieces = [(part, span) for part, span in pieces if len(part.points[span])]
-    if not any(part.down for part, _ in pieces):
+    writers = {part.writer for part, _ in pieces if part.path.down}
+    if not writers:
         raise Malformed(line, "the segment has no ink")
-    return _sample(pieces, segment.label)
-
-
-def _sample(pieces: Sequence[tuple[_Component, slice]], label: str | None) -> Ink:
-    down = [part for part, _ in pieces if part.down]
-    stamped = any(part.points[:, 2].any() for part in down)
-    movements = []
-    for part, span in pieces:
-        times = _between_stamps(part.points[:, 2]) if stamped else part.clock
-        points = part.points[:, :2]
-        points = points if times is None else np.column_stack([points, times])
-        movements.append(Movement(points, part.down, part.pressure)[span])
-    first = down[0]
-    like = Ink((), label, first.writer, first.points_per_inch, full_pressure=first.full_pressure)
-    return ink_of(movements, like)
-
-
-def _between_stamps(times: Array) -> Array:
-    """LipiTk stamps a stroke's first and last point, and writes zero for those between."""
-    if times[0] and times[-1] and not times[1:-1].any():
-        return np.linspace(times[0], times[-1], len(times))
-    return times
+    if len(writers - {None}) > 1:
+        raise Malformed(line, "the segment has strokes by several writers", "Give each a segment.")
+    notes = ("The file marks this sample's quality as bad.",) * segment.bad
+    return sample_of(pieces, segment.label, notes)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 
 from recognition.ink.formats.values import Malformed, quoted
@@ -11,7 +12,12 @@ from recognition.support.files import decode_text, read_bytes
 
 MAX_INCLUDES = 256
 MAX_INCLUDED_BYTES = 64 * 2**20
-KEYWORD = re.compile(r"^[ \t]*\.([A-Za-z][A-Za-z_0-9]*)(?=\s|$)", re.MULTILINE)
+KEYWORD = re.compile(r"^([ \t]*)\.([A-Za-z][A-Za-z_0-9]*)(?=\s|$)", re.MULTILINE)
+# Statements that take no free text, so that an indented keyword cannot be part of them.
+_STRICT = re.compile(
+    r"PEN_DOWN|PEN_UP|COORD|VERSION|HIERARCHY|SEGMENT|START_SET|START_BOX|DT|INCLUDE|WRITER_ID"
+    r"|[XYZ]_DIM|([XYZ]_)?POINTS_PER_\w+"
+)
 # Stands for a byte that is not UTF-8. The corpus has such bytes in its remarks, where they do
 # no harm; in a label they would be a guess.
 UNDECODED = re.compile("[\udc80-\udcff]")
@@ -101,11 +107,22 @@ def _data_set_folder(path: Path) -> Path:
 
 
 def _split(text: str, name: str) -> Iterator[Statement]:
-    before, *pieces = KEYWORD.split(text)
+    keywords = list(_keywords(text))
+    before = text[: keywords[0].start()] if keywords else text
     if before.strip():
         line = before[: -len(before.lstrip())].count("\n") + 1
         raise Malformed(line, "text before the first UNIPEN keyword").in_file(name)
     line = before.count("\n") + 1
-    for keyword, argument in zip(pieces[::2], pieces[1::2], strict=True):
-        yield Statement(keyword.upper(), argument, name, line)
+    for keyword, following in zip_longest(keywords, keywords[1:]):
+        argument = text[keyword.end() : following and following.start()]
+        yield Statement(keyword[2].upper(), argument, name, line)
         line += argument.count("\n")
+
+
+def _keywords(text: str) -> Iterator[re.Match[str]]:
+    """A keyword's dot is in the first column. Indented under free text, it is part of that text."""
+    current = None
+    for found in KEYWORD.finditer(text):
+        if not current or len(found[1]) <= len(current[1]) or _STRICT.fullmatch(current[2].upper()):
+            current = found
+            yield found
