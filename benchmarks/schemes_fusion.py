@@ -13,11 +13,13 @@ from casefiles.batch import Workers
 from casefiles.evaluation.gathering import gather, labelled
 from forensic.methods import get_method
 from forensic.validation.collection import Collection
-from forensic.validation.studies.variants import PUBLISHED, methods
+from forensic.validation.studies.variants import methods
 from forensic.validation.trials import Trial
 from recognition.arrays import Array
 from recognition.metrics import true_ranks
 from training.data import DATA
+
+PUBLISHED = ("grapheme", "character", "wd-lbp", "sift")
 
 SETS = ("english", "arabic", "malayalam")
 WEIGHTS = (0.25, 1.0)

@@ -16,9 +16,10 @@ from forensic.loading import read_file, read_page
 from forensic.methods import get_method
 from forensic.methods.protocol import Entry, Known
 from forensic.methods.published.grapheme import GraphemeScheme
-from forensic.validation.studies.variants import PUBLISHED
 from recognition.classifiers import CLASSIFIERS
 from training.data import DATA
+
+PUBLISHED = ("grapheme", "character", "wd-lbp", "sift")
 
 WRITERS = 280
 

@@ -34,7 +34,12 @@ class Demonstration:
 
 
 def run_demo(folder: PathName, *, progress: Progress | None = None) -> Demonstration:
-    """Work in `folder` if it is new or empty, and otherwise in a new folder inside it."""
+    """Work a whole case on synthetic writing, in a lab of its own.
+
+    Args:
+        folder: Where to work. If it holds anything, a new folder is made inside it.
+        progress: Called with (done, total). It may raise to stop the work.
+    """
     folder = _fresh(Path(folder))
     progress = progress or (lambda done, total: None)
     lab = Lab(folder / "lab")

@@ -1,4 +1,4 @@
-"""A lab, and all that can be done with it. The command line and the workbench only call this."""
+"""A lab, and all that can be done with it. The front ends reach its contents only through this."""
 
 from collections.abc import Callable, Generator, Mapping, Sequence
 from functools import partial
@@ -13,25 +13,30 @@ from casefiles.known import attribution, enrolment, writers
 from casefiles.known.attribution import Attributed
 from casefiles.known.codebook import export_codebook
 from casefiles.known.index import Index, stored_request
-from casefiles.pages.describing import INK_METHOD, method_for
+from casefiles.pages.describing import kinds_for, method_for
 from casefiles.pages.processing import Request
-from casefiles.pages.regions import as_region
 from casefiles.records import CalibrationRecord, Examination, PageResult, Verification, Writer
+from casefiles.regions import as_region
 from casefiles.store import audit, samples, verification
 from casefiles.store.database import Store, default_folder
 from casefiles.store.names import each_name, name_key
 from casefiles.store.outputs import check_output
+from forensic.kinds import DEFAULT_KIND, KINDS
 from recognition.support.errors import UsageError
 from recognition.support.files import write_bytes
 
 
 class Lab:
-    """The lab in `folder` (default: KAIPPADA_LAB, else the user's data folder), made on first use.
+    """A folder of known writing, calibrations and cases, with the log of every change to them.
 
-    Inputs are paths of files or folders, or `Source(name, data)` for bytes in hand. A page that
-    cannot be used says why in its result; other failures raise a `KaippadaError`. A `progress` is
-    called with (done, total), and may raise to stop. Threads and processes may share a lab.
-    `jobs`, `scheduler` and `isolate` say where pages are worked on, as for `Workers`.
+    A page that cannot be used says why in its result; other failures raise a `KaippadaError`.
+    Threads and processes may share a lab.
+
+    Args:
+        folder: Made on first use. Default: KAIPPADA_LAB, else the user's data folder.
+        jobs: How many pages are worked on at once. Default: one for each core.
+        scheduler: The address of a Dask cluster to work on instead of this machine.
+        isolate: Decode even a single page in a worker process, as a server should.
     """
 
     def __init__(
@@ -57,9 +62,14 @@ class Lab:
         region: Sequence[int] | None = None,
         progress: Progress | None = None,
     ) -> list[PageResult]:
-        """Enrol known writing: of `writer`, as `manifest` says, or each sub-folder as a writer.
+        """Enrol known writing, and give a result for each page.
 
-        A mapping of writers' names to their files needs none of these.
+        Args:
+            inputs: Files, folders or `Source`s, or a mapping from writers' names to those.
+            writer: Who wrote all the inputs. Default: each sub-folder names a writer.
+            manifest: A table that gives the writer of each file.
+            region: (x, y, width, height) in pixels of the page as shown. Default: the whole page.
+            progress: Called with (done, total). It may raise to stop the work.
         """
         return list(
             self.enrolling(
@@ -76,27 +86,52 @@ class Lab:
         region: Sequence[int] | None = None,
         progress: Progress | None = None,
     ) -> Generator[PageResult, None, None]:
-        """As `enroll`, but giving each page as soon as it is safely stored, in flat memory."""
+        """As `enroll`, but giving each page as soon as it is safely stored, in flat memory.
+
+        Args:
+            inputs: Files, folders or `Source`s, or a mapping from writers' names to those.
+            writer: Who wrote all the inputs. Default: each sub-folder names a writer.
+            manifest: A table that gives the writer of each file.
+            region: (x, y, width, height) in pixels of the page as shown. Default: the whole page.
+            progress: Called with (done, total). It may raise to stop the work.
+        """
         requests = attribution.attribute(inputs, writer, manifest, as_region(region), self.folder)
         with self._workers() as workers:
             yield from enrolment.enroll(self._store, workers, requests, progress)
 
     def writers(self) -> list[Writer]:
+        """The enrolled writers, each with a count of pages."""
         with self._store.reading() as db:
             return samples.writers(db)
 
     def pages(self, writer: str) -> list[PageResult]:
-        """A writer's enrolled pages."""
+        """A writer's enrolled pages.
+
+        Args:
+            writer: The writer's name, in any case of letters.
+        """
         with self._store.reading() as db:
             return samples.of_enrolled_writer(db, writer)
 
     def rename(self, writer: str, new_name: str) -> None:
+        """Give a writer another name. Past examinations keep the old one.
+
+        Args:
+            writer: The present name.
+            new_name: A name that no other writer has.
+        """
         writers.rename(self._store, writer, new_name)
 
     def withdraw(
         self, writer: str, *, samples: Sequence[int] = (), reason: str = ""
     ) -> list[PageResult]:
-        """Take all of a writer's pages, or these, out of future work. Past examinations stand."""
+        """Take all of a writer's pages, or these, out of future work. Past examinations stand.
+
+        Args:
+            writer: The writer's name.
+            samples: The `sample` numbers of the pages. Default: all the writer's pages.
+            reason: Why, for the audit log.
+        """
         return writers.withdraw(self._store, writer, samples, reason)
 
     def export_codebook(
@@ -107,7 +142,14 @@ class Lab:
         method: str = "auto",
         progress: Progress | None = None,
     ) -> list[PageResult]:
-        """Write the entries of these writers, or of all, as CSV. Gives the pages that have none."""
+        """Write the entries of these writers, or of all, as CSV. Gives the pages that have none.
+
+        Args:
+            out: The CSV file to write.
+            names: The writers. Default: all.
+            method: The name of a method. The default suits the kind of writing.
+            progress: Called with (done, total). It may raise to stop the work.
+        """
         check_output(self._store, Path(out), ".csv")
         with self._workers() as workers:
             return export_codebook(
@@ -117,11 +159,15 @@ class Lab:
     def reindex(
         self, *, method: str = "auto", afresh: bool = False, progress: Progress | None = None
     ) -> list[PageResult]:
-        """Describe now, from their originals, the pages that the next search would have to."""
+        """Describe now, from their originals, the pages that the next search would have to.
+
+        Args:
+            method: The name of a method. The default suits the kind of writing.
+            afresh: Discard the cached entries first.
+            progress: Called with (done, total). It may raise to stop the work.
+        """
         with self._store.reading() as db:
-            kinds = samples.kinds(db)
-        if method != "auto":
-            kinds = ["ink" if method == INK_METHOD else "scan"]
+            kinds = kinds_for(method, samples.kinds(db))
         indexes = [Index(self._store, kind, method_for(kind, method)) for kind in kinds]
         with self._workers() as workers:
             return [page for each in indexes for page in each.rebuild(workers, afresh, progress)]
@@ -138,9 +184,17 @@ class Lab:
         progress: Progress | None = None,
         on_page: Callable[[PageResult], None] | None = None,
     ) -> Examination:
-        """Rank the enrolled writers for each page. `on_page` gets each result as it comes.
+        """Rank the enrolled writers for each questioned page.
 
-        With a `threshold`, no writer fits a page whose best score is not above it.
+        Args:
+            inputs: Files, folders or `Source`s, one or several.
+            top: How many writers to list for each page.
+            method: The name of a method. The default suits the kind of writing.
+            classifier: "knn", "naive-bayes", "svm" or "adaboost-m2". Default: the method's own.
+            threshold: No writer fits a page whose best score is not above this.
+            region: (x, y, width, height) in pixels of the page as shown. Default: the whole page.
+            progress: Called with (done, total). It may raise to stop the work.
+            on_page: Called with each page's result as soon as it is ready.
         """
         requests = self._questioned(inputs, region)
         with self._workers() as workers:
@@ -157,9 +211,15 @@ class Lab:
         region: Sequence[int] | None = None,
         progress: Progress | None = None,
     ) -> Examination:
-        """Weigh each page against enrolled `writers`, and against `known` writing that is not.
+        """Weigh each questioned page against particular writers.
 
-        Each file or folder in `known` is one writer; a mapping gives several files one name.
+        Args:
+            inputs: Files, folders or `Source`s, one or several.
+            writers: The names of enrolled writers.
+            known: Known writing that is not enrolled. Each file or folder is one writer; a mapping
+                gives several files one name.
+            region: (x, y, width, height) in pixels of each questioned page. Default: all of it.
+            progress: Called with (done, total). It may raise to stop the work.
         """
         questioned = self._questioned(inputs, region)
         others = attribution.by_input(known, None, self.folder)
@@ -174,15 +234,23 @@ class Lab:
         *,
         progress: Progress | None = None,
     ) -> CalibrationRecord:
-        """Calibrate on a folder or a mapping of writers, as for `enroll`, else on the lab's own."""
+        """Learn likelihood ratios from a reference population, and validate them.
+
+        Args:
+            population: A folder with a sub-folder for each writer, or a mapping from writers to
+                their files. Default: the enrolled writers.
+            progress: Called with (done, total). It may raise to stop the work.
+        """
+        kind = DEFAULT_KIND
         if population is None:
             with self._store.reading() as db:
-                pages = samples.of_kind(db, "scan")
-                if not pages and samples.of_kind(db, "ink"):
-                    raise UsageError(
-                        "This lab holds only pen input, which cannot be calibrated. "
-                        "To calibrate for scans, give a folder of writers."
-                    )
+                kind = KINDS[kinds_for("auto", samples.kinds(db) or [kind.name])[0]]
+                pages = samples.of_kind(db, kind.name)
+            if kind.no_ratio:
+                raise UsageError(
+                    f"This lab holds only {kind.noun}, which cannot be calibrated. "
+                    f"To calibrate for {DEFAULT_KIND.noun}, give a folder of writers."
+                )
             requests = [stored_request(self._store, page) for page in pages]
             name = "the lab's enrolled writers"
         elif isinstance(population, Mapping):
@@ -192,11 +260,12 @@ class Lab:
             requests = attribution.by_folder(population, None, self.folder)
             name = readable(str(population))
         with self._workers() as workers:
-            return calibration.calibrate(self._store, workers, requests, name, progress)
+            return calibration.calibrate(self._store, workers, requests, kind, name, progress)
 
     def calibration(self) -> CalibrationRecord | None:
         """The calibration in force, if there is one for the present model."""
-        return calibration.in_force(self._store, "scan", method_for("scan")).record
+        kind = DEFAULT_KIND.name
+        return calibration.in_force(self._store, kind, method_for(kind)).record
 
     def report(
         self,
@@ -206,25 +275,60 @@ class Lab:
         paper: str | None = None,
         uploads: Inputs = (),
     ) -> tuple[str, ...]:
-        """Write the PDF and give its warnings. Inputs that were bytes are needed as `uploads`."""
+        """Write the PDF report of an examination, and give its warnings.
+
+        Args:
+            examination: As `identify` or `compare` gave it.
+            out: The PDF file to write.
+            paper: "a4" or "letter". Default: as the style file says.
+            uploads: The examination's inputs that were given as bytes, since the lab has not kept
+                them.
+        """
         check_output(self._store, Path(out), ".pdf")
         report = reporting.render(self._store, Path(out), [examination], None, paper, walk(uploads))
         write_bytes(Path(out), report.pdf)
         return report.warnings
 
+    def has_original(self, sha256: str) -> bool:
+        """Whether the lab stores a file.
+
+        Args:
+            sha256: The file's hash, in hexadecimal.
+        """
+        return self._store.originals.path(sha256).exists()
+
     def original(self, sha256: str) -> bytes:
-        """A stored file, checked against its hash."""
+        """A stored file, checked against its hash.
+
+        Args:
+            sha256: The file's hash, as a result or an exhibit gives it.
+        """
         return self._store.originals.read(sha256)
 
     def verify(self, head: str | None = None, *, progress: Progress | None = None) -> Verification:
-        """Check the originals, the audit log and the tables, and that the log holds `head`."""
+        """Check the originals, the audit log and the tables.
+
+        Args:
+            head: An audit head noted earlier, such as a report's, which the log must still hold.
+            progress: Called with (done, total). It may raise to stop the work.
+        """
         return verification.verify(self._store, head, progress)
 
     def audit_log(self, case: str | None = None) -> list[audit.AuditEntry]:
-        """Every change to the lab, or to one case, oldest first."""
+        """Every change to the lab, or to one case, oldest first.
+
+        Args:
+            case: The number of a case. Default: the whole lab.
+        """
         key = None if case is None else name_key(self.cases.get(case).number)
         with self._store.reading() as db:
             return list(audit.entries(db, key))
+
+    @property
+    def synthetic(self) -> bool:
+        """Whether the lab is marked as holding synthetic writing, as the demo's is."""
+        with self._store.reading() as db:
+            return samples.is_synthetic(db)
 
     def mark_synthetic(self) -> None:
         """Record for good that this lab holds synthetic writing, so that its reports say so."""

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from forensic.kinds import DEFAULT_KIND
 from forensic.page import Region, Step
 from forensic.ranking import Candidate
 
 Status = Literal["ok", "unsuitable", "error"]
-Kind = Literal["scan", "ink"]
 Role = Literal["questioned", "known"]
 
 # The bytes of a file, given its SHA-256 and checked against it: how a report gets its pages.
@@ -45,7 +45,7 @@ class PageResult:
     status: Status = "ok"
     reason: str | None = None
     sha256: str | None = None
-    kind: Kind = "scan"
+    kind: str = DEFAULT_KIND.name
     region: Region | None = None
     amount: float | None = None
     warnings: tuple[str, ...] = ()

@@ -19,7 +19,14 @@ class Step:
 
 
 class Region(NamedTuple):
-    """A box in pixels of the page as it is shown, after any EXIF turn."""
+    """A box in pixels of the page as it is shown, after any EXIF turn.
+
+    Args:
+        x: The left edge.
+        y: The top edge.
+        width: Across.
+        height: Down.
+    """
 
     x: int
     y: int

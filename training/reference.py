@@ -10,13 +10,13 @@ from sklearn.linear_model import Ridge
 
 from forensic.methods.auto import model as auto
 from forensic.methods.auto.patches import TURNED, describe_patches, stroke_points
-from forensic.methods.auto.vocabulary import Vocabulary
+from forensic.methods.auto.vlad import Vocabulary
 from recognition.arrays import Array
 from recognition.distances import squared_euclidean, unit_rows
 from recognition.modelfile import ModelFile
 from training.page_variants import FITTED_ON, Source, arabic_sources, sources, variant
 
-WORDS = (72, 36)  # For each cell width; each word also stands upside down.
+CLUSTERS = (72, 36)  # For each cell width; each cluster also stands upside down.
 WEIGHTS = (1.0, 0.9, 0.75)  # The two vocabularies and the hinge.
 SHAPE_LENGTH = 48
 HINGE_BLOCKS = 8
@@ -46,12 +46,12 @@ def fit_vocabulary(patches: Array, count: int) -> Vocabulary:
     projection = (directions / np.abs(energies) ** 0.25)[:, -SHAPE_LENGTH:].astype(np.float32)
     vocabulary = Vocabulary(both_ways.mean(axis=0), projection, np.empty(0))
     shapes = vocabulary.shapes(patches)
-    words = KMeans(count, n_init=1, max_iter=3, random_state=0).fit(shapes[0]).cluster_centers_
-    for _ in range(20):  # Each patch counts the way up that suits a word best.
-        way = np.argmin([squared_euclidean(side, words).min(axis=1) for side in shapes], axis=0)
+    clusters = KMeans(count, n_init=1, max_iter=3, random_state=0).fit(shapes[0]).cluster_centers_
+    for _ in range(20):  # Each patch counts the way up that suits a cluster best.
+        way = np.argmin([squared_euclidean(side, clusters).min(axis=1) for side in shapes], axis=0)
         chosen = shapes[way, np.arange(len(way))]
-        words = KMeans(count, init=words, n_init=1, max_iter=1).fit(chosen).cluster_centers_
-    return replace(vocabulary, words=words.astype(np.float32))
+        clusters = KMeans(count, init=clusters, n_init=1, max_iter=1).fit(chosen).cluster_centers_
+    return replace(vocabulary, clusters=clusters.astype(np.float32))
 
 
 def within_writers(rows: Array, writers: Array) -> Array:
@@ -95,7 +95,7 @@ def fit_nuisance(vectors: Array, writers: Array) -> tuple[Array, Array]:
 
 def fit_vocabularies(pages: Sequence[Sample]) -> tuple[Vocabulary, ...]:
     patches = [describe_patches(p.grey, stroke_points(p.ink, 60), auto.CELLS) for p in pages]
-    return tuple(map(fit_vocabulary, map(np.concatenate, zip(*patches, strict=True)), WORDS))
+    return tuple(map(fit_vocabulary, map(np.concatenate, zip(*patches, strict=True)), CLUSTERS))
 
 
 def measure(vocabularies: Sequence[Vocabulary], pages: Sequence[Sample]) -> list[Array]:
@@ -117,7 +117,7 @@ def fit(pages: Sequence[Sample], arabic: Sequence[Sample]) -> ModelFile:
     """The Arabic pages are thinned type, which teaches only what the script looks like."""
     vocabularies, writers = fit_vocabularies(pages), np.array([page.writer for page in pages])
     measures = measure(vocabularies, pages)
-    kept = (*(auto.CLUSTER_LENGTH for _ in WORDS), HINGE_BLOCKS * auto.CLUSTER_LENGTH)
+    kept = (*(auto.CLUSTER_LENGTH for _ in CLUSTERS), HINGE_BLOCKS * auto.CLUSTER_LENGTH)
     channels = tuple(map(fit_channel, measures, [writers] * len(kept), kept, WEIGHTS))
     model = auto.ReferenceModel("", vocabularies, channels, *np.empty((3, 0)))
     vectors = model.combined(measures)
@@ -130,6 +130,7 @@ def fit(pages: Sequence[Sample], arabic: Sequence[Sample]) -> ModelFile:
     for kind, parts in (("vocabulary", vocabularies), ("channel", channels)):
         for number, part in enumerate(parts):
             arrays |= {f"{kind}{number}.{name}": array for name, array in vars(part).items()}
+    arrays = {name.replace(".clusters", ".words"): array for name, array in arrays.items()}
     halved = {name: array.astype(np.float16) for name, array in arrays.items()}
     return ModelFile(auto.MODEL_KIND, FITTED_ON, {}, halved)
 

@@ -25,8 +25,12 @@ _LITTER = re.compile(
 class Source:
     """A file to read: `Source(name, data)` for bytes in hand, such as an upload, or one on disk.
 
-    `name` is only ever shown and recorded. It is never used as a path. With `fetch`, the bytes
-    are asked for when they are needed; with a `problem`, reading fails with that message.
+    The other fields are internal. With `fetch`, the bytes are asked for when they are needed;
+    with a `problem`, reading fails with that message.
+
+    Args:
+        name: Only ever shown and recorded, and never used as a path.
+        data: The file's bytes.
     """
 
     name: str

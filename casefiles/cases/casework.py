@@ -11,8 +11,8 @@ from casefiles.cases.export import export_case
 from casefiles.examining import reporting
 from casefiles.examining.comparison import compare
 from casefiles.examining.identification import Identifier
-from casefiles.pages.regions import as_region
 from casefiles.records import Case, Examination, PageResult
+from casefiles.regions import as_region
 from casefiles.store import audit
 from casefiles.store.database import Store
 from casefiles.store.names import each_name, name_key
@@ -30,6 +30,14 @@ class Cases:
         self._store, self._workers, self._identifier = store, workers, identifier
 
     def new(self, number: str, *, examiner: str, reviewer: str = "", request: str = "") -> Case:
+        """Open a case.
+
+        Args:
+            number: Any text that no other case has as its number.
+            examiner: Who examines it.
+            reviewer: Who checks the work.
+            request: The question that was put.
+        """
         return register.new_case(self._store, number, examiner, reviewer, request)
 
     def edit(
@@ -40,13 +48,27 @@ class Cases:
         reviewer: str | None = None,
         request: str | None = None,
     ) -> Case:
+        """Change a case's particulars. Those left as None stay.
+
+        Args:
+            number: The case's number.
+            examiner: Who examines it.
+            reviewer: Who checks the work.
+            request: The question that was put.
+        """
         return register.edit_case(self._store, number, examiner, reviewer, request)
 
     def get(self, number: str) -> Case:
+        """A case as it stands.
+
+        Args:
+            number: The case's number.
+        """
         with self._store.reading() as db:
             return register.read_case(db, number)
 
     def all(self) -> list[Case]:
+        """Every case of the lab."""
         with self._store.reading() as db:
             return register.all_cases(db)
 
@@ -64,7 +86,20 @@ class Cases:
         region: Sequence[int] | None = None,
         progress: Progress | None = None,
     ) -> list[PageResult]:
-        """Add files as questioned exhibits, or with a `writer` as that person's known writing."""
+        """Add files as questioned exhibits, or with a `writer` as that person's known writing.
+
+        Args:
+            number: The case's number.
+            inputs: Files, folders or `Source`s, one or several.
+            writer: Whose known writing this is. Default: it is questioned.
+            label: The exhibit's mark. Default: the next of Q1, Q2 or K1, K2.
+            description: What the exhibit is.
+            original: True for a scan of the document itself, False for one of a copy.
+            source: Where or whom it came from.
+            date: When it was written.
+            region: (x, y, width, height) in pixels of the page as shown. Default: the whole page.
+            progress: Called with (done, total). It may raise to stop the work.
+        """
         box = as_region(region)
         stated = exhibits.particulars(writer, label, description, original, source, date, box)
         files = walk(inputs, self._store.folder)
@@ -74,7 +109,13 @@ class Cases:
             )
 
     def withdraw(self, number: str, label: str, *, reason: str = "") -> Case:
-        """Take an exhibit out of future examinations. It stays on the record."""
+        """Take an exhibit out of future examinations. It stays on the record.
+
+        Args:
+            number: The case's number.
+            label: The exhibit's mark.
+            reason: Why, for the audit log.
+        """
         return exhibits.withdraw_exhibit(self._store, number, label, reason)
 
     def examine(
@@ -95,8 +136,20 @@ class Cases:
         """Examine the questioned exhibits, and keep the result in the case.
 
         They are compared with the known exhibits and the enrolled `writers`. If there are neither,
-        or with `identify`, all the enrolled writers are ranked instead. `exhibits` narrows the
-        work to those labels; `region` and `page` narrow the questioned ones.
+        all the enrolled writers are ranked instead.
+
+        Args:
+            number: The case's number.
+            exhibits: The labels to narrow the work to. Default: all that are not withdrawn.
+            writers: The names of enrolled writers to compare with.
+            identify: Rank all the enrolled writers, even if there are known exhibits.
+            top: How many writers to list for each page.
+            method: The name of a method. The default suits the kind of writing.
+            classifier: "knn", "naive-bayes", "svm" or "adaboost-m2". Default: the method's own.
+            threshold: No writer fits a page whose best score is not above this.
+            region: (x, y, width, height) on the questioned pages, in place of their own.
+            page: The one page of each questioned file to examine, counted from 1.
+            progress: Called with (done, total). It may raise to stop the work.
         """
         questioned, known = exhibit_requests(
             self._store, self.get(number), each_name(exhibits), as_region(region), page
@@ -121,7 +174,12 @@ class Cases:
         return keep_examination(self._store, number, made)
 
     def set_opinion(self, number: str, opinion: str) -> Case:
-        """Record the examiner's own opinion. Earlier wordings stay in the audit log."""
+        """Record the examiner's own opinion. Earlier wordings stay in the audit log.
+
+        Args:
+            number: The case's number.
+            opinion: Its text.
+        """
         return register.set_opinion(self._store, number, opinion)
 
     def report(
@@ -132,7 +190,14 @@ class Cases:
         examinations: Sequence[int] = (),
         paper: str | None = None,
     ) -> tuple[str, ...]:
-        """Write the PDF of all the examinations, or of those numbered, and give its warnings."""
+        """Write the case's PDF report, and give its warnings.
+
+        Args:
+            number: The case's number.
+            out: The PDF file to write.
+            examinations: The numbers of those to report. Default: all.
+            paper: "a4" or "letter". Default: as the style file says.
+        """
         check_output(self._store, Path(out), ".pdf")
         case = self.get(number)
         report = reporting.render(self._store, Path(out), _chosen(case, examinations), case, paper)
@@ -140,7 +205,13 @@ class Cases:
         return report.warnings
 
     def export(self, number: str, out: PathName, *, paper: str | None = None) -> tuple[str, ...]:
-        """Write one zip of originals, results, report and checksums; give the report's warnings."""
+        """Write one zip of originals, results, report and checksums; give the report's warnings.
+
+        Args:
+            number: The case's number.
+            out: The zip file to write.
+            paper: "a4" or "letter". Default: as the style file says.
+        """
         check_output(self._store, Path(out), ".zip")
         with self._store.reading() as db:
             case = register.read_case(db, number)

@@ -6,13 +6,13 @@ from itertools import count
 
 from casefiles.batch import Progress, Source, Workers
 from casefiles.cases.register import prose, read_case
-from casefiles.pages.kinds import KINDS
 from casefiles.pages.processing import Processed, Request, failed, process_pages
-from casefiles.pages.regions import overlap
 from casefiles.records import Case, Exhibit, PageResult
+from casefiles.regions import overlap
 from casefiles.store import audit
 from casefiles.store.database import Store
 from casefiles.store.names import name_key, tidy_name
+from forensic.kinds import KINDS
 from forensic.page import Region, Writing
 from recognition.support.errors import InputError, UsageError
 

@@ -37,7 +37,7 @@ def calibrate(
     as_json: options.Json = False,
 ) -> None:
     """Learn likelihood ratios from a reference population."""
-    from casefiles.examining.calibration import tippett_plot
+    from casefiles.reports.plots import tippett_plot
     from casefiles.store.outputs import check_name
     from recognition.support.files import write_bytes
 

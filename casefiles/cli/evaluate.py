@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from casefiles.cli.options import ClassifierName, Jobs, Json, Scheduler
+from casefiles.cli.options import METHOD_NAMES, ClassifierName, Jobs, Json, Scheduler
 from casefiles.cli.output import (
     counted,
     finish,
@@ -28,7 +28,7 @@ STUDY_HELP = (
     "conditions, methods, classifiers, sensitivity. For the published ones: features, "
     "consistency, distance, redundancy, codebook, hinge, wavelet."
 )
-_METHODS = "auto, grapheme, character, wd-lbp or sift. Default: auto, or the one a study needs."
+_METHODS = f"{METHOD_NAMES} Default: auto, or the one a study needs."
 _DECISION_RATES = ("sensitivity", "specificity", "precision", "f_measure")
 # The files hold every column; the screen has room for the main ones.
 _UNSHOWN = ("queries", "top10_low", "top10_high", "ss_regression", "ss_residual", "df_residual")

@@ -96,8 +96,7 @@ def _questioned(paths: list[Path], together: bool) -> "Inputs":
 
 
 def _check_report(report: Path | None, paper: str | None) -> None:
-    from casefiles.examining.reporting import paper_size
-    from casefiles.store.outputs import check_name
+    from casefiles.store.outputs import check_name, paper_size
 
     paper_size(paper)
     if report:

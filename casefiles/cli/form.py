@@ -18,14 +18,11 @@ def form(
 ) -> None:
     """Write a printable form for collecting Malayalam samples."""
     from casefiles.reports import collection_form
-    from casefiles.store.database import default_folder
     from casefiles.store.outputs import check_name
     from recognition.support.files import write_bytes
 
     check_name(out, ".pdf")
-    made = collection_form(
-        templates=(lab or default_folder()).expanduser() / "templates", paper=paper
-    )
+    made = collection_form(templates=options.open_lab(lab).folder / "templates", paper=paper)
     write_bytes(out, made.pdf)
     for warning in made.warnings:
         say(f"Warning: {warning}")

@@ -5,9 +5,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from forensic.methods import METHODS
+
 if TYPE_CHECKING:
     from casefiles.lab import Lab
     from forensic.page import Region
+
+METHOD_NAMES = f"One of: {', '.join(METHODS)}."
 
 Paths = Annotated[
     list[Path], typer.Argument(metavar="PATH", help="Files, or folders searched recursively.")
@@ -28,9 +32,7 @@ Scheduler = Annotated[
     str | None,
     typer.Option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
 ]
-MethodName = Annotated[
-    str, typer.Option("--method", metavar="M", help="auto, grapheme, character, wd-lbp or sift.")
-]
+MethodName = Annotated[str, typer.Option("--method", metavar="M", help=METHOD_NAMES)]
 ClassifierName = Annotated[
     str | None,
     typer.Option(
@@ -64,7 +66,7 @@ Writers = Annotated[
 
 def region_of(text: str | None) -> "Region | None":
     """The box that --region names."""
-    from casefiles.pages.regions import parse_region
+    from casefiles.regions import parse_region
 
     return None if text is None else parse_region(text)
 

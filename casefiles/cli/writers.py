@@ -31,7 +31,7 @@ def list_writers(lab: options.LabFolder = None, as_json: options.Json = False) -
 @app.command()
 def show(name: Name, lab: options.LabFolder = None, as_json: options.Json = False) -> None:
     """List a writer's pages."""
-    from casefiles.pages.regions import region_text
+    from casefiles.regions import region_text
 
     pages = options.open_lab(lab).pages(name)
     if as_json:
@@ -51,7 +51,7 @@ def show(name: Name, lab: options.LabFolder = None, as_json: options.Json = Fals
         )
         for page in pages
     ]
-    columns = ("Sample", "File", "Page", "Region", "Kind", "Lines", "SHA-256 begins")
+    columns = ("Sample", "File", "Page", "Region", "str", "Lines", "SHA-256 begins")
     print_table(columns, rows, pages[0].writer)
     for page in pages:
         tell_problems(page)

@@ -34,7 +34,11 @@ class Evaluation:
     warnings: tuple[str, ...] = ()
 
     def write(self, folder: PathName) -> list[Path]:
-        """Write each study's tables (CSV and JSON) and its plot, and give their paths."""
+        """Write each study's tables (CSV and JSON) and its plot, and give their paths.
+
+        Args:
+            folder: Made if it is missing.
+        """
         folder = Path(folder)
         written: list[Path] = []
         for name, findings in self.studies.items():
@@ -57,17 +61,25 @@ def evaluate(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Evaluation:
-    """Rank the known writers for each questioned page. Both folders have a sub-folder per writer.
+    """Measure how often the true writer is ranked first. No lab is used or changed.
 
-    The method is `auto` unless a study needs another. No lab is used or changed.
+    Args:
+        known: A folder with a sub-folder for each writer.
+        questioned: Other pages by those writers, in sub-folders named alike.
+        method: Default: the kind's own, unless a study needs another.
+        classifier: "knn", "naive-bayes", "svm" or "adaboost-m2". Default: the method's own.
+        studies: The names of studies to run as well.
+        jobs: How many pages are worked on at once. Default: one for each core.
+        scheduler: The address of a Dask cluster to work on instead of this machine.
+        progress: Called with (done, total). It may raise to stop the work.
     """
     names = list(dict.fromkeys([studies] if isinstance(studies, str) else studies))
     sides = labelled(known), labelled(questioned)
     kind = kind_to_examine((), (request.source for request in sides[0]))
     chosen = method_for(kind, method or "auto", classifier)
     if names:
-        named = chosen.name if method or kind == "ink" else None
-        chosen = method_for(kind, method_for_studies(names, named), classifier)
+        suited = method_for_studies(names, chosen.name if method else None, kind)
+        chosen = method_for(kind, suited, classifier)
     plans = {name: STUDIES[name].trials(chosen) for name in names}
     trials = [Trial(chosen), *(trial for plan in plans.values() for trial in plan)]
     with Workers(jobs, scheduler) as workers:

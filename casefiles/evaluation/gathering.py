@@ -8,8 +8,9 @@ from pathlib import Path
 from casefiles.batch import Progress, Source, Workers, walk_labelled
 from casefiles.batch.sources import PathName
 from casefiles.pages.processing import Request, page_name, process_pages
-from casefiles.records import Kind, PageResult
+from casefiles.records import PageResult
 from casefiles.store.names import name_key
+from forensic.kinds import KINDS
 from forensic.validation.collection import Collection, Sample
 from forensic.validation.trials import (
     Entries,
@@ -53,7 +54,7 @@ def gather(
     workers: Workers,
     known: Sequence[Request],
     questioned: Sequence[Request],
-    kind: Kind,
+    kind: str,
     trials: Sequence[Trial],
     progress: Progress | None = None,
 ) -> Gathered:
@@ -116,9 +117,8 @@ class _Again:
 
 
 def _degraded(trials: Sequence[Trial], task: _Again) -> Entries:
-    from forensic.loading import read_page
-
-    return describe_degraded(trials, read_page(task.data, task.page.file, task.page.page))
+    page = KINDS[task.page.kind].read(task.data, task.page.file, task.page.page)
+    return describe_degraded(trials, page)
 
 
 def _too_few(message: str, passed_over: Sequence[PageResult]) -> InputError:

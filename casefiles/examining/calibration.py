@@ -10,12 +10,13 @@ from casefiles.batch import Progress, Workers
 from casefiles.known.index import key_of
 from casefiles.pages.describing import method_for
 from casefiles.pages.processing import Request, page_name, process_pages
-from casefiles.records import CalibrationRecord, Kind, PageResult
+from casefiles.records import CalibrationRecord, PageResult
 from casefiles.store import audit
 from casefiles.store.database import Store
 from casefiles.store.names import name_key
 from casefiles.store.serial import from_plain, to_plain
-from forensic.methods.protocol import Method
+from forensic.kinds import KINDS, Kind
+from forensic.methods.protocol import Calibratable, Method
 from recognition.support.errors import InputError, LabError
 
 if TYPE_CHECKING:
@@ -46,18 +47,17 @@ def calibrate(
     store: Store,
     workers: Workers,
     requests: Sequence[Request],
+    kind: Kind,
     population: str,
     progress: Progress | None,
 ) -> CalibrationRecord:
-    from forensic import evidence
-
     store.require_writable()
-    method = method_for("scan")
+    method = method_for(kind.name)
     spelling: dict[str, str] = {}
     used: dict[str, PageResult] = {}
     described, passed_over = [], []
-    describe = partial(evidence.describe_reference, method=method)
-    for page in process_pages(workers, requests, describe, progress):
+    describe = partial(kind.describe_reference, method=method)
+    for page in process_pages(workers, requests, {kind.name: describe}, progress):
         result = page.result
         if result.status != "ok":
             passed_over.append(result.reason or "")
@@ -71,7 +71,7 @@ def calibrate(
     writers = [page.writer or "" for page in used.values()]
     hashes = [page.sha256 or "" for page in used.values()]
     try:
-        made = evidence.calibrate(described, writers, hashes, method)
+        made = kind.calibrate(described, writers, hashes, method)
     except InputError as error:
         if not passed_over:
             raise
@@ -91,21 +91,11 @@ def calibrate(
     return record
 
 
-def tippett_plot(record: CalibrationRecord) -> bytes:
-    """The validation's Tippett plot as a PNG."""
-    from forensic.evidence import Validation
-    from forensic.evidence.plots import tippett_png
-
-    return tippett_png(from_plain(Validation, record.validation))
-
-
-def in_force(store: Store, kind: Kind, method: Method) -> InForce:
+def in_force(store: Store, kind: str, method: Method) -> InForce:
     """The latest calibration made with this method's model."""
-    if kind == "ink":
-        from forensic.pen import NO_RATIO
-
-        return InForce(needed=NO_RATIO)
-    if method.name != "auto" or method.classifier:
+    if KINDS[kind].no_ratio:
+        return InForce(needed=KINDS[kind].no_ratio)
+    if method.name != KINDS[kind].default_method or method.classifier:
         return InForce(
             needed="Only the default method is calibrated. Leave out --method and --classifier."
         )
@@ -117,15 +107,13 @@ def in_force(store: Store, kind: Kind, method: Method) -> InForce:
         return InForce(
             needed=f"This lab is not calibrated, so there is no likelihood ratio. {_HOW}."
         )
-    if record.model_id != method.model_id:
+    if not (isinstance(method, Calibratable) and method.reads(record.model_id)):
         return InForce(
             needed=f"The lab's calibration was made with model {record.model_id}, and this release "
             f"uses {method.model_id}, so there is no likelihood ratio. {_HOW} again."
         )
-    from forensic.evidence import Calibration
-
     try:
         data = store.calibrations.read(row["sha256"])
     except LabError as error:
         raise LabError(f"{error} Or run 'kaippada calibrate' again.") from error
-    return InForce(Calibration.from_bytes(data, f"calibration {record.id}"), record)
+    return InForce(KINDS[kind].load_calibration(data, f"calibration {record.id}"), record)

@@ -7,14 +7,15 @@ from casefiles.batch import Progress, Workers
 from casefiles.examining.calibration import InForce, in_force
 from casefiles.examining.context import examination_of
 from casefiles.known.index import Index
-from casefiles.pages.describing import Describe, method_for, uncalibrated_score
+from casefiles.pages.describing import Describe, method_for
 from casefiles.pages.kinds import files_in, kind_to_examine
 from casefiles.pages.processing import Request, page_name, process_pages
-from casefiles.pages.regions import overlap
 from casefiles.records import Comparison, Examination, PageResult
+from casefiles.regions import overlap
 from casefiles.store import samples
 from casefiles.store.database import Store
 from casefiles.store.names import name_key
+from forensic.kinds import KINDS, MIXED_KINDS
 from forensic.methods.protocol import Entry
 from recognition.support.errors import InputError, UsageError
 
@@ -91,7 +92,7 @@ def _suspects(
         suspect(made.result).add(made.result, made.value and made.value.entry)
     for each in suspects.values():
         if not each.entries:
-            why = each.unused[0].reason if each.unused else "Pen input and scans do not compare."
+            why = each.unused[0].reason if each.unused else MIXED_KINDS
             raise InputError(f"There is no usable known writing for '{each.name}'. {why}")
     return list(suspects.values())
 
@@ -104,7 +105,7 @@ def _weighed(page: PageResult, entry: Entry, suspect: _Suspect, force: InForce) 
             "likelihood ratio is given. Compare it with other writing."
         )
     if force.calibration is None:
-        score = uncalibrated_score(page.kind, entry, suspect.entries)
+        score = KINDS[page.kind].score(entry, suspect.entries)
         return Comparison(suspect.name, round(score, 4), warnings=(*warnings, force.needed or ""))
     from forensic import evidence
 

@@ -12,8 +12,8 @@ from casefiles.known.index import Index
 from casefiles.pages.describing import Describe, method_for
 from casefiles.pages.kinds import files_in, kind_to_examine
 from casefiles.pages.processing import Request, process_pages
-from casefiles.pages.regions import overlap
-from casefiles.records import Examination, Kind, PageResult
+from casefiles.records import Examination, PageResult
+from casefiles.regions import overlap
 from casefiles.store import samples
 from casefiles.store.database import Store
 from forensic.methods.protocol import Entry, Scorer
@@ -44,7 +44,7 @@ class Identifier:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._lock = threading.Lock()
-        self._kinds: tuple[object, list[Kind]] = (None, [])
+        self._kinds: tuple[object, list[str]] = (None, [])
         self._search: tuple[object, _Search] | None = None
 
     def identify(

@@ -3,23 +3,16 @@
 import hashlib
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from casefiles.batch import Source
 from casefiles.records import Case, Examination, Originals
 from casefiles.store.database import Store
+from casefiles.store.outputs import paper_size
 from recognition.support.errors import InputError, UsageError
 
 if TYPE_CHECKING:
     from casefiles.reports import Report
-
-PAPERS = ("a4", "letter")
-
-
-def paper_size(paper: str | None) -> Any:
-    if paper is not None and paper.lower() not in PAPERS:
-        raise UsageError(f"There is no paper size '{paper}'. Choose {' or '.join(PAPERS)}.")
-    return paper and paper.lower()
 
 
 def render(

@@ -11,7 +11,7 @@ from casefiles.batch.sources import Input, each_input, readable
 from casefiles.known.file_finder import FileFinder
 from casefiles.known.manifest import MAX_MANIFEST_BYTES, Row, parse_manifest
 from casefiles.pages.processing import Request
-from casefiles.pages.regions import overlap
+from casefiles.regions import overlap
 from casefiles.store.names import name_key, tidy_name
 from forensic.page import Region
 from recognition.support.errors import UsageError

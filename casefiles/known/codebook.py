@@ -7,9 +7,9 @@ from typing import Any
 
 from casefiles.batch import Progress, Workers
 from casefiles.known.index import Index
-from casefiles.pages.describing import INK_METHOD, method_for
-from casefiles.pages.regions import region_text
-from casefiles.records import Kind, PageResult
+from casefiles.pages.describing import kinds_for, method_for
+from casefiles.records import PageResult
+from casefiles.regions import region_text
 from casefiles.store import samples
 from casefiles.store.database import Store
 from forensic.methods.protocol import Entry, Method
@@ -34,8 +34,7 @@ def export_codebook(
         pages = [page for name in names for page in samples.of_enrolled_writer(db, name)]
     if not pages:
         raise UsageError("No writer is enrolled. Run 'kaippada enroll' first.")
-    only_ink = all(page.kind == "ink" for page in pages)
-    kind: Kind = "ink" if only_ink or method == INK_METHOD else "scan"
+    kind = kinds_for(method, (page.kind for page in pages))[0]
     index = Index(store, kind, method_for(kind, method))
     other = f"the method '{index.method.name}' is not for this kind of page. Export it apart."
     left_out = [_left_out(page, f"{page.file}: {other}") for page in pages if page.kind != kind]

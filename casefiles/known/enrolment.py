@@ -7,14 +7,14 @@ from dataclasses import replace
 from casefiles.batch import Progress, Workers
 from casefiles.known.index import key_of
 from casefiles.pages.describing import Describe
-from casefiles.pages.kinds import KINDS
 from casefiles.pages.processing import Processed, Request, failed, page_name, process_pages
-from casefiles.pages.regions import overlap, region_text
 from casefiles.records import PageResult
+from casefiles.regions import overlap, region_text
 from casefiles.store import audit, samples
 from casefiles.store.cache import FeatureCache
 from casefiles.store.database import Store
 from casefiles.store.names import name_key
+from forensic.kinds import KINDS
 from recognition.support.errors import InputError
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from casefiles.batch import Progress, Source, Workers
 from casefiles.pages.describing import Describe
 from casefiles.pages.processing import Request, process_pages
-from casefiles.pages.regions import region_text
-from casefiles.records import Kind, PageResult
+from casefiles.records import PageResult
+from casefiles.regions import region_text
 from casefiles.store import samples
 from casefiles.store.cache import Cached, FeatureCache, page_key
 from casefiles.store.database import Store
@@ -34,7 +34,7 @@ class Index:
     """The enrolled pages of one kind, as one method sees them."""
 
     store: Store
-    kind: Kind
+    kind: str
     method: Method
 
     @property

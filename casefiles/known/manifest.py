@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from casefiles.pages.regions import parse_region
+from casefiles.regions import parse_region
 from casefiles.store.names import tidy_name
 from forensic.page import Region
 from recognition.support.errors import InputError, UsageError

@@ -36,7 +36,15 @@ def recognize_letters(
     single: bool = False,
     progress: Progress | None = None,
 ) -> Iterator[Letter]:
-    """The letters of every page, in order. With `single`, no page is taken for a sheet."""
+    """The letters of every page, in order.
+
+    Args:
+        inputs: Files, folders or `Source`s, one or several.
+        model: Default: the shipped Malayalam model.
+        top: How many candidates to give for each letter.
+        single: Take each page as one letter, never as a sheet of them.
+        progress: Called with (done, total). It may raise to stop the work.
+    """
     model, sources = model or shipped_model(), walk(inputs)
     for done, source in enumerate(sources, 1):
         for number, page in enumerate(pages_of(source), 1):

@@ -1,36 +1,35 @@
 """The method that suits a kind of page, and the job of describing pages with it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from casefiles.records import Kind
-from forensic.methods import get_method
+from forensic.kinds import KINDS
+from forensic.methods import get_method, listing_of
 from forensic.methods.protocol import Entry, Method
 from forensic.page import Writing
 from recognition.support.errors import ModelError, UsageError
 
-INK_METHOD = "pen-path"
 
-
-def uncalibrated_score(kind: Kind, questioned: Entry, known: Sequence[Entry]) -> float:
-    if kind == "ink":
-        from forensic.methods.pen_path import similarity
-
-        return similarity(questioned, known)
-    from forensic import evidence
-
-    return evidence.uncalibrated_score(questioned, known)
-
-
-def method_for(kind: Kind, name: str = "auto", classifier: str | None = None) -> Method:
-    if kind == "scan" and name == INK_METHOD:
-        raise UsageError(f"The method '{name}' is for pen input, and these pages are scans.")
-    if kind == "ink" and (name not in ("auto", INK_METHOD) or classifier):
+def method_for(kind: str, name: str = "auto", classifier: str | None = None) -> Method:
+    """The named method, if it suits the kind. "auto" stands for the kind's own default."""
+    chosen = KINDS[kind].default_method if name == "auto" else name
+    listing, noun = listing_of(chosen), KINDS[kind].noun
+    if listing.kind != kind:
         raise UsageError(
-            "Pen input has one method of its own. Leave out --method and --classifier."
+            f"The method '{name}' is for {KINDS[listing.kind].noun}, and these pages are {noun}. "
+            "Leave out --method."
         )
-    return get_method(INK_METHOD if kind == "ink" else name, classifier)
+    if classifier and not listing.takes_classifier:
+        raise UsageError(f"The method '{chosen}' takes no classifier. Leave out --classifier.")
+    return get_method(chosen, classifier)
+
+
+def kinds_for(method: str, present: Iterable[str]) -> list[str]:
+    """The kinds to work on: those `present`, in the table's order, unless a method is named."""
+    if method != "auto":
+        return [listing_of(method).kind]
+    return sorted(set(present), key=list(KINDS).index)
 
 
 @dataclass(frozen=True)
@@ -44,13 +43,13 @@ class Described:
 class Describe:
     """A worker's job: the entry of a page's writing, by a method that is loaded on first use."""
 
-    kind: Kind
+    kind: str
     name: str = "auto"
     classifier: str | None = None
     model_id: str | None = None
 
     @classmethod
-    def by(cls, kind: Kind, method: Method) -> dict[Kind, "Describe"]:
+    def by(cls, kind: str, method: Method) -> dict[str, "Describe"]:
         """The job for pages of one kind, to be done with this very model."""
         return {kind: cls(kind, method.name, method.classifier, method.model_id)}
 

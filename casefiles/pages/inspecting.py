@@ -8,11 +8,11 @@ from typing import Any
 
 from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import PathName, each_input, place_key
-from casefiles.pages.kinds import KINDS
 from casefiles.pages.processing import Request, failed, process_pages
 from casefiles.records import PageResult
 from forensic.cleaning.binarize import get_threshold
 from forensic.inspection import Inspection, inspect_writing
+from forensic.kinds import KINDS
 from forensic.page import Region
 from recognition.support.errors import InputError
 from recognition.support.files import write_bytes

@@ -8,9 +8,10 @@ from typing import Any
 
 from casefiles.batch import Progress, Source, Workers
 from casefiles.installation import version
-from casefiles.pages.kinds import count_pages, kind_of, open_page
-from casefiles.pages.regions import region_text
-from casefiles.records import Kind, PageResult
+from casefiles.pages.kinds import count_pages, open_page
+from casefiles.records import PageResult
+from casefiles.regions import region_text
+from forensic.kinds import DEFAULT_KIND, MIXED_KINDS, kind_of
 from forensic.page import Region, Writing
 from recognition.support.errors import InputError, ModelError, UnsuitableError, UsageError
 
@@ -63,7 +64,7 @@ class _Task:
 def process_pages(
     workers: Workers,
     requests: Iterable[Request],
-    use: Use | Mapping[Kind, Use],
+    use: Use | Mapping[str, Use],
     progress: Progress | None = None,
     settled: Callable[[PageResult], Processed | None] = lambda page: None,
 ) -> Iterator[Processed]:
@@ -74,7 +75,9 @@ def process_pages(
     """
     requests = list(requests)
     total = len(requests)
-    work = partial(_process, use if isinstance(use, Mapping) else {"scan": use}, version())
+    work = partial(
+        _process, use if isinstance(use, Mapping) else {DEFAULT_KIND.name: use}, version()
+    )
 
     def answered(task: _Task) -> list[Processed] | None:
         if task.wanted[0].status != "ok":
@@ -125,7 +128,7 @@ def _first_task(request: Request) -> _Task:
         data = request.source.read()
     except InputError as error:
         return _Task(b"", (failed(page, error),))
-    page = replace(page, sha256=hashlib.sha256(data).hexdigest(), kind=kind_of(data))
+    page = replace(page, sha256=hashlib.sha256(data).hexdigest(), kind=kind_of(data).name)
     return _Task(data, (page,), onwards=request.page is None, binarization=request.binarization)
 
 
@@ -136,7 +139,7 @@ def _shares(first: _Task, numbers: Sequence[int], pages: int) -> Iterator[_Task]
         yield replace(first, wanted=tuple(wanted), pages=pages, onwards=False)
 
 
-def _process(uses: Mapping[Kind, Use], release: str, task: _Task) -> list[Processed]:
+def _process(uses: Mapping[str, Use], release: str, task: _Task) -> list[Processed]:
     if release != version():
         raise UsageError(f"A worker has kaippada {version()}. Install {release} on every worker.")
     first = task.wanted[0]
@@ -168,6 +171,4 @@ def _process_page(use: Use, task: _Task, page: PageResult, pages: int) -> Proces
 
 
 def _refuse_other_kind(writing: Writing) -> None:
-    from forensic.pen import MIXED_KINDS
-
     raise UnsuitableError(MIXED_KINDS)

@@ -5,13 +5,16 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any
 
-from casefiles.examining.calibration import tippett_plot
+from casefiles.explaining.subject import identity, known_pages
 from casefiles.records import CalibrationRecord, Case, Examination, PageResult
-from casefiles.reports.illustrations import Illustration, Illustrator, identity, known_pages
+from casefiles.reports.illustrations import Illustration, Illustrator
 from casefiles.reports.pdf.style import Style
 from casefiles.reports.phrases import short_names
 from casefiles.reports.pictures import plot_picture
+from casefiles.reports.plots import tippett_plot
 from forensic.evidence import BANDS
+from forensic.kinds import KINDS
+from forensic.methods import METHODS
 
 _STRIPS = 5
 
@@ -84,6 +87,8 @@ def contents(
         "not_illustrated": len(due) - len(chosen),
         "calibrations": [(each, _tippett(each, illustrator)) for each in calibrations.values()],
         "bands": BANDS,
+        "kinds": KINDS,
+        "method_summaries": {name: listing.summary for name, listing in METHODS.items()},
         "files": _files(case, [*questioned, *known], [p for e in drawn for p in e.population]),
         "picture_warnings": illustrator.warnings,
     }
@@ -170,12 +175,9 @@ def _files(
                     {"file": page.file, "sha256": page.sha256, "label": page.exhibit, **entry},
                 )
     for page in pages:
-        if page.kind == "ink":
-            from forensic.pen.joining import joined_from
-
-            for name, sha256 in joined_from(page.steps):
-                entry = {"role": "joined", "label": None, "size": None}
-                files.setdefault((sha256, name), {"file": name, "sha256": sha256, **entry})
+        for name, sha256 in KINDS[page.kind].joined_files(page.steps):
+            entry = {"role": "joined", "label": None, "size": None}
+            files.setdefault((sha256, name), {"file": name, "sha256": sha256, **entry})
     return list(files.values())
 
 

@@ -1,9 +1,12 @@
-"""Keeping what a command writes off the evidence."""
+"""Checks on what a command is to write, made before the work and to keep it off the evidence."""
 
 from pathlib import Path
+from typing import Any
 
 from casefiles.store.database import Store
 from recognition.support.errors import UsageError
+
+PAPERS = ("a4", "letter")
 
 
 def check_output(store: Store, out: Path, suffix: str) -> None:
@@ -27,3 +30,9 @@ def check_name(out: Path, suffix: str) -> None:
 def _is_foreign_pdf(data: bytes) -> bool:
     """`--report *.pdf` would otherwise replace the first scan with a report on the others."""
     return b"%PDF-" in data[:1024] and b"/Creator (kaippada " not in data
+
+
+def paper_size(paper: str | None) -> Any:
+    if paper is not None and paper.lower() not in PAPERS:
+        raise UsageError(f"There is no paper size '{paper}'. Choose {' or '.join(PAPERS)}.")
+    return paper and paper.lower()

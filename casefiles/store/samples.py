@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from casefiles.batch.sources import natural_key
-from casefiles.pages.regions import parse_region
-from casefiles.records import Kind, PageResult, Writer
+from casefiles.records import PageResult, Writer
+from casefiles.regions import parse_region
 from casefiles.store.names import name_key
 from recognition.support.errors import UsageError
 
@@ -40,11 +40,11 @@ def of_page(db: sqlite3.Connection, page: PageResult) -> list[PageResult]:
     return _pages(db, "sha256 = ? AND page = ?", (page.sha256, page.page))
 
 
-def of_kind(db: sqlite3.Connection, kind: Kind) -> list[PageResult]:
+def of_kind(db: sqlite3.Connection, kind: str) -> list[PageResult]:
     return _pages(db, "kind = ?", (kind,))
 
 
-def kinds(db: sqlite3.Connection) -> list[Kind]:
+def kinds(db: sqlite3.Connection) -> list[str]:
     query = "SELECT DISTINCT kind FROM samples WHERE withdrawn IS NULL ORDER BY kind DESC"
     return [row[0] for row in db.execute(query)]
 
@@ -53,7 +53,7 @@ def numbered(db: sqlite3.Connection, sample: int) -> list[PageResult]:
     return _pages(db, "samples.id = ?", (sample,))
 
 
-def one_each(db: sqlite3.Connection, kind: Kind, count: int, but: set[str]) -> list[PageResult]:
+def one_each(db: sqlite3.Connection, kind: str, count: int, but: set[str]) -> list[PageResult]:
     """A page each of some writers. Taking them by hash is as good as a draw, and repeats."""
     chosen: dict[str, int] = {}
     query = f"SELECT name, samples.id FROM {ENROLLED} AND kind = ? ORDER BY sha256, page"

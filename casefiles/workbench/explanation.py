@@ -1,21 +1,24 @@
 """A questioned page beside a writer's known pages, with what can be laid over them."""
 
 from base64 import b64encode
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache
+from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
-from casefiles.pages.kinds import open_page
+from casefiles.explaining.subject import Subject
 from casefiles.pages.processing import page_name
 from casefiles.records import Examination, Originals, PageResult
 from casefiles.workbench.pictures import png
-from forensic.methods.protocol import Entry
 from forensic.page import Page, Region, Writing
-from recognition.support.errors import UsageError
+from recognition.support.errors import InputError, UsageError
 
-_KNOWN_PAGES = 4
+if TYPE_CHECKING:
+    from casefiles.explaining.explainer import Explainer
+    from forensic.explanation import TiledPair
+
 _PAIRS = 8
 _MOST_PIXELS = 8e6
 # A colour that no page has, since pages are grey, and that the support picture does not use.
@@ -23,15 +26,12 @@ _PAPER_AND_INK = np.array([(255, 255, 255), (0, 112, 104)], np.uint8)
 
 
 @dataclass(frozen=True)
-class Subject:
-    """`model` is the examination's model id and classifier, and `files` are by SHA-256."""
+class Task:
+    """What a worker needs to explain a comparison. `files` are by SHA-256."""
 
     name: str
-    questioned: PageResult
-    known: tuple[PageResult, ...]
-    others: tuple[PageResult, ...]
-    model: tuple[str, str | None]
-    files: Mapping[str | None, bytes]
+    subject: Subject
+    files: Mapping[str, bytes]
 
 
 @dataclass(frozen=True)
@@ -77,53 +77,53 @@ class Explanation:
     least_alike: tuple[Pair, ...]
 
 
-def subject_of(examination: Examination, index: int, writer: str, read: Originals) -> Subject:
-    from casefiles.reports.illustrations import SUPPORT_OTHERS, known_pages, other_writers
-
+def task_of(examination: Examination, index: int, writer: str, read: Originals) -> Task:
     pages = examination.questioned
     if not 0 <= index < len(pages) or pages[index].status != "ok":
         raise UsageError("That questioned page was not examined. Choose another.")
-    known = tuple(known_pages(examination, pages[index], writer)[:_KNOWN_PAGES])
-    if not known:
+    subject = Subject.of(examination, pages[index], writer)
+    if not subject.known:
         raise UsageError(f"This examination holds no page of '{writer}'. Compare with them first.")
-    others = tuple(other_writers(examination, pages[index], writer))[:SUPPORT_OTHERS]
-    files = {page.sha256: read(page.sha256 or "") for page in (pages[index], *known, *others)}
-    model = examination.model_id, examination.classifier
-    return Subject(page_name(pages[index]), pages[index], known, others, model, files)
+    hashes = {page.sha256 or "" for page in (pages[index], *subject.known, *subject.contrasted)}
+    return Task(page_name(pages[index]), subject, {sha256: read(sha256) for sha256 in hashes})
 
 
-def explain(subject: Subject) -> Explanation:
-    from casefiles.reports.pictures import letter_picture
-    from forensic.explanation import LetterPair, letter_chart
-
-    pages = (subject.questioned, *subject.known)
-    asked, *known = (_opened(subject.files[page.sha256], _bare(page)) for page in pages)
-    writings = [writing for _, writing in known]
-
-    def cutting(opened: tuple[Page, Writing], box: Region, partner: Region) -> Cutting:
-        return Cutting(box, _address(letter_picture(*opened, box, partner).data, "jpeg"))
-
-    def pair(found: LetterPair) -> Pair:
-        boxes = found.questioned.box, found.known.box
-        theirs = cutting(known[found.known_page], *boxes[::-1])
-        return Pair(cutting(asked, *boxes), theirs, found.known_page, found.label)
-
-    chart = letter_chart(asked[1], writings, _PAIRS)
+def explain(task: Task) -> Explanation:
+    explainer, files = _kept_explainer()
+    files.clear()
+    files.update(task.files)
+    explained = explainer.explain(task.subject, _PAIRS)
+    assert explained is not None  # A page that cannot be opened has raised.
+    found = explained.explanation
     return Explanation(
-        _shown(subject.questioned, *asked),
-        tuple(_shown(page, *opened) for page, opened in zip(subject.known, known, strict=True)),
-        _support(subject, asked[1], writings),
-        tuple(map(pair, chart.most_alike)),
-        tuple(map(pair, chart.least_alike)),
+        _shown(task.subject.questioned, *explained.questioned),
+        tuple(_shown(page, *opened) for page, opened in explained.known),
+        None if found.support is None else _address(png(found.support)),
+        tuple(map(_pair, found.most_alike)),
+        tuple(map(_pair, found.least_alike)),
     )
 
 
-def _bare(page: PageResult) -> PageResult:
-    return PageResult(page.file, page.page, kind=page.kind, region=page.region)
+@cache
+def _kept_explainer() -> tuple["Explainer", dict[str, bytes]]:
+    """One for the worker, since a questioned page is looked at beside one writer after another."""
+    from casefiles.explaining.explainer import Explainer
+
+    def fail(page: PageResult, error: InputError) -> NoReturn:
+        raise error
+
+    files: dict[str, bytes] = {}
+    return Explainer(files.__getitem__, fail), files
 
 
-# One questioned page is looked at beside one writer after another.
-_opened = lru_cache(_KNOWN_PAGES + 2)(open_page)
+def _pair(tiled: "TiledPair") -> Pair:
+    found = tiled.pair
+    return Pair(
+        Cutting(found.questioned.box, _address(png(tiled.questioned))),
+        Cutting(found.known.box, _address(png(tiled.known))),
+        found.known_page,
+        found.label,
+    )
 
 
 def _shown(result: PageResult, page: Page, writing: Writing) -> Shown:
@@ -152,25 +152,5 @@ def _shown(result: PageResult, page: Page, writing: Writing) -> Shown:
     )
 
 
-@lru_cache(16)
-def _entry(data: bytes, page: PageResult) -> Entry:
-    from forensic.methods import get_method
-
-    return get_method("auto").describe(open_page(data, page)[1])
-
-
-def _support(subject: Subject, asked: Writing, known: Sequence[Writing]) -> str | None:
-    from forensic.explanation import support_overlay
-    from forensic.methods import get_method
-    from forensic.methods.auto import support_map
-
-    method = get_method("auto")
-    if subject.model != (method.model_id, None):
-        return None
-    others = [_entry(subject.files[page.sha256], _bare(page)) for page in subject.others]
-    points, support = support_map(asked, list(map(method.describe, known)), others)
-    return _address(png(support_overlay(asked, points, support)))
-
-
-def _address(picture: bytes, kind: str = "png") -> str:
-    return f"data:image/{kind};base64,{b64encode(picture).decode()}"
+def _address(picture: bytes) -> str:
+    return f"data:image/png;base64,{b64encode(picture).decode()}"

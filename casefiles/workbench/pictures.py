@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from casefiles.pages.kinds import count_pages, kind_of, open_page
-from casefiles.records import Kind, PageResult
+from forensic.kinds import kind_of
 from recognition.arrays import Array
 
 
@@ -25,24 +24,27 @@ class Picture:
     width: int
     height: int
     pages: int
-    kind: Kind
+    kind: str
+    has_pixels: bool
 
 
 def page_picture(wanted: Wanted) -> Picture:
     import cv2
 
-    from forensic.loading import read_page
-
-    page = PageResult(wanted.name, wanted.page, kind=kind_of(wanted.data))
-    if page.kind == "ink":
-        grey = open_page(wanted.data, page)[0].grey
-    else:
-        grey = read_page(wanted.data, page.file, page.page).grey
+    kind = kind_of(wanted.data)
+    grey = kind.read(wanted.data, wanted.name, wanted.page).grey
     height, width = grey.shape
     if (factor := wanted.side / max(width, height)) < 1:
         size = max(1, round(width * factor)), max(1, round(height * factor))
         grey = cv2.resize(grey, size, interpolation=cv2.INTER_AREA)
-    return Picture(png(grey), width, height, count_pages(wanted.data, page), page.kind)
+    return Picture(
+        png(grey),
+        width,
+        height,
+        kind.count_pages(wanted.data, wanted.name),
+        kind.name,
+        kind.has_pixels,
+    )
 
 
 def png(pixels: Array) -> bytes:

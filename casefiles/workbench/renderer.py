@@ -7,7 +7,7 @@ from typing import Any
 
 from casefiles.batch import Workers
 from casefiles.records import Examination, Originals
-from casefiles.workbench.explanation import Explanation, explain, subject_of
+from casefiles.workbench.explanation import Explanation, explain, task_of
 from casefiles.workbench.pictures import Picture, Wanted, page_picture
 from recognition.support.errors import InputError
 
@@ -24,8 +24,8 @@ class Renderer:
         self.page = lru_cache(2)(partial(self._picture, FULL_SIDE))
 
     def explain(self, examination: Examination, questioned: int, writer: str) -> Explanation:
-        subject = subject_of(examination, questioned, writer, self._read)
-        return self._for_explanations.do(explain, subject)
+        task = task_of(examination, questioned, writer, self._read)
+        return self._for_explanations.do(explain, task)
 
     def close(self) -> None:
         self._for_pages.close()

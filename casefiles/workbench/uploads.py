@@ -7,7 +7,6 @@ from functools import partial
 
 from casefiles.batch import Source
 from casefiles.lab import Lab
-from casefiles.store.database import Store
 from recognition.support.errors import InputError
 
 MAX_UPLOAD_BYTES = 8 * 2**30
@@ -17,7 +16,7 @@ class Uploads:
     """They lie in one temporary file without a name, which goes however the process ends."""
 
     def __init__(self, lab: Lab) -> None:
-        self._originals = Store(lab.folder).originals
+        self._lab = lab
         self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         self._places: dict[str, tuple[int, int]] = {}
         self._end = 0
@@ -38,11 +37,11 @@ class Uploads:
             if place := self._places.get(sha256):
                 self._file.seek(place[0])
                 return self._file.read(place[1])
-        if not self._originals.path(sha256).exists():
+        if not self._lab.has_original(sha256):
             raise InputError(
                 f"No file with the SHA-256 {sha256} is here. Upload it again, or verify the lab."
             )
-        return self._originals.read(sha256)
+        return self._lab.original(sha256)
 
     def source(self, name: str, sha256: str) -> Source:
         return Source(name, fetch=partial(self.read, sha256))

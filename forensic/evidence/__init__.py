@@ -6,7 +6,6 @@ from forensic.evidence.calibration import (
     Evidence,
     TooFewWriters,
     calibrate,
-    uncalibrated_score,
 )
 from forensic.evidence.performance import Performance, Validation
 from forensic.evidence.reference import ReferencePage, describe_reference
@@ -23,6 +22,5 @@ __all__ = [
     "Validation",
     "calibrate",
     "describe_reference",
-    "uncalibrated_score",
     "verbal",
 ]

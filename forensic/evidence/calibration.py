@@ -4,20 +4,20 @@ import hashlib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from forensic.evidence.cohort import Cohort
 from forensic.evidence.pairs import LINE, PAGE, WORDS, Pairs, Pieces, folds
 from forensic.evidence.performance import Performance, Validation, performance, quantiles
+from forensic.evidence.ranges import ReferenceRanges
 from forensic.evidence.ratios import RatioModel
 from forensic.evidence.reference import ReferencePage
-from forensic.evidence.usual import Usual
-from forensic.methods.auto.population import Orientation
-from forensic.methods.auto.scoring import mean_of
-from forensic.methods.protocol import Entry, Method
+from forensic.methods import get_method
+from forensic.methods.protocol import Calibratable, Entry, Method, Transform
 from recognition.arrays import Array
+from recognition.distances import unit_rows
 from recognition.modelfile import ModelFile
 from recognition.support.errors import InputError
 
@@ -84,6 +84,10 @@ class Calibration:
         return self.file.settings["hashes"]
 
     @cached_property
+    def method(self) -> Calibratable:
+        return cast(Calibratable, get_method(self.file.settings.get("method", "auto")))
+
+    @cached_property
     def validation(self) -> Validation:
         plain = dict(self.file.settings["validation"])
         plain["by_amount"] = {name: Performance(**p) for name, p in plain["by_amount"].items()}
@@ -98,15 +102,18 @@ class Calibration:
         Reference writers who are `involved` are set aside, or a writer would count as their own
         rival.
         """
-        orientation, cohort = _reference(self, frozenset(involved))
-        asked, theirs = orientation.upright(questioned.vector[None]), mean_of(known, orientation)
+        align, cohort = _reference(self, frozenset(involved))
+        asked = align(questioned.vector[None])
+        theirs = unit_rows(align(np.stack([entry.vector for entry in known])).sum(0, keepdims=True))
         score = cohort.scores(np.vstack([asked, theirs]))[0, 1]
         amounts = np.array([questioned.amount, sum(entry.amount for entry in known)])
-        ratios, usual = RatioModel(**self._part("ratios")), Usual(**self._part("usual"))
+        ratios, usual = RatioModel(**self._part("ratios")), ReferenceRanges(**self._part("usual"))
         ratio, bounded = ratios.log10_lr(np.array(score), amounts)
         unlike = {
-            "questioned page is": list(usual.differences(questioned)),
-            "known pages are": _shared([list(usual.differences(entry)) for entry in known]),
+            "questioned page is": list(usual.differences(questioned, self.method)),
+            "known pages are": _shared(
+                [list(usual.differences(entry, self.method)) for entry in known]
+            ),
         }
         warnings = [
             f"The {pages} unlike the reference population ({'; '.join(signs)}), so the "
@@ -130,10 +137,10 @@ class Calibration:
 
 
 @lru_cache(4)
-def _reference(calibration: Calibration, without: frozenset[str]) -> tuple[Orientation, Cohort]:
+def _reference(calibration: Calibration, without: frozenset[str]) -> tuple[Transform, Cohort]:
     means = calibration.file.arrays["means"].astype(np.float32)
     means = means[[name not in without for name in calibration.writers[: len(means)]]]
-    return Orientation.of(means), Cohort.of(means)
+    return calibration.method.aligner(means), Cohort.of(means, calibration.method)
 
 
 def calibrate(
@@ -155,7 +162,9 @@ def calibrate(
     paired = sum(count > 1 for count in counts.values())
     split = paired < FEWEST_WRITERS
     paired = len(names) if split else paired
-    pieces, everyone = Pieces.of([pages[p] for p in order], owners, split), np.arange(len(names))
+    scoring = cast(Calibratable, method)
+    pieces = Pieces.of([pages[p] for p in order], owners, split, scoring)
+    everyone = np.arange(len(names))
 
     def ratios_from(some: Array) -> RatioModel:
         return RatioModel.fit(pieces.cross_validated(some), len(some), int(np.sum(some < paired)))
@@ -166,7 +175,7 @@ def calibrate(
     validation = _validation(tested, found, len(names), len(pages), paired, split)
     parts = {
         "ratios": RatioModel.fit(tested, len(names), paired),
-        "usual": Usual.of([page.whole for page in pages]),
+        "usual": ReferenceRanges.of([page.whole for page in pages], scoring),
     }
     arrays = {f"{name}.{key}": a for name, part in parts.items() for key, a in vars(part).items()}
     settings = {
@@ -177,12 +186,6 @@ def calibrate(
     }
     arrays["means"] = pieces.means(everyone).astype(np.float16)
     return Calibration(ModelFile(_KIND, f"{len(pages)} reference pages", settings, arrays))
-
-
-def uncalibrated_score(questioned: Entry, known: Sequence[Entry]) -> float:
-    """The plain cosine, with no population to say how much of it is common to the script."""
-    orientation = Orientation.of(np.stack([entry.vector for entry in known]))
-    return float(orientation.upright(questioned.vector[None])[0] @ mean_of(known, orientation)[0])
 
 
 def _validation(

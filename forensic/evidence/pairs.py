@@ -7,7 +7,7 @@ import numpy as np
 
 from forensic.evidence.cohort import Cohort
 from forensic.evidence.reference import ReferencePage
-from forensic.methods.auto.population import Orientation
+from forensic.methods.protocol import Calibratable
 from recognition.arrays import Array
 from recognition.distances import unit_rows
 
@@ -43,9 +43,12 @@ class Pieces:
     documents: Array
     kinds: Array
     split: bool
+    method: Calibratable
 
     @classmethod
-    def of(cls, pages: Sequence[ReferencePage], writers: Array, split: bool) -> "Pieces":
+    def of(
+        cls, pages: Sequence[ReferencePage], writers: Array, split: bool, method: Calibratable
+    ) -> "Pieces":
         """With `split`, each half of a page stands for a document of its own."""
         rows = []
         for number, (page, writer) in enumerate(zip(pages, writers, strict=True)):
@@ -61,9 +64,11 @@ class Pieces:
         entries, owners, documents, kinds = zip(*rows, strict=True)
         vectors = np.stack([entry.vector for entry in entries])
         whole = np.array(kinds) == PAGE
-        vectors = Orientation.of(vectors[whole]).upright(vectors)
+        vectors = method.aligner(vectors[whole])(vectors)
         amounts = np.array([entry.amount for entry in entries])
-        return cls(vectors, amounts, np.array(owners), np.array(documents), np.array(kinds), split)
+        return cls(
+            vectors, amounts, np.array(owners), np.array(documents), np.array(kinds), split, method
+        )
 
     def means(self, writers: Array) -> Array:
         """A vector for each of these writers, or of as many as a population needs."""
@@ -72,7 +77,7 @@ class Pieces:
 
     def among(self, writers: Array, population: Array) -> Pairs:
         """The pairs within one group of writers, scored against a population of others."""
-        cohort = Cohort.of(self.means(population))
+        cohort = Cohort.of(self.means(population), self.method)
         groups = np.array_split(writers, 1 + len(writers) // _MOST_IN_GROUP)
         return Pairs.joined(
             [

@@ -1,24 +1,90 @@
-"""Ways to describe and compare writing, each behind one protocol."""
+"""The table of methods: ways to describe and compare writing, each behind one protocol.
 
+To add one, write its module and add a row to `METHODS`. Help texts, studies, the workbench and the
+report all read the row.
+"""
+
+from dataclasses import dataclass
 from importlib import import_module
+from typing import TYPE_CHECKING
 
-from forensic.methods.protocol import Method
 from recognition.support.errors import UsageError
 
-# Name -> module and class, which takes the classifier's name or None. Imported on first use.
+if TYPE_CHECKING:
+    from forensic.methods.protocol import Method
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A row of the table.
+
+    `maker` is "module:Class", imported on first use and called with a classifier's name or None.
+    `kind` names the kind of writing that it describes, and `summary` tells a report's reader what
+    it does. `studies` are those that vary this method's own settings.
+    """
+
+    maker: str
+    kind: str
+    summary: str
+    studies: tuple[str, ...] = ()
+    takes_classifier: bool = True
+
+
+_OF_FEATURES = ("features", "consistency", "distance")
+
 METHODS = {
-    "auto": ("forensic.methods.auto", "Auto"),
-    "grapheme": ("forensic.methods.published.grapheme", "GraphemeScheme"),
-    "character": ("forensic.methods.published.character", "CharacterScheme"),
-    "wd-lbp": ("forensic.methods.published.wd_lbp", "WaveletScheme"),
-    "sift": ("forensic.methods.published.sift", "SiftScheme"),
-    "pen-path": ("forensic.methods.pen_path", "PenPath"),
+    "auto": Listing(
+        "forensic.methods.auto:Auto",
+        "scan",
+        "The directions and bends of the strokes' outlines are gathered over the whole page and "
+        "compared. The text itself is not read.",
+    ),
+    "grapheme": Listing(
+        "forensic.methods.published.grapheme:GraphemeScheme",
+        "scan",
+        "Small fragments of stroke are sorted by a Kohonen map, and their shares on each page are "
+        "compared.",
+        (*_OF_FEATURES, "redundancy", "codebook", "hinge"),
+    ),
+    "character": Listing(
+        "forensic.methods.published.character:CharacterScheme",
+        "scan",
+        "Loops, slant, curvature and fitted ellipses are measured on each character, and their "
+        "distributions are compared.",
+        (*_OF_FEATURES, "redundancy"),
+    ),
+    "wd-lbp": Listing(
+        "forensic.methods.published.wd_lbp:WaveletScheme",
+        "scan",
+        "Local binary patterns of the page's wavelet bands are compared as a texture.",
+        (*_OF_FEATURES, "wavelet"),
+    ),
+    "sift": Listing(
+        "forensic.methods.published.sift:SiftScheme",
+        "scan",
+        "SIFT descriptors at the page's keypoints are pooled and compared.",
+        _OF_FEATURES,
+    ),
+    "pen-path": Listing(
+        "forensic.methods.pen_path:PenPath",
+        "ink",
+        "Direction and curvature along the recorded path of the pen are gathered and compared.",
+        takes_classifier=False,
+    ),
 }
 
 
-def get_method(name: str = "auto", classifier: str | None = None) -> Method:
-    """The method of this name, deciding by its default unless a classifier is named."""
+def listing_of(name: str) -> Listing:
     if name not in METHODS:
         raise UsageError(f"There is no method '{name}'. Choose one of: {', '.join(METHODS)}.")
-    module, method = METHODS[name]
-    return getattr(import_module(module), method)(classifier)
+    return METHODS[name]
+
+
+def methods_of(kind: str) -> list[str]:
+    return [name for name, listing in METHODS.items() if listing.kind == kind]
+
+
+def get_method(name: str = "auto", classifier: str | None = None) -> "Method":
+    """The method of this name, deciding by its default unless a classifier is named."""
+    module, maker = listing_of(name).maker.split(":")
+    return getattr(import_module(module), maker)(classifier)

@@ -1,19 +1,17 @@
 """Any method's entries, decided by a classifier that is trained on the known pages' zones."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from forensic.methods.protocol import Entry, Known, Scorer
+from forensic.methods.protocol import Entry, Known, Scorer, Transform
 from forensic.methods.whitening import Whitening, principal_directions
 from recognition.arrays import Array
 from recognition.classifiers import make_classifier
 from recognition.classifiers.base import Classifier, class_means
 from recognition.support.errors import UsageError
-
-Transform = Callable[[Array], Array]
 
 _SETTINGS: dict[str, dict[str, Any]] = {
     "knn": {"distance": "cosine"},

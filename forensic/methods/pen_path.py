@@ -7,7 +7,7 @@ import numpy as np
 
 from forensic.methods.protocol import Entry, Known, Scorer
 from forensic.page import Writing
-from forensic.pen import MIXED_KINDS, PenWriting
+from forensic.pen import PenWriting
 from forensic.pen.habits import habit_tables
 from recognition.arrays import Array
 from recognition.distances import unit_rows
@@ -33,7 +33,7 @@ class PenPath:
     def describe(self, writing: Writing) -> Entry:
         """Zones are runs of strokes in writing order, each a few words long."""
         if not isinstance(writing, PenWriting):
-            raise UnsuitableError(f"the method pen-path is for pen input. {MIXED_KINDS}")
+            raise UnsuitableError("the method pen-path is for pen input. Give an ink file.")
         count = int(np.clip(round(writing.amount / _ZONE_LINES), 1, _MAX_ZONES))
         sizes = np.array([len(path) for path in writing.strokes])
         zone_of = (np.cumsum(sizes) - sizes // 2) * count // (sizes.sum() + 1)

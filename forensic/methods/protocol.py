@@ -1,8 +1,8 @@
 """What every method gives and takes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
@@ -73,3 +73,37 @@ class Method(Protocol):
     def describe(self, writing: Writing) -> Entry: ...
 
     def fit(self, known: Known) -> Scorer: ...
+
+
+Transform = Callable[[Array], Array]
+
+
+@runtime_checkable
+class Calibratable(Protocol):
+    """What a method adds so that its scores can be turned into likelihood ratios.
+
+    The score of a pair is the dot product of their vectors, each aligned and then whitened.
+    `reference` has a row for each of some other writers.
+    """
+
+    def aligner(self, reference: Array) -> Transform:
+        """Takes vectors to unit length, oriented as the reference's are."""
+
+    def whitener(self, reference: Array) -> Transform:
+        """Takes aligned vectors to unit length, with what the reference writers share damped."""
+
+    def script_shares(self, vectors: Array) -> Array:
+        """For each vector, its likeness to each script that the method knows; perhaps none."""
+
+    def reads(self, model_id: str) -> bool:
+        """Whether entries made under that id can be scored against this method's own."""
+
+
+@runtime_checkable
+class Attributing(Protocol):
+    """What a method adds so that a reader can be shown where a likeness comes from."""
+
+    def support_map(
+        self, questioned: Writing, known: Sequence[Entry], others: Sequence[Entry]
+    ) -> tuple[Array, Array]:
+        """Points (x, y) of the writing, and how far each leans to `known` and not to `others`."""

@@ -11,7 +11,7 @@ Suitable{% if page.amount %}, {{ page.amount | round(1) | counted("line") }}{% e
 {% endmacro %}
 
 {% macro file_of(page) %}
-{{ page.file }}, page {{ page.page }}{{ " (pen input, shown as a drawing)" if page.kind == "ink" }}
+{{ page.file }}, page {{ page.page }}{{ " (%s)" % kinds[page.kind].picture_note if kinds[page.kind].picture_note }}
 {%- if page.region %}, region {{ page.region | join(",") }}{% endif %}
 {% if page.sha256 %}<br/><span class="muted">{{ page.sha256 }}</span>{% endif %}
 {% endmacro %}

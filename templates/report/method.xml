@@ -1,11 +1,3 @@
-{% set methods = {
-  "auto": "The directions and bends of the strokes' outlines are gathered over the whole page and compared. The text itself is not read.",
-  "grapheme": "Small fragments of stroke are sorted by a Kohonen map, and their shares on each page are compared.",
-  "character": "Loops, slant, curvature and fitted ellipses are measured on each character, and their distributions are compared.",
-  "wd-lbp": "Local binary patterns of the page's wavelet bands are compared as a texture.",
-  "sift": "SIFT descriptors at the page's keypoints are pooled and compared.",
-  "pen-path": "Direction and curvature along the recorded path of the pen are gathered and compared.",
-} %}
 {% if examinations %}
 <h1>Method and processing</h1>
 <p class="lead">Every step worked on a copy. The original files were not altered.</p>
@@ -13,7 +5,7 @@
 {% set record = each.record %}
 {% if examinations | length > 1 %}<h3>Examination {{ record.number or loop.index }}</h3>{% endif %}
 <keep class="close"><table widths="1 6">
-  <tr><th>Method</th><td><b>{{ record.method }}</b>{% if record.classifier %}, with the classifier {{ record.classifier }}{% endif %}. {{ methods.get(record.method, "") }}</td></tr>
+  <tr><th>Method</th><td><b>{{ record.method }}</b>{% if record.classifier %}, with the classifier {{ record.classifier }}{% endif %}. {{ method_summaries.get(record.method, "") }}</td></tr>
   <tr><th>Model</th><td>{{ record.model_id }}</td></tr>
   <tr>
     <th>Software</th>

@@ -8,7 +8,8 @@ import pytest
 from PIL import Image
 
 from benchmarks import writers_from_ink as trial
-from forensic.pen import MIXED_KINDS, NO_RATIO, open_ink
+from forensic.kinds import KINDS, MIXED_KINDS
+from forensic.pen import open_ink
 from forensic.synthetic import synthetic_page
 from recognition.ink.formats import encode_ink, write_ink
 from recognition.ink.sample import Ink
@@ -62,7 +63,7 @@ def test_compare_gives_a_score_and_no_ratio(run, enrolled):
         "compare", "q/1.inkml", "--writer", "anil", "--writer", "chitra", "--json"
     ).records
     assert other["score"] < own["score"] <= 1
-    assert own["log10_lr"] is None and NO_RATIO in own["warnings"]
+    assert own["log10_lr"] is None and KINDS["ink"].no_ratio in own["warnings"]
 
 
 def test_calibrating_on_ink_is_refused_with_the_reason(run, enrolled):

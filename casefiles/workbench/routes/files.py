@@ -27,7 +27,9 @@ def content(bench: TheBench, sha256: Hash) -> Response:
 @router.get("/{sha256}/{page}")
 def about_page(bench: TheBench, sha256: Hash, page: PageNumber) -> Response:
     found = bench.renderer.page(sha256, page)
-    return answer({name: getattr(found, name) for name in ("width", "height", "pages", "kind")})
+    return answer(
+        {name: getattr(found, name) for name in ("width", "height", "pages", "kind", "has_pixels")}
+    )
 
 
 @router.get("/{sha256}/{page}/picture")

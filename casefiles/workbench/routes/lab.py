@@ -4,10 +4,7 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
-from casefiles.examining.calibration import tippett_plot
 from casefiles.installation import version
-from casefiles.store import samples
-from casefiles.store.database import Store
 from casefiles.workbench.bench import TheBench
 from casefiles.workbench.guard import MAX_FILE_BYTES
 from casefiles.workbench.routes.messages import (
@@ -30,11 +27,9 @@ class Population(Body):
 
 @router.get("")
 def about(bench: TheBench) -> Response:
-    with Store(bench.lab.folder).reading() as db:
-        synthetic = samples.is_synthetic(db)
     return answer(
         {
-            "synthetic": synthetic,
+            "synthetic": bench.lab.synthetic,
             "folder": str(bench.lab.folder),
             "release": version(),
             "methods": list(METHODS),
@@ -50,6 +45,8 @@ def calibration(bench: TheBench) -> Response:
 
 @router.get("/tippett")
 def tippett(bench: TheBench) -> Response:
+    from casefiles.reports.plots import tippett_plot
+
     if record := bench.lab.calibration():
         with bench.printing:
             return Response(tippett_plot(record), media_type="image/png")

@@ -1,23 +1,31 @@
-"""The default method: stroke shapes and contour bends, with pen and scale taken out."""
+"""The default method for scans: VLAD over SIFT-like patches, joined to the contour hinge.
+
+Pen, scale and text are taken out by nuisance attribute projection, and scores are cosines after
+whitening against other writers.
+"""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from forensic.cleaning import cleaning_id
 from forensic.methods.auto.model import Observed, observe, shipped_model
+from forensic.methods.auto.population import Orientation, Population
 from forensic.methods.auto.scoring import WhitenedScorer
 from forensic.methods.auto.support import support_map
-from forensic.methods.protocol import Entry, Known, Scorer
+from forensic.methods.protocol import Entry, Known, Scorer, Transform
 from forensic.page import Writing
 from recognition.arrays import Array
-
-__all__ = ["Auto", "support_map"]
+from recognition.distances import unit_rows
 
 # Raise this with any change to the code that gives other entries, so that caches are rebuilt.
 _VERSION = 1
 _ZONES = 3
+# The id under which format 1 calibrations were made, by the descriptor that made it. Cleaning may
+# have changed since, but it leaves a clean page as it did then, so their entries still compare.
+_FORMAT_1_IDS = {"1 4b8e2a09aaceee7e": "8d322488720fb0e2"}
 
 
 @dataclass(frozen=True)
@@ -33,7 +41,7 @@ class Auto:
 
     @property
     def model_id(self) -> str:
-        made_by = f"{_VERSION} {shipped_model().id} {cleaning_id()} {self.classifier is None}"
+        made_by = f"{_descriptor_id()} {cleaning_id()} {self.classifier is None}"
         return hashlib.sha256(made_by.encode()).hexdigest()[:16]
 
     def describe(self, writing: Writing) -> Entry:
@@ -52,12 +60,33 @@ class Auto:
 
         return fit_classifier(known, self.classifier)
 
+    def aligner(self, reference: Array) -> Transform:
+        return Orientation.of(reference).upright
+
+    def whitener(self, reference: Array) -> Transform:
+        return Population.of(reference).whitened
+
+    def script_shares(self, vectors: Array) -> Array:
+        return shipped_model().script_shares(unit_rows(vectors.astype(np.float32)))
+
+    def reads(self, model_id: str) -> bool:
+        return model_id in (self.model_id, _FORMAT_1_IDS.get(_descriptor_id()))
+
+    def support_map(
+        self, questioned: Writing, known: Sequence[Entry], others: Sequence[Entry] = ()
+    ) -> tuple[Array, Array]:
+        return support_map(questioned, known, others)
+
+
+def _descriptor_id() -> str:
+    return f"{_VERSION} {shipped_model().id}"
+
 
 def _zones(seen: Observed, ink: Array) -> Array:
     """Bands of the page that hold equal amounts of writing."""
     zones = []
     for band in np.array_split(np.arange(len(seen.points)), _ZONES):
         top, foot = seen.points[band[[0, -1]], 1]
-        assigned = [words.of(band) for words in seen.assigned]
+        assigned = [each.of(band) for each in seen.assigned]
         zones.append(shipped_model().vector(assigned, ink[top : foot + 1]))
     return np.stack(zones)

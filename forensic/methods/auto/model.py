@@ -9,7 +9,7 @@ import numpy as np
 
 from forensic.features.hinge import hinge_halves
 from forensic.methods.auto.patches import describe_patches, stroke_points
-from forensic.methods.auto.vocabulary import Assignment, Vocabulary
+from forensic.methods.auto.vlad import Assignment, Vocabulary
 from recognition.arrays import Array
 from recognition.modelfile import ModelFile
 
@@ -17,14 +17,14 @@ MODEL_PATH = Path(__file__).parents[2] / "models" / "reference.model"
 MODEL_KIND = "writer-reference"
 # Patches about a letter wide, and finer ones. At exactly 3, cells would round to one side.
 CELLS = (4.0, 2.9)
-CLUSTER_LENGTH = 28  # Numbers kept for each word; the hinge takes a whole number of such blocks.
+CLUSTER_LENGTH = 28  # Numbers kept for each cluster; the hinge takes a whole number of such blocks.
 _MOST_POINTS = 4000
 _BYTE_SPREAD = 20
 
 
 @dataclass(frozen=True, eq=False)
 class Observed:
-    """A page's points, and the words that they fall to in each vocabulary."""
+    """A page's points, and the clusters that they fall to in each vocabulary."""
 
     points: Array
     assigned: tuple[Assignment, ...]
@@ -32,7 +32,7 @@ class Observed:
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """For each block of a measure, a map that shrinks what varies within one writer's pages."""
+    """Linear discriminant analysis of each block of a measure, with writers as the classes."""
 
     centre: Array
     maps: Array
@@ -64,6 +64,7 @@ class ReferenceModel:
         return joined.reshape(*joined.shape[:-2], -1)
 
     def without_nuisance(self, vector: Array) -> Array:
+        """Nuisance attribute projection (NAP), softened by `damping`."""
         return vector - (vector @ self.nuisance.T * self.damping) @ self.nuisance
 
     def script_shares(self, unit_vectors: Array) -> Array:
@@ -87,17 +88,17 @@ def observe(vocabularies: Sequence[Vocabulary], grey: Array, ink: Array) -> Obse
 def measures(
     vocabularies: Sequence[Vocabulary], assigned: Sequence[Assignment], ink: Array
 ) -> list[Array]:
-    """What each channel starts from: the departures from each vocabulary, and the hinge."""
+    """What each channel starts from: each vocabulary's VLAD residuals, and the hinge."""
     pairs = zip(vocabularies, assigned, strict=True)
-    departures = [vocabulary.departures(words) for vocabulary, words in pairs]
-    return [*departures, hinge_halves(ink)[:, None]]
+    residuals = [vocabulary.residuals(each) for vocabulary, each in pairs]
+    return [*residuals, hinge_halves(ink)[:, None]]
 
 
 def model_of(file: ModelFile) -> ReferenceModel:
     arrays = {name: array.astype(np.float32) for name, array in file.arrays.items()}
     return ReferenceModel(
         file.id,
-        tuple(Vocabulary(**_part(arrays, f"vocabulary{n}.")) for n in range(len(CELLS))),
+        tuple(_vocabulary(_part(arrays, f"vocabulary{n}.")) for n in range(len(CELLS))),
         tuple(Channel(**_part(arrays, f"channel{n}.")) for n in range(len(CELLS) + 1)),
         arrays["nuisance"],
         arrays["damping"],
@@ -108,6 +109,11 @@ def model_of(file: ModelFile) -> ReferenceModel:
 @cache
 def shipped_model() -> ReferenceModel:
     return model_of(ModelFile.load(MODEL_PATH, MODEL_KIND))
+
+
+def _vocabulary(stored: Mapping[str, Array]) -> Vocabulary:
+    """The file calls the clusters "words", and its id covers that name."""
+    return Vocabulary(stored["centre"], stored["projection"], stored["words"])
 
 
 def _part(arrays: Mapping[str, Array], prefix: str) -> dict[str, Array]:

@@ -1,4 +1,4 @@
-"""Comparing two vectors in the light of other writers': what many hands share counts for little."""
+"""Orienting and whitening vectors against other writers', so that shared habits count little."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ def turned(vectors: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Orientation:
-    """Turns pages the way up that most of a collection lies, whatever its script."""
+    """Resolves the 180-degree ambiguity: pages are turned as most of a collection lies."""
 
     anchors: Array
 
@@ -41,13 +41,14 @@ class Orientation:
 
 
 def _asymmetry(vectors: Array) -> Array:
+    """The part of each vector that changes sign when its page is turned upside down."""
     first, second = np.split(vectors.astype(np.float32), 2, axis=1)
     return unit_rows(first - second)
 
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """Other writers, each one vector, against whom pages are whitened."""
+    """Ridge-regularised PCA whitening, fitted on other writers, each one vector."""
 
     common: Array
     whitening: Whitening
@@ -65,10 +66,10 @@ class Population:
 
 
 def _without(common: Array, vectors: Array) -> Array:
-    """Less each word's mean direction in the population.
+    """Less each cluster's mean direction in the population.
 
     That direction belongs to the script, and how much of it a page has depends on its text.
     """
-    words = vectors.reshape(len(vectors), *common.shape)
-    along = np.einsum("pwn,wn->pw", words, common)[..., None]
-    return (words - along * common).reshape(len(vectors), -1)
+    blocks = vectors.reshape(len(vectors), *common.shape)
+    along = np.einsum("pwn,wn->pw", blocks, common)[..., None]
+    return (blocks - along * common).reshape(len(vectors), -1)

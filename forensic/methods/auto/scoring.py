@@ -90,3 +90,9 @@ def mean_of(entries: Sequence[Entry], orientation: Orientation | None = None) ->
     return unit_rows(
         (orientation or Orientation.of(vectors)).upright(vectors).sum(axis=0, keepdims=True)
     )
+
+
+def plain_cosine(questioned: Entry, known: Sequence[Entry]) -> float:
+    """With no population to say how much of the likeness is common to the script."""
+    orientation = Orientation.of(np.stack([entry.vector for entry in known]))
+    return float(orientation.upright(questioned.vector[None])[0] @ mean_of(known, orientation)[0])

@@ -31,10 +31,10 @@ def support_map(
     for vocabulary, channel, assigned in zip(
         model.vocabularies, model.channels, seen.assigned, strict=False
     ):
-        words, _, kept = channel.maps.shape
-        part, halves = halves[:, : words * kept], halves[:, words * kept :]
-        wanted = np.einsum("wsk,hwk->hws", channel.maps, part.reshape(2, words, kept))
+        clusters, _, kept = channel.maps.shape
+        part, halves = halves[:, : clusters * kept], halves[:, clusters * kept :]
+        wanted = np.einsum("wsk,hwk->hws", channel.maps, part.reshape(2, clusters, kept))
         leaning = assigned.shapes @ wanted.transpose(0, 2, 1)
-        leaning -= (wanted * vocabulary.words).sum(axis=2)[:, None]
+        leaning -= (wanted * vocabulary.clusters).sum(axis=2)[:, None]
         support += (leaning * assigned.shares).sum(axis=(0, 2))
     return seen.points, support

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from forensic.methods import Listing
 from forensic.methods.protocol import Method
 from forensic.validation.collection import Collection
 from forensic.validation.trials import Trial
@@ -22,11 +23,16 @@ class Findings:
 
 @dataclass(frozen=True)
 class Study:
-    """`trials` says what to extract from each page; `find` runs them on the whole collection."""
+    """`trials` says what to extract from each page; `find` runs them on the whole collection.
 
-    methods: tuple[str, ...]
+    `suits` picks the methods that it can be run on; with None, those whose rows name the study.
+    `preferred` is the one to take where the user names none.
+    """
+
+    suits: Callable[[Listing], bool] | None
     trials: Callable[[Any], list[Trial]]
     find: Callable[[Collection, list[Trial]], Findings]
+    preferred: str | None = None
 
 
 def name_of(labels: Mapping[str, Any]) -> str:

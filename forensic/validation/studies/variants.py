@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import product
 
 from forensic.features import redundancy
-from forensic.methods import get_method
+from forensic.methods import METHODS, get_method, methods_of
 from forensic.methods.protocol import Method
 from forensic.methods.published.by_character import SchemeByCharacter
 from forensic.methods.published.character import CharacterScheme
@@ -15,8 +15,6 @@ from forensic.methods.published.wd_lbp import WAVELETS, WaveletScheme
 from forensic.validation.portions import PORTIONS
 from forensic.validation.trials import Trial
 from recognition.classifiers import CLASSIFIERS
-
-PUBLISHED = ("grapheme", "character", "wd-lbp", "sift")
 
 
 def unchanged(method: Method) -> list[Trial]:
@@ -36,14 +34,15 @@ def conditions(method: Method) -> list[Trial]:
 
 
 def classifiers(method: Method) -> list[Trial]:
-    names = [None, *CLASSIFIERS] if method.name == "auto" else list(CLASSIFIERS)
+    own = [None] if get_method(method.name).classifier is None else []
+    names = [*own, *(CLASSIFIERS if METHODS[method.name].takes_classifier else ())]
     return [Trial(get_method(method.name, name), {"classifier": name or "own"}) for name in names]
 
 
-def methods(_: Method) -> list[Trial]:
+def methods(method: Method) -> list[Trial]:
     return [
         replace(trial, labels={"method": name, **trial.labels})
-        for name in ("auto", *PUBLISHED)
+        for name in methods_of(METHODS[method.name].kind)
         for trial in classifiers(get_method(name))
     ]
 

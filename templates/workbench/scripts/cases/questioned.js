@@ -39,7 +39,7 @@ export function questionedChooser(file, exhibits, wanted) {
     const about = await showPage(stage, exhibit.sha256, number || 1);
     whole = [0, 0, about.width, about.height];
     region.place(about, exhibit.region);
-    if (about.kind === "ink") {
+    if (!about.has_pixels) {
       use(null);
       tools.hidden = region.controls.hidden = true;
       fill(hint, "Pen input is examined whole.");

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forensic.methods.auto.model import shipped_model
-from forensic.methods.protocol import Entry
+from forensic.methods.protocol import Calibratable, Entry
 from forensic.page import Capture
 from recognition.arrays import Array
-from recognition.distances import unit_rows
 
 _CAPTURE_SIGNS = (
     ("a much lower resolution", "a much higher resolution"),
@@ -22,20 +20,22 @@ _SCRIPT_SLACK = 0.12
 
 
 @dataclass(frozen=True, eq=False)
-class Usual:
+class ReferenceRanges:
     """The population's ranges, lowest and highest, of likeness to each script and of capture."""
 
     scripts: Array
     captures: Array
 
     @classmethod
-    def of(cls, pages: Sequence[Entry]) -> "Usual":
-        scripts = [_scripts(page) for page in pages]
+    def of(cls, pages: Sequence[Entry], method: Calibratable) -> "ReferenceRanges":
+        scripts = method.script_shares(np.stack([page.vector for page in pages]))
         captures = [_measures(page.capture) for page in pages if page.capture] or [np.zeros(3)]
         return cls(*(np.quantile(rows, [0.02, 0.98], axis=0) for rows in (scripts, captures)))
 
-    def differences(self, page: Entry) -> Iterator[str]:
-        if (_beyond(_scripts(page), self.scripts) > _SCRIPT_SLACK).any():
+    def differences(self, page: Entry, method: Calibratable) -> Iterator[str]:
+        if (
+            _beyond(method.script_shares(page.vector[None])[0], self.scripts) > _SCRIPT_SLACK
+        ).any():
             yield "another script or style of writing"
         if page.capture is not None:
             beyond = _beyond(_measures(page.capture), self.captures) > _CAPTURE_SLACK[:, None]
@@ -44,10 +44,6 @@ class Usual:
 
 def _beyond(values: Array, ranges: Array) -> Array:
     return np.column_stack([ranges[0] - values, values - ranges[1]])
-
-
-def _scripts(page: Entry) -> Array:
-    return shipped_model().script_shares(unit_rows(page.vector[None].astype(np.float32)))[0]
 
 
 def _measures(capture: Capture) -> Array:

@@ -1,0 +1,90 @@
+"""What a kind of writing decides: how it is opened, described, scored, calibrated and explained.
+
+The table is read at start-up, so every kind imports its heavy modules only when it is used.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, ClassVar
+
+from forensic.methods.protocol import Entry, Method
+from forensic.page import Page, Region, Step, Writing
+
+if TYPE_CHECKING:
+    from forensic.evidence import Calibration, ReferencePage
+    from forensic.explanation import Explanation
+
+MIXED_KINDS = (
+    "Pen input and scans are not compared with each other, because the error rate of that has not "
+    "been measured. Give known writing of the same kind as the questioned writing."
+)
+
+
+class Kind(ABC):
+    """The defaults suit running text, weighed against a reference population of other writers."""
+
+    name: ClassVar[str]  # As stored in labs and printed in JSON.
+    noun: ClassVar[str]  # As in "these pages are scans".
+    default_method: ClassVar[str]
+    has_pixels: ClassVar[bool] = True  # Whether regions and damaged copies of it mean anything.
+    picture_note: ClassVar[str] = ""  # What a reader must know about its picture.
+    no_ratio: ClassVar[str | None] = None  # Why it cannot be calibrated, if it cannot.
+
+    def claims(self, data: bytes) -> bool:
+        """Whether a file is of this kind without anyone saying so."""
+        return False
+
+    @abstractmethod
+    def count_pages(self, data: bytes, name: str) -> int: ...
+
+    @abstractmethod
+    def read(self, data: bytes, name: str, number: int) -> Page:
+        """A page to look at, whether or not its writing can be used."""
+
+    @abstractmethod
+    def open(
+        self, data: bytes, name: str, number: int, region: Region | None, binarization: str
+    ) -> tuple[Page, Writing]:
+        """A page and the writing on it. Raises UnsuitableError where there is none to compare."""
+
+    def joined_files(self, steps: Sequence[Step]) -> list[tuple[str, str]]:
+        """The name and SHA-256 of each file that was joined to make a page with these steps."""
+        return []
+
+    @abstractmethod
+    def score(self, questioned: Entry, known: Sequence[Entry]) -> float:
+        """The likeness to one writer's entries where no calibration applies."""
+
+    def describe_reference(self, writing: Writing, method: Method) -> "ReferencePage":
+        from forensic.evidence import describe_reference
+
+        return describe_reference(writing, method)
+
+    def calibrate(
+        self,
+        pages: Sequence["ReferencePage"],
+        writers: Sequence[str],
+        hashes: Sequence[str],
+        method: Method,
+    ) -> "Calibration":
+        from forensic.evidence import calibrate
+
+        return calibrate(pages, writers, hashes, method)
+
+    def load_calibration(self, data: bytes, name: str) -> "Calibration":
+        from forensic.evidence import Calibration
+
+        return Calibration.from_bytes(data, name)
+
+    def explain(
+        self,
+        questioned: tuple[Page, Writing],
+        known: Sequence[tuple[Page, Writing]],
+        others: Sequence[Entry],
+        method: Method | None,
+        pairs: int,
+    ) -> "Explanation":
+        """`method` gave the score, or is None if it no longer exists; `others` are its entries."""
+        from forensic.explanation import explain
+
+        return explain(questioned, known, others, method, pairs)

@@ -1,0 +1,50 @@
+"""Running text recorded as the path of a pen. A file is one page."""
+
+from collections.abc import Sequence
+
+from forensic.kinds.kind import Kind
+from forensic.methods.protocol import Entry
+from forensic.page import Page, Region, Step, Writing
+from recognition.support.errors import InputError
+
+
+class PenInput(Kind):
+    name = "ink"
+    noun = "pen input"
+    default_method = "pen-path"
+    has_pixels = False
+    picture_note = "pen input, shown as a drawing"
+    no_ratio = (
+        "No likelihood ratio is given for pen input: calibrations are fitted on scans and do not "
+        "hold for it. The score is a lead, not a weight of evidence."
+    )
+
+    def claims(self, data: bytes) -> bool:
+        from recognition.ink.formats import is_ink
+
+        return is_ink(data)
+
+    def count_pages(self, data: bytes, name: str) -> int:
+        return 1
+
+    def read(self, data: bytes, name: str, number: int) -> Page:
+        return self.open(data, name, number, None, "auto")[0]
+
+    def open(
+        self, data: bytes, name: str, number: int, region: Region | None, binarization: str
+    ) -> tuple[Page, Writing]:
+        from forensic.pen import open_ink
+
+        if number != 1:
+            raise InputError(f"{name}: an ink file is one page. Leave the page number out.")
+        return open_ink(data, name, region)
+
+    def joined_files(self, steps: Sequence[Step]) -> list[tuple[str, str]]:
+        from forensic.pen.joining import joined_from
+
+        return list(joined_from(steps))
+
+    def score(self, questioned: Entry, known: Sequence[Entry]) -> float:
+        from forensic.methods.pen_path import similarity
+
+        return similarity(questioned, known)
