@@ -11,15 +11,19 @@ from forensic.ranking import Candidate
 Status = Literal["ok", "unsuitable", "error"]
 Role = Literal["questioned", "known"]
 
+DEFAULT_CALIBRATION = "default"
+
 # The bytes of a file, given its SHA-256 and checked against it: how a report gets its pages.
 Originals = Callable[[str], bytes]
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """A questioned page against one writer. Without a ratio, `warnings` say what is needed.
+    """A questioned page against one writer. Without a ratio, `withheld` says why, and what helps.
 
     `bounded` means that the ratio was held at the limit which the reference population supports.
+    `duplicate_of` is the known file that holds this very writing. `calibration` is the id of the
+    one that gave the ratio, and `basis` says why it was chosen and under which condition.
     """
 
     writer: str
@@ -28,6 +32,10 @@ class Comparison:
     bounded: bool = False
     verbal: str | None = None
     warnings: tuple[str, ...] = ()
+    withheld: str | None = None
+    duplicate_of: str | None = None
+    calibration: str | None = None
+    basis: str | None = None
 
 
 @dataclass(frozen=True)
@@ -38,6 +46,7 @@ class PageResult:
     is True if no enrolled writer fits it, and None where no calibration can tell. `amount` is the
     quantity of writing in lines, and `exhibit` the label that the file has in a case. An enrolled
     page has its `sample` number, and is `added` only in the result of the call that enrolled it.
+    `hands` is how many hands the page seems to hold: 1 unless there is clear evidence.
     """
 
     file: str
@@ -57,6 +66,7 @@ class PageResult:
     candidates: tuple[Candidate, ...] = ()
     none_fits: bool | None = None
     comparisons: tuple[Comparison, ...] = ()
+    hands: int = 1
 
 
 @dataclass(frozen=True)
@@ -64,6 +74,9 @@ class CalibrationRecord:
     """A calibration. `validation` has the fields of `forensic.evidence.Validation`.
 
     `passed_over` has the reason for each page of the population that could not be used.
+    `script`, `origin`, `capture` and `dates` describe the population in the lab's own words.
+    `conditions` has the validation under each pair of simulated captures, and `measurements` how
+    much each measure of the report varies. A calibration of format 1 has neither.
     """
 
     id: str
@@ -72,6 +85,15 @@ class CalibrationRecord:
     made_at: str
     validation: Mapping[str, Any] = field(default_factory=dict)
     passed_over: tuple[str, ...] = ()
+    name: str = DEFAULT_CALIBRATION
+    kind: str = DEFAULT_KIND.name
+    script: str = ""
+    origin: str = ""
+    capture: str = ""
+    dates: str = ""
+    conditions: tuple[Mapping[str, Any], ...] = ()
+    measurements: Mapping[str, Any] = field(default_factory=dict)
+    libraries: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -79,7 +101,9 @@ class Examination:
     """One run of identify or compare, with all that a report of it needs.
 
     `known` holds the pages of the writers compared, or some pages of the first few ranked;
-    `population` one page each of some other enrolled writers, to set measurements against.
+    `population` one page each of some other writers, unnamed, to set the support picture against.
+    `calibrations` are all that gave a result, and `calibration` is the one that gave most.
+    `libraries` has the versions of the numeric libraries.
     Where `calibration` is None, `calibration_needed` says why and what to do. Only an examination
     kept in a case has a `number` and a time, so that the same files give the same report.
     """
@@ -100,6 +124,8 @@ class Examination:
     audit_head: str | None = None
     number: int | None = None
     made_at: str | None = None
+    calibrations: tuple[CalibrationRecord, ...] = ()
+    libraries: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -64,4 +64,5 @@ class Describe:
         return method
 
     def __call__(self, writing: Writing) -> Described:
-        return Described(self._method.describe(writing), self._method.name, self._method.model_id)
+        entry = KINDS[self.kind].annotate(self._method.describe(writing), writing)
+        return Described(entry, self._method.name, self._method.model_id)

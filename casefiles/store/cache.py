@@ -5,12 +5,14 @@ a damaged file is started afresh, and a cache that cannot be written is done wit
 """
 
 import hashlib
+import json
 import re
 import sqlite3
 import struct
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -23,10 +25,13 @@ from forensic.page import Capture
 Cached = Entry | str
 
 _BUSY_SECONDS = 10
-_TABLE = "CREATE TABLE IF NOT EXISTS entries (page TEXT PRIMARY KEY, entry BLOB, checksum INTEGER)"
-# The types of the vector and the zones, the vector's length (0 for a reason), zones, amount,
-# and the capture (zeros for none).
-_HEADER = struct.Struct("<4s4sIId3d")
+# A search reads every vector and needs nothing else, so the bulky annotations are kept apart.
+_TABLES = ("entries", "annotations")
+_COLUMNS = "page TEXT PRIMARY KEY, entry BLOB, checksum INTEGER"
+# The types of the vector and the zones, the vector's length (0 for a reason), zones, and amount.
+_HEADER = struct.Struct("<4s4sIId")
+# Raise this with any change to what `Kind.annotate` gives, such as the fingerprint's layout.
+_ANNOTATIONS_VERSION = 1
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 
 
@@ -41,37 +46,37 @@ class FeatureCache:
             name = f"{method}-{hashlib.sha256(model_id.encode()).hexdigest()[:16]}"
         self.path = folder / f"{name}.sqlite"
         # In every checksum, so that rows cannot pass for another model's or another layout's.
-        self._salt = zlib.crc32(f"{name} {_HEADER.format}".encode())
+        self._salt = zlib.crc32(f"{name} {_HEADER.format} {_ANNOTATIONS_VERSION}".encode())
 
     def put(self, key: str, entry: Cached) -> bool:
         """Whether it could be kept."""
-        packed = _packed(entry)
+        rows = dict(zip(_TABLES, (_packed(entry), _packed_annotations(entry)), strict=True))
         for _ in range(2):  # The first try may only find and remove a damaged file.
             with self._forgiving():
                 self.path.parent.mkdir(exist_ok=True)
                 with closing(self._connect()) as db:
                     db.execute("PRAGMA page_size = 65536")
                     db.execute("PRAGMA synchronous = OFF")
-                    db.execute(_TABLE)
-                    row = (key, packed, self._checksum(key.encode(), packed))
-                    db.execute("INSERT OR REPLACE INTO entries VALUES (?, ?, ?)", row)
+                    db.execute("BEGIN IMMEDIATE")
+                    for table, packed in rows.items():
+                        db.execute(f"CREATE TABLE IF NOT EXISTS {table} ({_COLUMNS})")
+                        row = (key, packed, self._checksum(key.encode(), packed))
+                        db.execute(f"INSERT OR REPLACE INTO {table} VALUES (?, ?, ?)", row)
+                    db.execute("COMMIT")
                 return True
         return False
 
     def read(self, keys: Iterable[str] | None = None) -> Iterator[tuple[str, Cached]]:
-        """The sound rows among these, or among all."""
+        """The sound rows among these; or among all, and then without capture and annotations."""
         if not self.path.is_file():
             return
-        query = "SELECT CAST(page AS BLOB), CAST(entry AS BLOB), checksum FROM entries"
         with self._forgiving(), closing(self._connect()) as db:
-            rows: Iterable[tuple[bytes, bytes, int]] = (
-                db.execute(query)
-                if keys is None
-                else (row for key in keys for row in db.execute(f"{query} WHERE page = ?", (key,)))
-            )
-            for key, packed, checksum in rows:
-                if key and packed and checksum == self._checksum(key, packed):
-                    yield key.decode(), _unpacked(packed)
+            if keys is None:
+                yield from ((key, _unpacked(packed)) for key, packed in self._rows(db, _TABLES[0]))
+            for key in keys or ():
+                found = [packed for table in _TABLES for _, packed in self._rows(db, table, key)]
+                if len(found) == len(_TABLES):
+                    yield key, _annotated(_unpacked(found[0]), found[1])
 
     def clear(self) -> bool:
         """False if the file stays, as it does on Windows while another program has it open."""
@@ -79,6 +84,12 @@ class FeatureCache:
             with suppress(OSError):
                 path.unlink()
         return not self.path.exists()
+
+    def _rows(self, db: sqlite3.Connection, table: str, *key: str) -> Iterator[tuple[str, bytes]]:
+        query = f"SELECT CAST(page AS BLOB), CAST(entry AS BLOB), checksum FROM {table}"
+        for page, packed, checksum in db.execute(query + " WHERE page = ?" * len(key), key):
+            if page and packed and checksum == self._checksum(page, packed):
+                yield page.decode(), packed
 
     def _connect(self) -> sqlite3.Connection:
         return sqlite3.connect(self.path, timeout=_BUSY_SECONDS, isolation_level=None)
@@ -102,18 +113,40 @@ class FeatureCache:
 
 def _packed(entry: Cached) -> bytes:
     if isinstance(entry, str):
-        return _HEADER.pack(b"", b"", 0, 0, 0, 0, 0, 0) + entry.encode()
+        return _HEADER.pack(b"", b"", 0, 0, 0) + entry.encode()
     arrays = (entry.vector, entry.zones)
     types = (array.dtype.str.encode().ljust(4) for array in arrays)
-    header = _HEADER.pack(*types, *map(len, arrays), entry.amount, *(entry.capture or (0, 0, 0)))
+    header = _HEADER.pack(*types, *map(len, arrays), entry.amount)
     return header + b"".join(array.tobytes() for array in arrays)
 
 
 def _unpacked(packed: bytes) -> Cached:
-    vector_type, zone_type, length, zones, amount, *capture = _HEADER.unpack_from(packed)
+    vector_type, zone_type, length, zones, amount = _HEADER.unpack_from(packed)
     if not length:
         return packed[_HEADER.size :].decode()
     vector = np.frombuffer(packed, vector_type.strip(), length, _HEADER.size)
     rest = np.frombuffer(packed, zone_type.strip(), zones * length, _HEADER.size + vector.nbytes)
-    captured = Capture(*capture) if any(capture) else None
-    return Entry(vector, rest.reshape(zones, length), amount, captured)
+    return Entry(vector, rest.reshape(zones, length), amount)
+
+
+def _packed_annotations(entry: Cached) -> bytes:
+    """A line of JSON, and then the fingerprint."""
+    if isinstance(entry, str):
+        return b"\n"
+    plain = [entry.capture, entry.hands, entry.doubts, dict(entry.traits)]
+    return json.dumps(plain, default=float).encode() + b"\n" + entry.fingerprint.tobytes()
+
+
+def _annotated(entry: Cached, packed: bytes) -> Cached:
+    if isinstance(entry, str):
+        return entry
+    line, _, fingerprint = packed.partition(b"\n")
+    capture, hands, doubts, traits = json.loads(line)
+    return replace(
+        entry,
+        capture=capture and Capture(*capture),
+        hands=int(hands),
+        doubts=tuple(doubts),
+        traits=traits,
+        fingerprint=np.frombuffer(fingerprint, np.uint8),
+    )

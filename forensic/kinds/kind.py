@@ -4,7 +4,8 @@ The table is read at start-up, so every kind imports its heavy modules only when
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, ClassVar
 
 from forensic.methods.protocol import Entry, Method
@@ -50,6 +51,14 @@ class Kind(ABC):
     def joined_files(self, steps: Sequence[Step]) -> list[tuple[str, str]]:
         """The name and SHA-256 of each file that was joined to make a page with these steps."""
         return []
+
+    def annotate(self, entry: Entry, writing: Writing) -> Entry:
+        """The entry with all else about its page that decides whether a ratio can be given."""
+        return replace(entry, hands=writing.hands, doubts=writing.doubts)
+
+    def copy_finder(self, entries: Sequence[Entry]) -> Callable[[Entry], list[int]]:
+        """A search for the places of those entries that hold the very writing of another entry."""
+        return lambda entry: []
 
     @abstractmethod
     def score(self, questioned: Entry, known: Sequence[Entry]) -> float:

@@ -1,6 +1,7 @@
 """Running text on paper, scanned or photographed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from forensic.kinds.kind import Kind
 from forensic.methods.protocol import Entry
@@ -29,6 +30,17 @@ class Scan(Kind):
 
         page = self.read(data, name, number)
         return page, prepare(page, region, binarization)
+
+    def annotate(self, entry: Entry, writing: Writing) -> Entry:
+        from forensic.copies import fingerprint
+
+        return replace(super().annotate(entry, writing), fingerprint=fingerprint(writing))
+
+    def copy_finder(self, entries: Sequence[Entry]) -> Callable[[Entry], list[int]]:
+        from forensic.copies import Fingerprints
+
+        index = Fingerprints([entry.fingerprint for entry in entries])
+        return lambda entry: index.holding(entry.fingerprint)
 
     def score(self, questioned: Entry, known: Sequence[Entry]) -> float:
         from forensic.methods.auto.scoring import plain_cosine

@@ -1,7 +1,7 @@
 """What every method gives and takes."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -16,12 +16,19 @@ class Entry:
 
     `vector` describes the whole page. `zones` has a row of the same length for each part of it, for
     classifiers to train on, and no rows where the method needs none. `amount` is `Writing.amount`.
+
+    The fields after `capture` are the page's and not the method's; `Kind.annotate` fills them.
+    `traits` are named measures of style, and `fingerprint` finds copies of the same writing.
     """
 
     vector: Array
     zones: Array
     amount: float
     capture: Capture | None = None
+    hands: int = 1
+    doubts: tuple[str, ...] = ()
+    traits: Mapping[str, float] = field(default_factory=dict)
+    fingerprint: Array = field(default_factory=lambda: np.empty(0, np.uint8))
 
 
 @dataclass(frozen=True, eq=False)
