@@ -17,7 +17,12 @@ def segment(
     paths: options.Paths,
     method: Annotated[
         str,
-        typer.Option("--method", metavar="M", help="combined, rdp, freeman or freeman-printed."),
+        typer.Option(
+            "--method",
+            metavar="M",
+            help="combined (adapted), combined-printed (the source's procedure), "
+            "combined-freeman, rdp, freeman or freeman-printed.",
+        ),
     ] = "combined",
     out: Annotated[
         Path | None, typer.Option("--out", metavar="OUT.png", help="Also draw the cuts.")

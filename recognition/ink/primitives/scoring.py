@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 from statistics import fmean
 
 from recognition.ink.primitives.alphabet import REFERENCE
@@ -13,10 +14,13 @@ from recognition.ink.sample import Ink
 
 @dataclass(frozen=True)
 class Segmentation:
+    """With `merging`, neighbouring pieces of one direction are scored as one primitive."""
+
     label: str | None
     trace: Trace
     cuts: tuple[int, ...]
     directions: str
+    merging: bool = False
 
     @property
     def reference(self) -> str | None:
@@ -25,13 +29,18 @@ class Segmentation:
     @property
     def correct(self) -> bool | None:
         """None unless the label is one of the 44 letters that have a published string."""
-        return None if self.reference is None else self.directions == self.reference
+        scored = (
+            "".join(way for way, _ in groupby(self.directions)) if self.merging else self.directions
+        )
+        return None if self.reference is None else scored == self.reference
 
 
 def segment(ink: Ink, method: str = "combined") -> Segmentation:
     trace = whole_trace(ink)
     cuts = [] if trace.is_dot else segmenter(method)(trace.points)
-    return Segmentation(ink.label, trace, tuple(cuts), directions_between(trace.points, cuts))
+    directions = directions_between(trace.points, cuts)
+    # RDP also cuts in the middle of an arc. The source judged it by eye, which passes over that.
+    return Segmentation(ink.label, trace, tuple(cuts), directions, merging=method == "rdp")
 
 
 def segmentation_accuracy(segmentations: Iterable[Segmentation]) -> float | None:

@@ -1,6 +1,7 @@
 """Cutting a trace into primitives. Cuts are sorted point numbers, both ends included."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -60,8 +61,23 @@ def freeman_cuts(points: Array) -> list[int]:
     return sorted(cuts)
 
 
+def source_combined_cuts(
+    points: Array, code_cuts: Callable[[Array], list[int]] = window_cuts
+) -> list[int]:
+    """The source's procedure: join both sets, drop the earlier of two near cuts, and then drop
+    each cut at which the direction does not change as one of the windows does.
+
+    Ours: the ends always stay, and a window counts if it lies within two points of the cut.
+    """
+    last, turns = len(points) - 1, code_cuts(points)
+    union = sorted({*turns, *rdp_cuts(points)})
+    apart = [cut for cut, later in pairwise(union) if later - cut >= NEAREST_CUTS]
+    covered = [cut for cut in apart if any(abs(cut - turn) <= 2 for turn in turns[1:-1])]
+    return sorted({0, *covered, last})
+
+
 def combined_cuts(points: Array) -> list[int]:
-    """Both sets of cuts, less those too near another and those that part no two primitives."""
+    """Our adaptation: both sets of cuts, less near ones and those that part no two primitives."""
     last = len(points) - 1
     cuts = freeman_cuts(points)
     corners = [n for n in rdp_cuts(points) if min(abs(n - cut) for cut in cuts) >= NEAREST_CUTS]
@@ -85,6 +101,8 @@ def combined_cuts(points: Array) -> list[int]:
 
 SEGMENTERS: dict[str, Callable[[Array], list[int]]] = {
     "combined": combined_cuts,
+    "combined-printed": source_combined_cuts,
+    "combined-freeman": partial(source_combined_cuts, code_cuts=freeman_cuts),
     "rdp": rdp_cuts,
     "freeman": freeman_cuts,
     "freeman-printed": window_cuts,

@@ -10,7 +10,12 @@ from recognition.ink.primitives.codes import despike, reduced_code, sign_codes
 from recognition.ink.primitives.features import primitives_of
 from recognition.ink.primitives.geometry import fitted_curvature, redrawn_line, self_crossings
 from recognition.ink.primitives.scoring import segment, segmentation_accuracy
-from recognition.ink.primitives.segmenters import SEGMENTERS, rdp_cuts, window_cuts
+from recognition.ink.primitives.segmenters import (
+    SEGMENTERS,
+    rdp_cuts,
+    source_combined_cuts,
+    window_cuts,
+)
 from recognition.ink.primitives.trace import whole_trace
 from recognition.ink.sample import Ink
 from training.open_ink import smc_hand
@@ -78,6 +83,20 @@ def test_rdp_keeps_corners_by_their_distance_from_the_chord():
     assert rdp_cuts(roof) == [0, 2, 4]
     assert rdp_cuts(roof, 0.35) == [0, 4]
     assert rdp_cuts(np.array([(0, 0), (1, 0), (0, 0)], float)) == [0, 1, 2]
+
+
+def test_the_sources_procedure_keeps_the_later_of_near_cuts_and_only_printed_turns():
+    assert source_combined_cuts(walk("1" * 8 + "7" * 8 + "1" * 8)) == [0, 8, 16, 24]
+    assert source_combined_cuts(walk("1" * 8 + "7" * 3 + "1" * 8)) == [0, 11, 19]
+    corner = walk("1" * 8 + "3" * 8)
+    assert (rdp_cuts(corner), source_combined_cuts(corner)) == ([0, 8, 16], [0, 16])
+
+
+def test_rdp_is_scored_with_neighbours_of_one_direction_merged():
+    bent_arch = np.array([(4, 10), (0, 5), (5, 0), (10, 10)], float)
+    cut = segment(Ink((bent_arch,), "റ"), "rdp")
+    assert (cut.directions, cut.reference, cut.correct) == ("110", "10", True)
+    assert not segment(Ink((bent_arch,), "ര"), "rdp").correct
 
 
 def test_curvature_is_one_over_the_radius():
