@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 STUDY_HELP = (
     "Also run this study; may be repeated. For any method: cmc, writers, open-set, amount, "
     "conditions, methods, classifiers, sensitivity. For the published ones: features, "
-    "consistency, distance, redundancy, codebook, hinge, wavelet."
+    "consistency, distance, redundancy, codebook, hinge, pooling, wavelet."
 )
 _METHODS = f"{METHOD_NAMES} Default: auto, or the one a study needs."
 _DECISION_RATES = ("sensitivity", "specificity", "precision", "f_measure")

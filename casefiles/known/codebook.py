@@ -44,6 +44,11 @@ def export_codebook(
     usable = [(page, entry) for page, entry in found if isinstance(entry, Entry)]
     if not usable:
         raise InputError(f"There is no entry to export. {left_out[0].reason}")
+    # A map that is fitted on the enrolled pages gives its entries only once all are known.
+    mapped = getattr(index.method, "codebook_entries", None)
+    if mapped and (enrolled := index.known(workers, progress)[0]):
+        kept, entries = zip(*usable, strict=True)
+        usable = list(zip(kept, mapped(entries, enrolled), strict=True))
     with replacing(out) as scratch, scratch.open("wb") as table:
         for start in range(0, len(usable), _ROWS_AT_A_TIME):
             some = usable[start : start + _ROWS_AT_A_TIME]

@@ -13,7 +13,7 @@ MEASURED_WAYS = ("elliptic", "aspect-curvature")
 DISTANCES = ("chi-square", "euclidean", "manhattan")
 THRESHOLD = 0.05
 # The threshold was set on 400 dpi scans, where a hand is about this much larger than in a Writing.
-_AT_400_DPI = (2.5, 2.5, 1, 1)
+_AT_400_DPI = 2.5
 _BLOCK_ROWS = 512
 
 
@@ -29,12 +29,15 @@ class Redundancy:
     way: str = "elliptic"
     distance: str = "chi-square"
 
-    def kept(self, measures: Sequence[CharacterMeasures]) -> Array:
-        """For each character, whether it stays. The first always does."""
+    def kept(self, measures: Sequence[CharacterMeasures], scale: float = _AT_400_DPI) -> Array:
+        """For each character, whether it stays. The first always does.
+
+        `scale` takes the measures' pixels to those of a 400 dpi scan.
+        """
         keep = np.ones(len(measures), bool)
         if self.way == "none" or not measures:
             return keep
-        elliptic = np.array([each.elliptic for each in measures]) * _AT_400_DPI
+        elliptic = np.array([each.elliptic for each in measures]) * (scale, scale, 1, 1)
         novelty = _novelty(elliptic, "chi-square")
         surplus = np.count_nonzero(novelty < THRESHOLD)
         if self.way == "random":

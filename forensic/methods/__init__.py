@@ -31,6 +31,8 @@ class Listing:
 
 
 _OF_FEATURES = ("features", "consistency", "distance")
+_ADAPTED = "Adapted from Sreeraj (2012). "
+_PUBLISHED = "As published by Sreeraj (2012). "
 
 METHODS = {
     "auto": Listing(
@@ -42,27 +44,54 @@ METHODS = {
     "grapheme": Listing(
         "forensic.methods.published.grapheme:GraphemeScheme",
         "scan",
-        "Small fragments of stroke are sorted by a Kohonen map, and their shares on each page are "
-        "compared.",
+        _ADAPTED
+        + "Small fragments of stroke are sorted by a Kohonen map, and their shares on each page "
+        "are compared.",
         (*_OF_FEATURES, "redundancy", "codebook", "hinge"),
     ),
     "character": Listing(
         "forensic.methods.published.character:CharacterScheme",
         "scan",
-        "Loops, slant, curvature and fitted ellipses are measured on each character, and their "
-        "distributions are compared.",
+        _ADAPTED + "Loops, slant, curvature and fitted ellipses are measured on each character, "
+        "and their distributions are compared.",
         (*_OF_FEATURES, "redundancy"),
     ),
     "wd-lbp": Listing(
         "forensic.methods.published.wd_lbp:WaveletScheme",
         "scan",
-        "Local binary patterns of the page's wavelet bands are compared as a texture.",
+        _ADAPTED + "Local binary patterns of the page's wavelet bands are compared as a texture.",
         (*_OF_FEATURES, "wavelet"),
     ),
     "sift": Listing(
         "forensic.methods.published.sift:SiftScheme",
         "scan",
-        "SIFT descriptors at the page's keypoints are pooled and compared.",
+        _ADAPTED + "SIFT descriptors at the page's keypoints are pooled and compared.",
+        _OF_FEATURES,
+    ),
+    "grapheme-2012": Listing(
+        "forensic.methods.published_2012.grapheme:Grapheme2012",
+        "scan",
+        _PUBLISHED + "Small fragments of stroke are sorted by a Kohonen map fitted on the known "
+        "pages, and their shares on each page are compared.",
+        (*_OF_FEATURES, "redundancy", "codebook", "hinge"),
+    ),
+    "character-2012": Listing(
+        "forensic.methods.published_2012.character:Character2012",
+        "scan",
+        _PUBLISHED + "Loops, slant, curvature and fitted ellipses are measured on each character, "
+        "and reduced to twelve numbers for every three lines.",
+        (*_OF_FEATURES, "redundancy", "pooling"),
+    ),
+    "wd-lbp-2012": Listing(
+        "forensic.methods.published_2012.wd_lbp:WdLbp2012",
+        "scan",
+        _PUBLISHED + "Local binary patterns of the page's wavelet bands are compared as a texture.",
+        (*_OF_FEATURES, "wavelet"),
+    ),
+    "sift-2012": Listing(
+        "forensic.methods.published_2012.sift:Sift2012",
+        "scan",
+        _PUBLISHED + "SIFT descriptors are averaged in six zones of the page and compared.",
         _OF_FEATURES,
     ),
     "pen-path": Listing(

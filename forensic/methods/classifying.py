@@ -46,11 +46,7 @@ def fit_classifier(
 
     `emphasis` has a weight for each number of an entry.
     """
-    if len(known.writers) > _MOST_WRITERS.get(name, np.inf):
-        raise UsageError(
-            f"The classifier '{name}' takes at most {_MOST_WRITERS[name]:,} writers, and there "
-            f"are {len(known.writers):,}. Use knn or naive-bayes."
-        )
+    check_size(known, name)
     samples, owners = _samples(known)
     samples = first(samples)
     departures = samples - class_means(samples, owners).astype(np.float32)[owners]
@@ -66,6 +62,15 @@ def fit_classifier(
         samples = transforms[-1](samples)
     classifier = make_classifier(name, **_SETTINGS[name])
     return ClassifierScorer(tuple(transforms), classifier.fit(samples, owners))
+
+
+def check_size(known: Known, name: str) -> None:
+    """Refuse more writers than the classifier of this name can be trained on."""
+    if len(known.writers) > _MOST_WRITERS.get(name, np.inf):
+        raise UsageError(
+            f"The classifier '{name}' takes at most {_MOST_WRITERS[name]:,} writers, and there "
+            f"are {len(known.writers):,}. Use knn or naive-bayes."
+        )
 
 
 def fit_nearest(known: Known, distance: str) -> Scorer:

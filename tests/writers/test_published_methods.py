@@ -8,9 +8,10 @@ import pytest
 from forensic.methods import get_method
 from forensic.methods.classifying import fit_classifier
 from forensic.methods.protocol import Entry, Known
-from forensic.validation.studies.variants import PUBLISHED
 from recognition.classifiers import CLASSIFIERS
 from recognition.support.errors import UnsuitableError, UsageError
+
+ADAPTED = ("grapheme", "character", "wd-lbp", "sift")
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +20,7 @@ def entry(hand):
 
 
 @pytest.mark.parametrize("classifier", CLASSIFIERS)
-@pytest.mark.parametrize("name", ["auto", *PUBLISHED])
+@pytest.mark.parametrize("name", ["auto", *ADAPTED])
 @pytest.mark.parametrize("writers", [1, 2, 3])
 def test_one_short_page_a_writer_is_enough(entry, name, classifier, writers):
     known = Known.of([entry(name, writer, 0) for writer in range(writers)], "abc"[:writers])
@@ -31,7 +32,7 @@ def test_one_short_page_a_writer_is_enough(entry, name, classifier, writers):
     assert scorer.scores(questioned[-1:])[0] == pytest.approx(scores[-1], abs=1e-4)
 
 
-@pytest.mark.parametrize("name", PUBLISHED)
+@pytest.mark.parametrize("name", ADAPTED)
 def test_an_entry_is_named_distributions_for_the_page_and_its_zones(entry, name):
     method, found = get_method(name), entry(name, 0, 0)
     assert len(set(method.columns)) == len(found.vector) == found.zones.shape[1]
@@ -46,7 +47,7 @@ def test_the_model_id_follows_the_entry_and_not_the_decision():
     assert replace(method, wavelet="haar").model_id != method.model_id
 
 
-@pytest.mark.parametrize("name", PUBLISHED)
+@pytest.mark.parametrize("name", ADAPTED)
 def test_no_ink_is_unsuitable_and_one_stroke_can_be_ranked(drawn, entry, name):
     method = get_method(name)
     with pytest.raises(UnsuitableError, match="too little writing"):

@@ -1,1 +1,4 @@
-"""The four schemes of Sreeraj (2012), adapted: richer histograms, and whitening."""
+"""The four schemes of Sreeraj (2012), adapted: richer histograms, and whitening.
+
+`forensic.methods.published_2012` has them as published.
+"""

@@ -41,6 +41,7 @@ STUDIES = {
     "redundancy": Study(None, variants.redundancies, growth.by_redundancy, "character"),
     "codebook": Study(None, variants.codebook_sizes, partial(compared, "Codebook size")),
     "hinge": Study(None, variants.hinge_directions, partial(compared, "Hinge directions")),
+    "pooling": Study(None, variants.poolings, partial(compared, "Pooling of each feature")),
     "wavelet": Study(None, variants.wavelets, partial(compared, "Wavelets")),
 }
 

@@ -1,5 +1,6 @@
 """The trials of each study: the method, varied in one respect."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import product
 
@@ -12,6 +13,11 @@ from forensic.methods.published.codebooks import SIDES
 from forensic.methods.published.grapheme import HINGE_DIRECTIONS, GraphemeScheme
 from forensic.methods.published.scheme import Scheme
 from forensic.methods.published.wd_lbp import WAVELETS, WaveletScheme
+from forensic.methods.published_2012.character import Character2012
+from forensic.methods.published_2012.grapheme import Grapheme2012
+from forensic.methods.published_2012.pooling import POOLINGS
+from forensic.methods.published_2012.scheme import Scheme2012
+from forensic.methods.published_2012.wd_lbp import WdLbp2012
 from forensic.validation.portions import PORTIONS
 from forensic.validation.trials import Trial
 from recognition.classifiers import CLASSIFIERS
@@ -47,43 +53,57 @@ def methods(method: Method) -> list[Trial]:
     ]
 
 
-def features(method: Scheme) -> list[Trial]:
-    trials = [Trial(method, {"feature": name}, name) for name in method.features]
-    if isinstance(method, CharacterScheme):
+def features(method: Scheme | Scheme2012) -> list[Trial]:
+    trials = [_alone(method, name, {}) for name in method.features]
+    if isinstance(method, CharacterScheme | Character2012):
         name = "point_curvature"
         trials.append(Trial(replace(method, by_points=True), {"feature": name}, name))
     return [*trials, Trial(method, {"feature": "combined"})]
 
 
-def codebook_sizes(method: GraphemeScheme) -> list[Trial]:
-    return [
-        Trial(replace(method, side=side), {"size": f"{side}x{side}", "feature": name}, feature)
-        for side in SIDES
-        for name, feature in (("codebook", "codebook"), ("combined", None))
-    ]
+def codebook_sizes(method: GraphemeScheme | Grapheme2012) -> list[Trial]:
+    trials = []
+    for side in SIDES:
+        sized, labels = replace(method, side=side), {"size": f"{side}x{side}"}
+        if isinstance(sized, Grapheme2012):  # Its entry is the codebook and nothing else.
+            trials.append(Trial(sized, {**labels, "feature": "codebook"}))
+        else:
+            trials += _alone_and_combined(sized, "codebook", labels)
+    return trials
 
 
-def hinge_directions(method: GraphemeScheme) -> list[Trial]:
+def hinge_directions(method: GraphemeScheme | Grapheme2012) -> list[Trial]:
     return [
-        Trial(replace(method, directions=count), {"directions": count, "feature": name}, feature)
+        trial
         for count in HINGE_DIRECTIONS
-        for name, feature in (("hinge", "hinge"), ("combined", None))
+        for trial in _alone_and_combined(
+            replace(method, directions=count), "hinge", {"directions": count}
+        )
     ]
 
 
-def wavelets(method: WaveletScheme) -> list[Trial]:
+def wavelets(method: WaveletScheme | WdLbp2012) -> list[Trial]:
     return [Trial(replace(method, wavelet=name), {"wavelet": name}) for name in WAVELETS]
 
 
-def distances(method: Scheme) -> list[Trial]:
+def poolings(method: Character2012) -> list[Trial]:
+    return [
+        replace(trial, labels={**trial.labels, "pooling": name})
+        for name in POOLINGS
+        for trial in features(replace(method, pooling=name))
+    ]
+
+
+def distances(method: Scheme | Scheme2012) -> list[Trial]:
     nearest = replace(method, chosen_classifier="knn")
     plain = [
         Trial(replace(nearest, distance=name), {"distance": name}) for name in redundancy.DISTANCES
     ]
-    return [*plain, Trial(nearest, {"distance": "whitened"})]
+    whitened = [Trial(nearest, {"distance": "whitened"})] if isinstance(method, Scheme) else []
+    return plain + whitened
 
 
-def redundancies(method: SchemeByCharacter) -> list[Trial]:
+def redundancies(method: SchemeByCharacter | Character2012 | Grapheme2012) -> list[Trial]:
     rules = [*product(redundancy.MEASURED_WAYS, redundancy.DISTANCES), ("random", ""), ("none", "")]
     return [
         Trial(
@@ -92,3 +112,16 @@ def redundancies(method: SchemeByCharacter) -> list[Trial]:
         )
         for way, distance in rules
     ]
+
+
+def _alone(method: Scheme | Scheme2012, feature: str, labels: Mapping[str, str | int]) -> Trial:
+    labels = {**labels, "feature": feature}
+    if isinstance(method, Grapheme2012):  # The feature gets a map of its own.
+        return Trial(replace(method, alone=feature), labels)
+    return Trial(method, labels, feature)
+
+
+def _alone_and_combined(
+    method: Scheme | Scheme2012, feature: str, labels: Mapping[str, str | int]
+) -> list[Trial]:
+    return [_alone(method, feature, labels), Trial(method, {**labels, "feature": "combined"})]
