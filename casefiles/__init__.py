@@ -10,9 +10,13 @@ from recognition.support.exports import lazy_exports
 if TYPE_CHECKING:
     from casefiles.batch import Source
     from casefiles.cases.casework import Cases
+    from casefiles.cases.charts import Charts
+    from casefiles.cases.items import Items
+    from casefiles.cases.light_table import LightTable
     from casefiles.demo import Demonstration, run_demo
     from casefiles.evaluation import Evaluation, evaluate
     from casefiles.lab import Lab
+    from casefiles.lab_settings import Settings
     from casefiles.letters import Letter, recognize_letters
     from casefiles.records import (
         CalibrationRecord,
@@ -25,21 +29,67 @@ if TYPE_CHECKING:
         Writer,
     )
     from casefiles.store.audit import AuditEntry
+    from casefiles.work_records import (
+        Arrow,
+        Change,
+        Chart,
+        ChartRow,
+        Conclusion,
+        Correction,
+        Cutting,
+        Instructed,
+        Item,
+        Letterhead,
+        Observation,
+        PairDecision,
+        Particulars,
+        Review,
+        Scale,
+        Sheet,
+        SuggestedPair,
+        TableReading,
+        TableView,
+        Transparency,
+    )
 
 __all__ = [
+    "Arrow",
     "AuditEntry",
     "CalibrationRecord",
     "Case",
     "Cases",
+    "Change",
+    "Chart",
+    "ChartRow",
+    "Charts",
     "Comparison",
+    "Conclusion",
+    "Correction",
+    "Cutting",
     "Demonstration",
     "Evaluation",
     "Examination",
     "Exhibit",
+    "Instructed",
+    "Item",
+    "Items",
     "Lab",
     "Letter",
+    "Letterhead",
+    "LightTable",
+    "Observation",
     "PageResult",
+    "PairDecision",
+    "Particulars",
+    "Review",
+    "Scale",
+    "Settings",
+    "Sheet",
     "Source",
+    "SuggestedPair",
+    "TableReading",
+    "TableView",
+    "Transparency",
     "Verification",
     "Writer",
     "evaluate",
@@ -60,5 +110,14 @@ __getattr__ = lazy_exports(
             "CalibrationRecord Case Comparison Examination Exhibit PageResult Verification Writer"
         ),
         "casefiles.store.audit": "AuditEntry",
+        "casefiles.cases.items": "Items",
+        "casefiles.cases.charts": "Charts",
+        "casefiles.cases.light_table": "LightTable",
+        "casefiles.lab_settings": "Settings",
+        "casefiles.work_records": (
+            "Arrow Change Chart ChartRow Conclusion Correction Cutting Instructed Item "
+            "Letterhead Observation PairDecision Particulars TableReading Review Scale Sheet "
+            "SuggestedPair TableView Transparency"
+        ),
     },
 )

@@ -1,26 +1,37 @@
 """A lab, and all that can be done with it. The front ends reach its contents only through this."""
 
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import Input, PathName, readable
 from casefiles.cases.casework import Cases
+from casefiles.cases.register import case_log
 from casefiles.examining import calibration, comparison, reporting
 from casefiles.examining.identification import Identifier
-from casefiles.known import attribution, enrolment, writers
+from casefiles.known import attribution, enrolment, overruling, writers
 from casefiles.known.attribution import Attributed
 from casefiles.known.codebook import export_codebook
 from casefiles.known.index import Index, stored_request
+from casefiles.lab_settings import Settings
 from casefiles.pages.describing import kinds_for, method_for
 from casefiles.pages.processing import Request
-from casefiles.records import CalibrationRecord, Examination, PageResult, Verification, Writer
+from casefiles.records import (
+    CalibrationRecord,
+    Examination,
+    Exhibit,
+    PageResult,
+    Verification,
+    Writer,
+)
 from casefiles.regions import as_region
-from casefiles.store import audit, samples, verification
+from casefiles.store import audit, instructions, samples, verification
 from casefiles.store.database import Store, default_folder
-from casefiles.store.names import each_name, name_key
+from casefiles.store.names import each_name
 from casefiles.store.outputs import check_output
+from forensic.instructions import Instructions
 from forensic.kinds import DEFAULT_KIND, KINDS
 from recognition.support.errors import UsageError
 from recognition.support.files import write_bytes
@@ -52,6 +63,7 @@ class Lab:
         self._workers = partial(Workers, jobs, scheduler, isolate)
         self._identifier = Identifier(self._store)
         self.cases = Cases(self._store, self._workers, self._identifier)
+        self.settings = Settings(self._store)
 
     def enroll(
         self,
@@ -97,7 +109,7 @@ class Lab:
         """
         requests = attribution.attribute(inputs, writer, manifest, as_region(region), self.folder)
         with self._workers() as workers:
-            yield from enrolment.enroll(self._store, workers, requests, progress)
+            yield from enrolment.enroll(self._store, workers, self._instructed(requests), progress)
 
     def writers(self) -> list[Writer]:
         """The enrolled writers, each with a count of pages."""
@@ -133,6 +145,37 @@ class Lab:
             reason: Why, for the audit log.
         """
         return writers.withdraw(self._store, writer, samples, reason)
+
+    def instruct(
+        self,
+        file: Input | Exhibit | PageResult,
+        instructions: Instructions | None,
+        *,
+        page: int | None = None,
+        reason: str = "",
+    ) -> None:
+        """Overrule the cleaning of a page, in every later examination in or outside a case.
+
+        The original and past examinations do not change.
+
+        Args:
+            file: An exhibit, an enrolled page, or any file, which the lab then keeps.
+            instructions: They replace any earlier ones. None leaves the page to the cleaning.
+            page: The page of the file. Default: an enrolled page's own, else the first.
+            reason: Why, for the audit log.
+        """
+        with self._workers() as workers:
+            overruling.instruct(self._store, workers, file, page, instructions, reason)
+
+    def instructions(self, sha256: str, page: int = 1) -> Instructions:
+        """The instructions in force for a page. They are empty, and false, if none were given.
+
+        Args:
+            sha256: The file's hash, as a result or an exhibit gives it.
+            page: The page of the file.
+        """
+        with self._store.reading() as db:
+            return instructions.of_file(db, sha256).get(page, Instructions())
 
     def export_codebook(
         self,
@@ -222,7 +265,7 @@ class Lab:
             progress: Called with (done, total). It may raise to stop the work.
         """
         questioned = self._questioned(inputs, region)
-        others = attribution.by_input(known, None, self.folder)
+        others = self._instructed(attribution.by_input(known, None, self.folder))
         with self._workers() as workers:
             return comparison.compare(
                 self._store, workers, questioned, each_name(writers), others, progress
@@ -260,7 +303,9 @@ class Lab:
             requests = attribution.by_folder(population, None, self.folder)
             name = readable(str(population))
         with self._workers() as workers:
-            return calibration.calibrate(self._store, workers, requests, kind, name, progress)
+            return calibration.calibrate(
+                self._store, workers, self._instructed(requests), kind, name, progress
+            )
 
     def calibration(self) -> CalibrationRecord | None:
         """The calibration in force, if there is one for the present model."""
@@ -320,9 +365,8 @@ class Lab:
         Args:
             case: The number of a case. Default: the whole lab.
         """
-        key = None if case is None else name_key(self.cases.get(case).number)
         with self._store.reading() as db:
-            return list(audit.entries(db, key))
+            return list(audit.entries(db)) if case is None else case_log(db, case)
 
     @property
     def synthetic(self) -> bool:
@@ -337,4 +381,8 @@ class Lab:
                 audit.record(db, "mark", mark="synthetic")
 
     def _questioned(self, inputs: Inputs, region: Sequence[int] | None) -> list[Request]:
-        return [Request(source, as_region(region)) for source in walk(inputs, self.folder)]
+        return self._instructed(Request(s, as_region(region)) for s in walk(inputs, self.folder))
+
+    def _instructed(self, requests: Iterable[Request]) -> list[Request]:
+        told = instructions.of_all_files(self._store)
+        return [replace(request, instructions=told) for request in requests]

@@ -4,6 +4,20 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from casefiles.work_records import (
+    Chart,
+    Conclusion,
+    Correction,
+    Instructed,
+    Item,
+    PairDecision,
+    Particulars,
+    Review,
+    Scale,
+    TableReading,
+    TableView,
+)
+from forensic.instructions import Instructions
 from forensic.kinds import DEFAULT_KIND
 from forensic.page import Region, Step
 from forensic.ranking import Candidate
@@ -46,6 +60,8 @@ class PageResult:
     is True if no enrolled writer fits it, and None where no calibration can tell. `amount` is the
     quantity of writing in lines, and `exhibit` the label that the file has in a case. An enrolled
     page has its `sample` number, and is `added` only in the result of the call that enrolled it.
+    `item` is the label of the marked item that was read, and `instructions` the examiner's
+    overruling of the cleaning as it stood then.
     `hands` is how many hands the page seems to hold: 1 unless there is clear evidence.
     """
 
@@ -66,6 +82,8 @@ class PageResult:
     candidates: tuple[Candidate, ...] = ()
     none_fits: bool | None = None
     comparisons: tuple[Comparison, ...] = ()
+    item: str | None = None
+    instructions: Instructions | None = None
     hands: int = 1
 
 
@@ -132,7 +150,8 @@ class Examination:
 class Exhibit:
     """A file received in a case. `original` is False for a copy, and None if that is not stated.
 
-    `withdrawn` is the reason, once the exhibit has been taken out of further examinations.
+    `withdrawn` is the reason, once the exhibit has been taken out of further examinations. `kind`
+    is None where it is told from the file. `former_labels` are those it had before corrections.
     """
 
     label: str
@@ -148,6 +167,10 @@ class Exhibit:
     date: str = ""
     region: Region | None = None
     withdrawn: str | None = None
+    received: str = ""
+    seals: str = ""
+    kind: str | None = None
+    former_labels: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -155,7 +178,8 @@ class Case:
     """A case as it stands. `audit_head` is the head of the audit log after its latest change.
 
     `opinion` is the examiner's own; `opinion_covers` is how many examinations there were when it
-    was written. Times are UTC, in ISO 8601.
+    was written. Times are UTC, in ISO 8601. The fields from `particulars` on are the
+    examiner's own work; `instructed` has the instructions in force for the case's pages.
     """
 
     number: str
@@ -169,6 +193,17 @@ class Case:
     examinations: tuple[Examination, ...] = ()
     opinion: str = ""
     opinion_covers: int = 0
+    particulars: Particulars = field(default_factory=Particulars)
+    items: tuple[Item, ...] = ()
+    instructed: tuple[Instructed, ...] = ()
+    scales: tuple[Scale, ...] = ()
+    readings: tuple[TableReading, ...] = ()
+    views: tuple[TableView, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    pairs: tuple[PairDecision, ...] = ()
+    conclusions: tuple[Conclusion, ...] = ()
+    review: Review | None = None
+    corrections: tuple[Correction, ...] = ()
 
 
 @dataclass(frozen=True)

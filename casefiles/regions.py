@@ -1,5 +1,6 @@
 """Boxes on a page, as users type them and as the lab keeps them."""
 
+import hashlib
 import re
 from collections.abc import Sequence
 
@@ -39,3 +40,25 @@ def overlap(first: Region | None, second: Region | None) -> bool:
         and first.y < second.y + second.height
         and second.y < first.y + first.height
     )
+
+
+def contains(box: Region, outline: Sequence[Sequence[float]], point: Sequence[float]) -> bool:
+    """Whether a point is in the outline, by the even-odd rule; or in the box if there is none."""
+    x, y = point
+    if not outline:
+        return box.x <= x <= box.x + box.width and box.y <= y <= box.y + box.height
+    edges = zip(outline, [*outline[1:], outline[0]], strict=True)
+    crossings = (
+        (y0 > y) != (y1 > y) and x < x0 + (y - y0) * (x1 - x0) / (y1 - y0)
+        for (x0, y0), (x1, y1) in edges
+    )
+    return sum(crossings) % 2 == 1
+
+
+def pair_id(*places: tuple[str | None, int, Region | None]) -> str:
+    """Names a suggested pair by the file, page and box of each shape.
+
+    A box may overhang the page's right or lower edge, so only its corner counts.
+    """
+    text = " ".join(f"{sha256} {page} {box and box[:2]}" for sha256, page, box in places)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]

@@ -8,16 +8,18 @@ from typing import TYPE_CHECKING
 from recognition.support.exports import lazy_exports
 
 if TYPE_CHECKING:
+    from forensic.instructions import Instructions
     from forensic.page import Region, Step
     from forensic.ranking import Candidate
     from forensic.validation.figures import Figures
     from forensic.validation.studies import Findings
 
-__all__ = ["Candidate", "Figures", "Findings", "Region", "Step"]
+__all__ = ["Candidate", "Figures", "Findings", "Instructions", "Region", "Step"]
 
 __getattr__ = lazy_exports(
     __name__,
     {
+        "forensic.instructions": "Instructions",
         "forensic.page": "Region Step",
         "forensic.ranking": "Candidate",
         "forensic.validation.figures": "Figures",

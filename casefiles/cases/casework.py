@@ -5,31 +5,56 @@ from pathlib import Path
 
 from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import PathName
-from casefiles.cases import exhibits, register
+from casefiles.cases import conclusions, corrections, exhibits, register
+from casefiles.cases.charts import Charts
 from casefiles.cases.examinations import exhibit_requests, keep_examination
 from casefiles.cases.export import export_case
+from casefiles.cases.items import Items
+from casefiles.cases.light_table import LightTable
+from casefiles.cases.sheets import Extents, all_sheets
 from casefiles.examining import reporting
 from casefiles.examining.comparison import compare
 from casefiles.examining.identification import Identifier
 from casefiles.records import Case, Examination, PageResult
 from casefiles.regions import as_region
-from casefiles.store import audit
 from casefiles.store.database import Store
-from casefiles.store.names import each_name, name_key
+from casefiles.store.names import each_name
 from casefiles.store.outputs import check_output
+from casefiles.work_records import Sheet
 from recognition.support.errors import UsageError
 from recognition.support.files import write_bytes
 
 
 class Cases:
-    """Every change made here goes into the audit log. A case is named by its number."""
+    """Every change made here goes into the audit log. A case is named by its number.
+
+    The examiner's own work is under `items`, `table` and `charts`.
+    """
 
     def __init__(
         self, store: Store, workers: Callable[[], Workers], identifier: Identifier
     ) -> None:
         self._store, self._workers, self._identifier = store, workers, identifier
+        extents = Extents(store)
+        self.items = Items(store, extents)
+        self.table = LightTable(store, extents)
+        self.charts = Charts(store, extents)
 
-    def new(self, number: str, *, examiner: str, reviewer: str = "", request: str = "") -> Case:
+    def new(
+        self,
+        number: str,
+        *,
+        examiner: str,
+        reviewer: str = "",
+        request: str = "",
+        authority: str = "",
+        reference: str = "",
+        crime_number: str = "",
+        court_number: str = "",
+        received: str = "",
+        seals: str = "",
+        qualifications: str = "",
+    ) -> Case:
         """Open a case.
 
         Args:
@@ -37,8 +62,16 @@ class Cases:
             examiner: Who examines it.
             reviewer: Who checks the work.
             request: The question that was put.
+            authority: Who forwarded the case.
+            reference: The number and date of the forwarding letter.
+            crime_number: The crime number, with its police station.
+            court_number: The court's number for the case.
+            received: When the lab received it.
+            seals: The seals, and the state in which they came.
+            qualifications: The examiner's qualifications.
         """
-        return register.new_case(self._store, number, examiner, reviewer, request)
+        stated = (authority, reference, crime_number, court_number, received, seals, qualifications)
+        return register.new_case(self._store, number, examiner, reviewer, request, stated)
 
     def edit(
         self,
@@ -47,6 +80,13 @@ class Cases:
         examiner: str | None = None,
         reviewer: str | None = None,
         request: str | None = None,
+        authority: str | None = None,
+        reference: str | None = None,
+        crime_number: str | None = None,
+        court_number: str | None = None,
+        received: str | None = None,
+        seals: str | None = None,
+        qualifications: str | None = None,
     ) -> Case:
         """Change a case's particulars. Those left as None stay.
 
@@ -55,8 +95,26 @@ class Cases:
             examiner: Who examines it.
             reviewer: Who checks the work.
             request: The question that was put.
+            authority: Who forwarded the case.
+            reference: The number and date of the forwarding letter.
+            crime_number: The crime number, with its police station.
+            court_number: The court's number for the case.
+            received: When the lab received it.
+            seals: The seals, and the state in which they came.
+            qualifications: The examiner's qualifications.
         """
-        return register.edit_case(self._store, number, examiner, reviewer, request)
+        stated = (authority, reference, crime_number, court_number, received, seals, qualifications)
+        return register.edit_case(self._store, number, examiner, reviewer, request, stated)
+
+    def renumber(self, number: str, to: str, *, reason: str = "") -> Case:
+        """Correct a case's number. The report lists the correction.
+
+        Args:
+            number: The number that it has.
+            to: The number that it should have.
+            reason: Why.
+        """
+        return corrections.renumber(self._store, number, to, reason)
 
     def get(self, number: str) -> Case:
         """A case as it stands.
@@ -83,6 +141,9 @@ class Cases:
         original: bool | None = None,
         source: str = "",
         date: str = "",
+        received: str = "",
+        seals: str = "",
+        kind: str | None = None,
         region: Sequence[int] | None = None,
         progress: Progress | None = None,
     ) -> list[PageResult]:
@@ -97,16 +158,69 @@ class Cases:
             original: True for a scan of the document itself, False for one of a copy.
             source: Where or whom it came from.
             date: When it was written.
+            received: When the lab received it.
+            seals: Its seals, and the state in which they came.
+            kind: The kind of writing. Default: it is told from the file.
             region: (x, y, width, height) in pixels of the page as shown. Default: the whole page.
             progress: Called with (done, total). It may raise to stop the work.
         """
         box = as_region(region)
-        stated = exhibits.particulars(writer, label, description, original, source, date, box)
+        stated = exhibits.particulars(
+            writer, label, description, original, source, date, box, received, seals, kind
+        )
         files = walk(inputs, self._store.folder)
         with self._workers() as workers:
             return list(
                 exhibits.add_exhibits(self._store, workers, number, files, stated, progress)
             )
+
+    def correct(
+        self,
+        number: str,
+        exhibit: str,
+        *,
+        label: str | None = None,
+        role: str | None = None,
+        writer: str | None = None,
+        kind: str | None = None,
+        description: str | None = None,
+        original: str | None = None,
+        source: str | None = None,
+        date: str | None = None,
+        received: str | None = None,
+        seals: str | None = None,
+        reason: str = "",
+    ) -> Case:
+        """Correct what is given of an exhibit. Past examinations stand, and the report lists it.
+
+        Args:
+            number: The case's number.
+            exhibit: The exhibit's present label.
+            label: A new label.
+            role: "questioned" or "known".
+            writer: Whose known writing it is. Giving one makes it known.
+            kind: The kind of writing.
+            description: What the exhibit is.
+            original: "original", "copy" or "not stated".
+            source: Where or whom it came from.
+            date: When it was written.
+            received: When the lab received it.
+            seals: Its seals, and the state in which they came.
+            reason: Why.
+        """
+        given = {"label": label, "role": role, "writer": writer, "kind": kind}
+        given |= {"description": description, "original": original, "source": source}
+        given |= {"date": date, "received": received, "seals": seals}
+        return corrections.correct_exhibit(self._store, number, exhibit, given, reason)
+
+    def sheets(self, number: str) -> list[Sheet]:
+        """Every page of the exhibits, then the enrolled pages of the writers in the case.
+
+        Args:
+            number: The case's number.
+        """
+        with self._store.reading() as db:
+            return all_sheets(db, register.read_case(db, number))
 
     def withdraw(self, number: str, label: str, *, reason: str = "") -> Case:
         """Take an exhibit out of future examinations. It stays on the record.
@@ -131,16 +245,18 @@ class Cases:
         threshold: float | None = None,
         region: Sequence[int] | None = None,
         page: int | None = None,
+        kind: str | None = None,
         progress: Progress | None = None,
     ) -> Examination:
         """Examine the questioned exhibits, and keep the result in the case.
 
         They are compared with the known exhibits and the enrolled `writers`. If there are neither,
-        all the enrolled writers are ranked instead.
+        all the enrolled writers are ranked instead. An exhibit that has marked items stands for
+        them.
 
         Args:
             number: The case's number.
-            exhibits: The labels to narrow the work to. Default: all that are not withdrawn.
+            exhibits: The labels of exhibits or items to narrow the work to. Default: all.
             writers: The names of enrolled writers to compare with.
             identify: Rank all the enrolled writers, even if there are known exhibits.
             top: How many writers to list for each page.
@@ -149,10 +265,17 @@ class Cases:
             threshold: No writer fits a page whose best score is not above this.
             region: (x, y, width, height) on the questioned pages, in place of their own.
             page: The one page of each questioned file to examine, counted from 1.
+            kind: Only writing of this kind, where the case holds several.
             progress: Called with (done, total). It may raise to stop the work.
         """
         questioned, known = exhibit_requests(
-            self._store, self.get(number), each_name(exhibits), as_region(region), page
+            self._store,
+            self.get(number),
+            each_name(exhibits),
+            as_region(region),
+            page,
+            kind,
+            bool(identify or writers),
         )
         if identify and writers:
             raise UsageError("--identify ranks every enrolled writer. Leave out --writer.")
@@ -181,6 +304,39 @@ class Cases:
             opinion: Its text.
         """
         return register.set_opinion(self._store, number, opinion)
+
+    def conclude(
+        self, number: str, question: str, conclusion: str, *, reasons: str, id: int | None = None
+    ) -> Case:
+        """Record the examiner's conclusion on a question, in place of any earlier one on it.
+
+        Args:
+            number: The case's number.
+            question: The question that it answers.
+            conclusion: One of `Lab.settings.conclusion_scale()`.
+            reasons: Why.
+            id: The conclusion to replace, where its question is reworded too.
+        """
+        return conclusions.conclude(self._store, number, question, conclusion, reasons, id)
+
+    def remove_conclusion(self, number: str, id: int) -> Case:
+        """Take a conclusion out of the case. It stays in the audit log.
+
+        Args:
+            number: The case's number.
+            id: The conclusion's id.
+        """
+        return conclusions.remove_conclusion(self._store, number, id)
+
+    def review(self, number: str, *, agrees: bool, remarks: str = "") -> Case:
+        """Record the view of the case's reviewer. Any later change of the work outdates it.
+
+        Args:
+            number: The case's number.
+            agrees: Whether the reviewer agrees with the conclusions and the opinion.
+            remarks: Needed if not.
+        """
+        return conclusions.review(self._store, number, agrees, remarks)
 
     def report(
         self,
@@ -215,14 +371,14 @@ class Cases:
         check_output(self._store, Path(out), ".zip")
         with self._store.reading() as db:
             case = register.read_case(db, number)
-            log = list(audit.entries(db, name_key(number)))
+            log = register.case_log(db, number)
         report = reporting.render(self._store, Path(out), _chosen(case, ()), case, paper)
         export_case(Path(out), case, log, report.pdf, self._store.originals.read)
         return report.warnings
 
 
 def _chosen(case: Case, numbers: Sequence[int]) -> list[Examination]:
-    if not case.examinations:
+    if not (case.examinations or case.charts or case.views or case.readings or case.conclusions):
         raise UsageError(
             f"Case '{case.number}' has no examination to report. Run 'kaippada case examine' first."
         )

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import count
 
 from casefiles.batch import Progress, Source, Workers
-from casefiles.cases.register import prose, read_case
+from casefiles.cases.items import free_label, labels_taken
+from casefiles.cases.register import case_key, prose, read_case
+from casefiles.cases.sheets import labelled
 from casefiles.pages.processing import Processed, Request, failed, process_pages
 from casefiles.records import Case, Exhibit, PageResult
 from casefiles.regions import overlap
-from casefiles.store import audit
+from casefiles.store import audit, instructions
 from casefiles.store.database import Store
-from casefiles.store.names import name_key, tidy_name
-from forensic.kinds import KINDS
+from casefiles.store.names import tidy_name
+from forensic.kinds import KINDS, get_kind
 from forensic.page import Region, Writing
 from recognition.support.errors import InputError, UsageError
 
@@ -25,6 +26,9 @@ def particulars(
     source: str,
     date: str,
     region: Region | None,
+    received: str,
+    seals: str,
+    kind: str | None,
 ) -> Exhibit:
     """An exhibit that lacks only its file. It is a known one if it has a writer."""
     return Exhibit(
@@ -40,6 +44,9 @@ def particulars(
         source=prose(source),
         date=prose(date),
         region=region,
+        received=prose(received),
+        seals=prose(seals),
+        kind=kind and get_kind(kind).name,
     )
 
 
@@ -56,7 +63,11 @@ def add_exhibits(
         raise UsageError(f"One label cannot serve {len(sources)} files. Add them one at a time.")
     with store.reading() as db:
         read_case(db, number)
-    requests = [Request(source, stated.region, stated.writer) for source in sources]
+    told = instructions.of_all_files(store)
+    requests = [
+        Request(source, stated.region, stated.writer, instructions=told, kind=stated.kind)
+        for source in sources
+    ]
     pages: list[Processed] = []
     for page in process_pages(workers, requests, dict.fromkeys(KINDS, _look), progress):
         pages.append(page)
@@ -70,17 +81,9 @@ def withdraw_exhibit(store: Store, number: str, label: str, reason: str) -> Case
         exhibit = labelled(read_case(db, number), label)
         if exhibit.withdrawn is None:
             reason = prose(reason) or "No reason was given."
-            details = {"case": name_key(number), "label": exhibit.label, "reason": reason}
+            details = {"case": case_key(db, number), "label": exhibit.label, "reason": reason}
             audit.record(db, "case withdraw", **details)
         return read_case(db, number)
-
-
-def labelled(case: Case, label: str) -> Exhibit:
-    for exhibit in case.exhibits:
-        if name_key(exhibit.label) == name_key(label):
-            return exhibit
-    labels = ", ".join(exhibit.label for exhibit in case.exhibits) or "none"
-    raise UsageError(f"Case '{case.number}' has no exhibit '{label}'. It has: {labels}.")
 
 
 def _look(writing: Writing) -> None:
@@ -109,11 +112,12 @@ def _receive(
         if earlier:
             store.restore(db, exhibit.file, earlier.sha256, first.data)
             return [replace(result, exhibit=earlier.label) for result in results]
-        exhibit = replace(exhibit, label=_free_label(case, exhibit))
+        taken = labels_taken(case, exhibit.sha256)
+        exhibit = replace(exhibit, label=free_label(exhibit.label, exhibit.role, taken))
         audit.record(
             db,
             "case add",
-            case=name_key(number),
+            case=case_key(db, number),
             label=exhibit.label,
             sha256=store.originals.keep(first.data),
             size=exhibit.size,
@@ -128,19 +132,12 @@ def _received_before(case: Case, exhibit: Exhibit) -> Exhibit | None:
         if other.withdrawn or other.sha256 != exhibit.sha256:
             continue
         label = exhibit.label or other.label
-        if replace(exhibit, label=label, file=other.file, added_at=other.added_at) == other:
+        again = replace(exhibit, label=label, file=other.file, added_at=other.added_at)
+        if replace(again, former_labels=other.former_labels) == other:
             return other
         if overlap(other.region, exhibit.region):
             raise InputError(
                 f"{exhibit.file}: this is exhibit {other.label} already, with other particulars. "
-                "To correct them, withdraw that exhibit and add the file again."
+                "Correct that exhibit instead, or mark items on it."
             )
     return None
-
-
-def _free_label(case: Case, exhibit: Exhibit) -> str:
-    taken = {name_key(other.label) for other in case.exhibits}
-    if name_key(exhibit.label) in taken:
-        raise UsageError(f"The label '{exhibit.label}' is taken in this case. Give another.")
-    labels = (f"{exhibit.role[0].upper()}{number}" for number in count(1))
-    return exhibit.label or next(label for label in labels if label not in taken)

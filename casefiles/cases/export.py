@@ -6,6 +6,9 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from casefiles.cases.work import files_of
+from casefiles.pages.cuttings import cut_out, png
+from casefiles.pages.table_views import view_pictures
 from casefiles.records import Case, Originals
 from casefiles.store.audit import AuditEntry
 from casefiles.store.serial import to_json
@@ -29,16 +32,28 @@ def _members(
     yield "report.pdf", report
     yield "case.json", f"{to_json(case, indent=2)}\n".encode()
     yield "audit.jsonl", "".join(f"{to_json(entry)}\n" for entry in log).encode()
-    files = {page.sha256: page.file for each in case.examinations for page in each.known}
-    files |= {exhibit.sha256: exhibit.file for exhibit in case.exhibits}
-    for sha256, file in files.items():
+    yield from _pictures(case, originals)
+    for sha256, file in files_of(case).items():
         # Of a name that came from outside, only a plain extension is safe on every system.
         extension = re.search(r"\.[A-Za-z0-9]{1,8}\Z", file)
-        if sha256:
-            yield (
-                f"originals/{sha256}{extension[0].lower() if extension else ''}",
-                originals(sha256),
-            )
+        yield f"originals/{sha256}{extension[0].lower() if extension else ''}", originals(sha256)
+
+
+def _pictures(case: Case, originals: Originals) -> Iterator[tuple[str, bytes]]:
+    """Each chart's cuttings pixel for pixel, and the kept views, in the order of case.json."""
+    cuttings = {
+        f"charts/{c}/row-{r}-cutting-{n}.png": cutting
+        for c, chart in enumerate(case.charts, 1)
+        for r, row in enumerate(chart.rows, 1)
+        for n, cutting in enumerate(row.cuttings, 1)
+    }
+    laid = [each.cutting for view in case.views for each in view.transparencies]
+    pixels_of = cut_out([*cuttings.values(), *laid], originals)
+    for name, cutting in cuttings.items():
+        yield name, png(pixels_of(cutting))
+    for v, view in enumerate(case.views, 1):
+        for n, picture in enumerate(view_pictures(view, pixels_of), 1):
+            yield f"views/{v}-{n}.png", png(picture)
 
 
 def _write(archive: zipfile.ZipFile, name: str, content: bytes) -> None:

@@ -2,34 +2,51 @@
 
 import json
 import sqlite3
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import astuple, replace
+from itertools import chain
 
 from casefiles.batch.sources import natural_key, readable
+from casefiles.cases.work import files_of, with_work
 from casefiles.records import Case, Examination, Exhibit
-from casefiles.store import audit
+from casefiles.store import audit, parts
 from casefiles.store.database import Store
 from casefiles.store.names import name_key, tidy_name
 from casefiles.store.serial import from_plain
+from casefiles.work_records import Particulars
 from recognition.support.errors import UsageError
 
+# The new text of each field of `Particulars`, in order, or None where it stays.
+Stated = Sequence[str | None]
 
-def new_case(store: Store, number: str, examiner: str, reviewer: str, request: str) -> Case:
+
+def new_case(
+    store: Store, number: str, examiner: str, reviewer: str, request: str, stated: Stated
+) -> Case:
     number = tidy_name(number, "case number")
     particulars = _particulars(examiner, reviewer, request)
     with store.writing(create=True) as db:
         if number_taken := _row(db, number):
-            if any(number_taken[name] != value for name, value in particulars.items()):
+            held = read_case(db, number).particulars
+            differs = any(number_taken[name] != value for name, value in particulars.items())
+            if differs or _amended(held, stated) != held:
                 raise UsageError(
                     f"There is a case '{number}' already. Give another number, or change that "
                     "case with 'kaippada case edit'."
                 )
         else:
-            audit.record(db, "case new", case=name_key(number), number=number, **particulars)
+            audit.record(db, "case new", case=_free_key(db, number), number=number, **particulars)
+            _state(db, number, stated)
         return read_case(db, number)
 
 
 def edit_case(
-    store: Store, number: str, examiner: str | None, reviewer: str | None, request: str | None
+    store: Store,
+    number: str,
+    examiner: str | None,
+    reviewer: str | None,
+    request: str | None,
+    stated: Stated,
 ) -> Case:
     with store.writing() as db:
         case = read_case(db, number)
@@ -39,7 +56,8 @@ def edit_case(
             case.request if request is None else request,
         )
         if any(getattr(case, name) != value for name, value in particulars.items()):
-            audit.record(db, "case edit", case=name_key(number), **particulars)
+            audit.record(db, "case edit", case=case_key(db, number), **particulars)
+        _state(db, number, stated)
         return read_case(db, number)
 
 
@@ -49,14 +67,14 @@ def set_opinion(store: Store, number: str, opinion: str) -> Case:
         case = read_case(db, number)
         covers = len(case.examinations)
         if (opinion, covers) != (case.opinion, case.opinion_covers):
-            audit.record(db, "case opinion", case=name_key(number), opinion=opinion, covers=covers)
+            audit.record(
+                db, "case opinion", case=case_key(db, number), opinion=opinion, covers=covers
+            )
         return read_case(db, number)
 
 
 def read_case(db: sqlite3.Connection, number: str) -> Case:
-    row = _row(db, number)
-    if row is None:
-        raise UsageError(f"There is no case '{number}'. 'kaippada case list' shows the cases.")
+    row = db.execute("SELECT * FROM cases WHERE key = ?", (case_key(db, number),)).fetchone()
     query = "SELECT * FROM {} WHERE case_key = ? ORDER BY entry"
     exhibits = (
         replace(from_plain(Exhibit, json.loads(found["record"])), withdrawn=found["withdrawn"])
@@ -67,7 +85,7 @@ def read_case(db: sqlite3.Connection, number: str) -> Case:
         for found in db.execute(query.format("examinations"), (row["key"],))
     )
     last = db.execute("SELECT * FROM audit WHERE entry = ?", (row["last_entry"],)).fetchone()
-    return Case(
+    case = Case(
         row["number"],
         row["examiner"],
         row["reviewer"],
@@ -80,6 +98,30 @@ def read_case(db: sqlite3.Connection, number: str) -> Case:
         row["opinion"],
         row["opinion_covers"],
     )
+    return with_work(db, row["key"], case)
+
+
+def case_key(db: sqlite3.Connection, number: str) -> str:
+    """What the tables and the log call a case. It outlasts any correction of the number."""
+    if (key := find_key(db, number)) is None:
+        raise UsageError(f"There is no case '{number}'. 'kaippada case list' shows the cases.")
+    return key
+
+
+def find_key(db: sqlite3.Connection, number: str) -> str | None:
+    """A case is nearly always under the key of its number, so the others are searched second."""
+    wanted = name_key(number)
+    rows = chain.from_iterable(
+        db.execute(f"SELECT key, number FROM cases WHERE key {sign} ?", (wanted,))
+        for sign in ("=", "!=")
+    )
+    return next((key for key, held in rows if name_key(held) == wanted), None)
+
+
+def case_log(db: sqlite3.Connection, number: str) -> list[audit.AuditEntry]:
+    """The case's own audit entries, and the instructions for the files that it rests on."""
+    files = files_of(read_case(db, number))
+    return list(audit.entries(db, case_key(db, number), files))
 
 
 def all_cases(db: sqlite3.Connection) -> list[Case]:
@@ -93,7 +135,26 @@ def prose(text: str) -> str:
 
 
 def _row(db: sqlite3.Connection, number: str) -> sqlite3.Row | None:
-    return db.execute("SELECT * FROM cases WHERE key = ?", (name_key(number),)).fetchone()
+    return db.execute("SELECT * FROM cases WHERE key = ?", (find_key(db, number),)).fetchone()
+
+
+def _free_key(db: sqlite3.Connection, number: str) -> str:
+    """A case that was renumbered keeps its key, so another that takes its old number cannot."""
+    key = name_key(number)
+    while db.execute("SELECT 1 FROM cases WHERE key = ?", (key,)).fetchone():
+        key += "'"
+    return key
+
+
+def _state(db: sqlite3.Connection, number: str, stated: Stated) -> None:
+    held = read_case(db, number).particulars
+    if (amended := _amended(held, stated)) != held:
+        parts.put(db, case_key(db, number), "particulars", amended)
+
+
+def _amended(held: Particulars, stated: Stated) -> Particulars:
+    pairs = zip(astuple(held), stated, strict=True)
+    return Particulars(*(old if new is None else prose(new) for old, new in pairs))
 
 
 def _particulars(examiner: str, reviewer: str, request: str) -> dict[str, str]:

@@ -17,12 +17,11 @@ def form(
     lab: options.LabFolder = None,
 ) -> None:
     """Write a printable form for collecting Malayalam samples."""
-    from casefiles.reports import collection_form
     from casefiles.store.outputs import check_name
     from recognition.support.files import write_bytes
 
     check_name(out, ".pdf")
-    made = collection_form(templates=options.open_lab(lab).folder / "templates", paper=paper)
+    made = options.open_lab(lab).settings.form(paper)
     write_bytes(out, made.pdf)
     for warning in made.warnings:
         say(f"Warning: {warning}")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from casefiles.batch import Source
 from casefiles.records import Case, Examination, Originals
+from casefiles.store import settings
 from casefiles.store.database import Store
 from casefiles.store.outputs import paper_size
 from recognition.support.errors import InputError, UsageError
@@ -29,6 +30,8 @@ def render(
     files = _files(examinations, case)
     if out.is_file() and hashlib.sha256(out.read_bytes()).hexdigest() in files:
         raise UsageError(f"{out}: this is one of the files examined. Give another name.")
+    with store.reading() as db:
+        letterhead = settings.letterhead(db)
     return render_report(
         examinations,
         _originals(store, files, uploads),
@@ -36,6 +39,7 @@ def render(
         audit_head=case.audit_head if case else examinations[0].audit_head,
         templates=store.folder / "templates",
         paper=paper_size(paper),
+        letterhead=letterhead,
     )
 
 

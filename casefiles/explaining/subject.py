@@ -2,10 +2,18 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from casefiles.records import Examination, PageResult
+from casefiles.records import Case, Examination, PageResult
+from casefiles.regions import pair_id
+from recognition.support.errors import UsageError
+
+if TYPE_CHECKING:
+    from forensic.explanation import LetterPair
 
 KNOWN_PAGES = 4
+# Of each sort. The workbench and the report show the same, so that each can be decided on.
+PAIRS = 6
 _OTHER_WRITERS = 12
 _SUPPORT_OTHERS = 6
 
@@ -34,6 +42,24 @@ class Subject:
             examination.model_id,
         )
 
+    @classmethod
+    def in_case(cls, case: Case, examination: int, questioned: int, writer: str) -> "Subject":
+        """`examination` is its number, and `questioned` the page's place in it, from 0."""
+        made = next((each for each in case.examinations if each.number == examination), None)
+        if made is None:
+            raise UsageError(
+                f"Case '{case.number}' has no examination {examination}. Choose another."
+            )
+        pages = made.questioned
+        if not 0 <= questioned < len(pages) or pages[questioned].status != "ok":
+            raise UsageError("That questioned page was not examined. Choose another.")
+        subject = cls.of(made, pages[questioned], writer)
+        if not subject.known:
+            raise UsageError(
+                f"This examination holds no page of '{writer}'. Compare with them first."
+            )
+        return subject
+
     @property
     def contrasted(self) -> tuple[PageResult, ...]:
         """The other writers' pages that the support picture is set against."""
@@ -41,7 +67,16 @@ class Subject:
 
 
 def identity(page: PageResult) -> Hashable:
-    return page.sha256, page.page, page.region
+    return page.sha256, page.page, page.region, page.instructions
+
+
+def id_of_pair(pair: "LetterPair", questioned: PageResult, known: Sequence[PageResult]) -> str:
+    """The id under which a case keeps the examiner's decision on a suggested pair."""
+    theirs = known[pair.known_page]
+    return pair_id(
+        (questioned.sha256, questioned.page, pair.questioned.on_page),
+        (theirs.sha256, theirs.page, pair.known.on_page),
+    )
 
 
 def known_pages(examination: Examination, asked: PageResult, writer: str) -> list[PageResult]:

@@ -11,7 +11,7 @@ from casefiles.pages.describing import Describe
 from casefiles.pages.processing import Request, process_pages
 from casefiles.records import PageResult
 from casefiles.regions import region_text
-from casefiles.store import samples
+from casefiles.store import instructions, samples
 from casefiles.store.cache import Cached, FeatureCache, page_key
 from casefiles.store.database import Store
 from forensic.methods.protocol import Entry, Known, Method
@@ -20,13 +20,15 @@ from recognition.support.errors import LabError
 
 
 def key_of(page: PageResult) -> str:
-    return page_key(page.sha256, page.page, region_text(page.region))
+    return page_key(page.sha256, page.page, region_text(page.region)) + instructions.key(
+        page.instructions
+    )
 
 
 def stored_request(store: Store, page: PageResult) -> Request:
     """A request for an enrolled page, whose original is read and checked when its turn comes."""
     source = Source(page.file, fetch=partial(store.originals.read, page.sha256 or ""))
-    return Request(source, page.region, page.writer, page.page)
+    return Request.of(page, source)
 
 
 @dataclass(frozen=True)
@@ -90,9 +92,13 @@ class Index:
     def known(self, workers: Workers, progress: Progress | None) -> tuple[Known | None, list[str]]:
         """All the pages as matrices, if any has an entry, and the reasons of those left out."""
         with self.store.reading() as db:
-            query = f"SELECT sha256, page, region, name, samples.id FROM {samples.ENROLLED}"
+            columns = f"sha256, page, region, {instructions.OF_SAMPLE}, name, samples.id"
+            query = f"SELECT {columns} FROM {samples.ENROLLED}"
             enrolled = db.execute(f"{query} AND kind = ? ORDER BY samples.id", (self.kind,))
-            rows = [(page_key(*row[:3]), row[3], row[4]) for row in enrolled]
+            rows = [
+                (page_key(*row[:3]) + instructions.key(instructions.parsed(row[3])), row[4], row[5])
+                for row in enrolled
+            ]
         waiting = {key: row for row, (key, _, _) in enumerate(rows)}
         matrices = _Matrices([name for _, name, _ in rows])
         for key, entry in self.cache.read():

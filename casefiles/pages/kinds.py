@@ -27,7 +27,8 @@ def count_pages(data: bytes, page: PageResult) -> int:
 
 def open_page(data: bytes, page: PageResult, binarization: str = "auto") -> tuple[Page, Writing]:
     """The page that a result names, from the bytes of its file, and the writing on it."""
-    return KINDS[page.kind].open(data, page.file, page.page, page.region, binarization)
+    kind = KINDS[page.kind]
+    return kind.open(data, page.file, page.page, page.region, binarization, page.instructions)
 
 
 def joined(inputs: Inputs) -> Source:

@@ -11,6 +11,7 @@ from casefiles.installation import version
 from casefiles.pages.kinds import count_pages, open_page
 from casefiles.records import PageResult
 from casefiles.regions import region_text
+from forensic.instructions import Instructions, Outline
 from forensic.kinds import DEFAULT_KIND, MIXED_KINDS, kind_of
 from forensic.page import Region, Writing
 from recognition.support.errors import InputError, ModelError, UnsuitableError, UsageError
@@ -26,7 +27,11 @@ _COPIED_BYTES_PER_PAGE = 4 * 2**20
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    """A file to process: all its pages, unless `page` names one."""
+    """A file to process: all its pages, unless `page` names one.
+
+    `instructions` are by file hash and page. `outline` is that of a marked `item`. Without a
+    `kind`, it is told from the file.
+    """
 
     source: Source
     region: Region | None = None
@@ -34,6 +39,17 @@ class Request:
     page: int | None = None
     exhibit: str | None = None
     binarization: str = "auto"
+    instructions: Mapping[str, Mapping[int, Instructions]] | None = None
+    item: str | None = None
+    outline: Outline = ()
+    kind: str | None = None
+    sample: int | None = None
+
+    @classmethod
+    def of(cls, page: PageResult, source: Source) -> "Request":
+        """For the very page that a result names, cleaned as it was."""
+        told = {page.sha256 or "": {page.page: page.instructions}} if page.instructions else None
+        return cls(source, page.region, page.writer, page.page, instructions=told, kind=page.kind)
 
 
 @dataclass(frozen=True)
@@ -55,6 +71,12 @@ class _Task:
     pages: int | None = None
     onwards: bool = False
     binarization: str = "auto"
+    instructions: Mapping[int, Instructions] = field(default_factory=dict)
+    outline: Outline = ()
+
+    def told(self, page: int) -> Instructions | None:
+        told = self.instructions.get(page, Instructions())
+        return (replace(told, keep=self.outline) if self.outline else told) or None
 
     @property
     def name(self) -> str:
@@ -123,13 +145,22 @@ def _first_task(request: Request) -> _Task:
         region=request.region,
         writer=request.writer,
         exhibit=request.exhibit,
+        item=request.item,
+        sample=request.sample,
     )
     try:
         data = request.source.read()
     except InputError as error:
         return _Task(b"", (failed(page, error),))
-    page = replace(page, sha256=hashlib.sha256(data).hexdigest(), kind=kind_of(data).name)
-    return _Task(data, (page,), onwards=request.page is None, binarization=request.binarization)
+    sha256 = hashlib.sha256(data).hexdigest()
+    return _Task(
+        data,
+        (replace(page, sha256=sha256, kind=request.kind or kind_of(data).name),),
+        onwards=request.page is None,
+        binarization=request.binarization,
+        instructions=(request.instructions or {}).get(sha256, {}),
+        outline=request.outline,
+    )
 
 
 def _shares(first: _Task, numbers: Sequence[int], pages: int) -> Iterator[_Task]:
@@ -152,6 +183,7 @@ def _process(uses: Mapping[str, Use], release: str, task: _Task) -> list[Process
 
 
 def _process_page(use: Use, task: _Task, page: PageResult, pages: int) -> Processed:
+    page = replace(page, instructions=task.told(page.page))
     try:
         read, writing = open_page(task.data, page, task.binarization)
         value = use(writing)

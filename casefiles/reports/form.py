@@ -3,14 +3,24 @@
 from pathlib import Path
 
 from casefiles.installation import version
+from casefiles.records import Originals
+from casefiles.reports.letterhead import Stationery
 from casefiles.reports.pdf.document import Properties
 from casefiles.reports.pdf.style import read_style
 from casefiles.reports.rendering import Report, render
-from casefiles.reports.wording import Templates
+from casefiles.work_records import Letterhead
 
 
-def collection_form(*, templates: Path | None = None, paper: str | None = None) -> Report:
+def collection_form(
+    *,
+    templates: Path | None = None,
+    paper: str | None = None,
+    letterhead: Letterhead | None = None,
+    read_original: Originals | None = None,
+) -> Report:
     """A passage to copy, and two sheets to write it on. `templates` is the lab's own folder."""
-    files = Templates(templates)
+    stationery = Stationery.of(letterhead, read_original)
+    files = stationery.templates(templates)
     style = read_style(files.layers("style.toml"), paper)
-    return render(files, "form.xml", {}, style, Properties(f"kaippada {version()}"), {})
+    values, properties = {"letterhead": stationery.letterhead}, Properties(f"kaippada {version()}")
+    return render(files, "form.xml", values, style, properties, stationery.images)

@@ -1,9 +1,10 @@
 """The pictures and charts of a report, made afresh from the originals."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from casefiles.explaining.explainer import Explainer
-from casefiles.explaining.subject import Subject
+from casefiles.explaining.subject import PAIRS, Subject, id_of_pair
 from casefiles.pages.processing import page_name
 from casefiles.records import Examination, Originals, PageResult
 from casefiles.reports import pictures
@@ -13,16 +14,15 @@ from forensic.kinds import KINDS
 from forensic.page import Page
 from recognition.support.errors import InputError
 
-_PAIRS = 6
-
 
 @dataclass(frozen=True)
 class PairPictures:
-    """`questioned` and `known` name pictures."""
+    """`questioned` and `known` name pictures. The examiner may have `accepted` the pair."""
 
     pair: LetterPair
     questioned: str
     known: str
+    accepted: bool = False
 
 
 @dataclass(frozen=True)
@@ -37,12 +37,14 @@ class Illustration:
     support: str | None
     measurements: tuple[Measurement, ...]
     population: tuple[PageResult, ...]
+    rejected: tuple[int, int] = (0, 0)  # By the examiner: of the most alike, and of the least.
 
 
 class Illustrator:
     """Its methods give the names of pictures in `images`, or None and a line in `warnings`."""
 
-    def __init__(self, originals: Originals) -> None:
+    def __init__(self, originals: Originals, decisions: Mapping[str, bool] | None = None) -> None:
+        self._decisions = decisions or {}
         self.images: dict[str, Image] = {}
         self.warnings: list[str] = []
         self._originals = originals
@@ -76,7 +78,7 @@ class Illustrator:
         self, examination: Examination, result: PageResult, writer: str
     ) -> Illustration | None:
         subject = Subject.of(examination, result, writer)
-        if not (explained := self.explainer.explain(subject, _PAIRS)):
+        if not (explained := self.explainer.explain(subject, PAIRS)):
             return None
         found = explained.explanation
         others = [
@@ -84,11 +86,14 @@ class Illustrator:
             for page in subject.others
             if (measured := self.explainer.once("profile", page, lambda _, w: profile(w)))
         ]
+        known = tuple(page for page, _ in explained.known)
+        most = self._standing(found.most_alike, result, known)
+        least = self._standing(found.least_alike, result, known)
         return Illustration(
             writer,
-            tuple(page for page, _ in explained.known),
-            tuple(map(self._pictured, found.most_alike)),
-            tuple(map(self._pictured, found.least_alike)),
+            known,
+            most,
+            least,
             found.pairs_compared,
             None if found.support is None else self.add(pictures.overlay_picture(found.support)),
             compare_profiles(
@@ -97,11 +102,24 @@ class Illustrator:
                 [each for _, each in others],
             ),
             tuple(page for page, _ in others),
+            (len(found.most_alike) - len(most), len(found.least_alike) - len(least)),
         )
 
-    def _pictured(self, tiled: TiledPair) -> PairPictures:
-        tiles = (tiled.questioned, tiled.known)
-        return PairPictures(tiled.pair, *(self.add(pictures.jpeg_picture(tile)) for tile in tiles))
+    def _standing(
+        self, pairs: Sequence[TiledPair], asked: PageResult, known: Sequence[PageResult]
+    ) -> tuple[PairPictures, ...]:
+        """Those that the examiner has not rejected."""
+        decided = (self._decisions.get(id_of_pair(each.pair, asked, known)) for each in pairs)
+        return tuple(
+            PairPictures(
+                tiled.pair,
+                self.add(pictures.jpeg_picture(tiled.questioned)),
+                self.add(pictures.jpeg_picture(tiled.known)),
+                bool(accepted),
+            )
+            for tiled, accepted in zip(pairs, decided, strict=True)
+            if accepted is not False
+        )
 
     def _picture(self, page: Page, result: PageResult) -> str:
         return self.add(pictures.page_picture(page, result.region))

@@ -32,7 +32,9 @@ def counted(count: float, noun: str) -> str:
 
 @pass_context
 def page_title(context: Context, page: PageResult) -> str:
-    """The exhibit's label, or else the file's short name."""
+    """The item's or the exhibit's label, or else the file's short name."""
+    if page.item:
+        return page.item
     name = page.exhibit or context["short_names"].get(page.file, page.file)
     return f"{name}, page {page.page}" if page.page > 1 else name
 

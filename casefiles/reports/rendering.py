@@ -68,18 +68,25 @@ def render(
 
 
 def _own_image(templates: Templates, name: str) -> Image:
-    """A picture beside the lab's templates, such as a crest, on white and taken as 300 dpi."""
+    """A picture beside the lab's templates, such as a crest."""
     paths = templates.layers(name)
     if not paths:
         raise ValueError(f"names {name!r}, which is not a file beside the template")
-    data = io.BytesIO(read_bytes(paths[-1], _MAX_LOGO_BYTES))
     try:
-        with PIL.Image.open(data, formats=("PNG", "JPEG")) as opened:
+        return logo(read_bytes(paths[-1], _MAX_LOGO_BYTES))
+    except ValueError as error:
+        raise ValueError(f"names {name!r}, {error}") from error
+
+
+def logo(data: bytes) -> Image:
+    """On white, and taken as 300 dpi. Raises ValueError for what is no such picture."""
+    try:
+        with PIL.Image.open(io.BytesIO(data), formats=("PNG", "JPEG")) as opened:
             if opened.width * opened.height > _MAX_LOGO_PIXELS:
                 raise ValueError("too many pixels")
             picture = ImageOps.exif_transpose(opened).convert("RGBA")
     except (OSError, ValueError, SyntaxError, PIL.Image.DecompressionBombError) as error:
-        raise ValueError(f"names {name!r}, not a PNG or JPEG of up to 40 megapixels") from error
+        raise ValueError("not a PNG or JPEG of up to 40 megapixels") from error
     width, height = (side * 72 / 300 for side in picture.size)
     picture.thumbnail((_LOGO_SIDE, _LOGO_SIDE))
     flat = PIL.Image.alpha_composite(PIL.Image.new("RGBA", picture.size, "white"), picture)

@@ -5,11 +5,13 @@ from pathlib import Path
 
 from casefiles.installation import version
 from casefiles.records import Case, Examination, Originals
+from casefiles.reports.examiner_work import examiner_work, unprinted
 from casefiles.reports.illustrations import Illustrator
+from casefiles.reports.letterhead import Stationery
 from casefiles.reports.pdf.document import Properties
 from casefiles.reports.pdf.style import read_style
 from casefiles.reports.rendering import Report, render
-from casefiles.reports.wording import Templates
+from casefiles.work_records import Letterhead
 from recognition.support.files import write_bytes
 
 
@@ -21,22 +23,31 @@ def render_report(
     audit_head: str | None = None,
     templates: Path | None = None,
     paper: str | None = None,
+    letterhead: Letterhead | None = None,
 ) -> Report:
     """`templates` is the lab's own folder of them; `paper` overrules its style.toml."""
     from casefiles.reports.contents import contents
 
-    files = Templates(templates)
+    stationery = Stationery.of(letterhead, read_original)
+    files = stationery.templates(templates)
     style = read_style(files.layers("style.toml"), paper)
-    illustrator = Illustrator(read_original)
+    decisions = {each.id: each.accepted for each in case.pairs} if case else {}
+    illustrator = Illustrator(read_original, decisions)
     heads = [audit_head, case and case.audit_head, *(e.audit_head for e in examinations[::-1])]
     values = contents(examinations, case, style, illustrator)
     values |= {"audit_head": next(filter(None, heads), None), "release": version()}
+    values["work"] = examiner_work(case, style, read_original, illustrator.add)
+    values["letterhead"] = stationery.letterhead
     creator = f"kaippada {version()}"
     properties = (
         Properties(creator, case.examiner, case.changed_at) if case else Properties(creator)
     )
-    report = render(files, "report.xml", values, style, properties, illustrator.images)
-    return Report(report.pdf, (*illustrator.warnings, *report.warnings))
+    report = render(
+        files, "report.xml", values, style, properties, illustrator.images | stationery.images
+    )
+    return Report(
+        report.pdf, (*illustrator.warnings, *report.warnings, *unprinted(case, files.used))
+    )
 
 
 def write_report(

@@ -5,7 +5,7 @@ import hashlib
 import json
 import re
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -64,12 +64,15 @@ def head(db: sqlite3.Connection) -> tuple[int, str]:
     return (last[0], last[1]) if last else (0, BEFORE_FIRST)
 
 
-def entries(db: sqlite3.Connection, case_key: str | None = None) -> Iterator[AuditEntry]:
-    rows = db.execute(
-        "SELECT * FROM audit WHERE ? IS NULL OR action LIKE 'case %' ORDER BY entry", (case_key,)
-    )
-    for row in rows:
-        if case_key is None or json.loads(row["details"])["case"] == case_key:
+def entries(
+    db: sqlite3.Connection, case_key: str | None = None, files: Container[str] = ()
+) -> Iterator[AuditEntry]:
+    """All of them; or those of one case, with the instructions given for `files`, by hash."""
+    query = "SELECT * FROM audit WHERE ? IS NULL OR action LIKE 'case %' OR action = 'instruct'"
+    for row in db.execute(f"{query} ORDER BY entry", (case_key,)):
+        details = {} if case_key is None else json.loads(row["details"])
+        instructed = row["action"] == "instruct" and details.get("sha256") in files
+        if instructed or details.get("case") == case_key:
             yield AuditEntry(*row)
 
 

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from casefiles.batch.sources import natural_key
 from casefiles.records import PageResult, Writer
 from casefiles.regions import parse_region
+from casefiles.store import instructions
 from casefiles.store.names import name_key
 from recognition.support.errors import UsageError
 
@@ -71,14 +72,15 @@ def is_synthetic(db: sqlite3.Connection) -> bool:
 
 
 def last_change(db: sqlite3.Connection) -> tuple[str, ...]:
-    """Differs whenever the enrolled pages or their writers' names do."""
+    """Differs whenever the enrolled pages, their instructions or their writers' names do."""
     query = "SELECT hash FROM audit WHERE action = ? ORDER BY entry DESC LIMIT 1"
-    actions = ("enroll", "rename", "withdraw")
+    actions = ("enroll", "rename", "withdraw", "instruct")
     return tuple(row[0] for action in actions for row in db.execute(query, (action,)))
 
 
 def _pages(db: sqlite3.Connection, condition: str, values: Sequence[object]) -> list[PageResult]:
-    query = f"SELECT samples.*, name FROM {ENROLLED} AND {condition} ORDER BY samples.id"
+    columns = f"samples.*, name, {instructions.OF_SAMPLE} AS told"
+    query = f"SELECT {columns} FROM {ENROLLED} AND {condition} ORDER BY samples.id"
     return [
         PageResult(
             row["file"],
@@ -90,6 +92,7 @@ def _pages(db: sqlite3.Connection, condition: str, values: Sequence[object]) -> 
             warnings=tuple(json.loads(row["warnings"])),
             writer=row["name"],
             sample=row["id"],
+            instructions=instructions.parsed(row["told"]),
         )
         for row in db.execute(query, values)
     ]

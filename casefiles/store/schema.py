@@ -66,7 +66,6 @@ _REST = (
 
 _KEEP = "INSERT OR IGNORE INTO originals VALUES (:sha256, :size, :pages)"
 _TOUCH = "UPDATE cases SET last_entry = :entry WHERE key = :case"
-_SET = "INSERT OR REPLACE INTO settings VALUES (:setting, :record)"
 # A part that is changed keeps its first entry's number, and so its place in the order.
 _PUT = """INSERT INTO case_parts VALUES (:entry, :case, '{}', :id, :record)
     ON CONFLICT (case_key, part, id) DO UPDATE SET record = excluded.record"""
@@ -123,11 +122,15 @@ EFFECTS: Mapping[str, tuple[str, ...]] = {
     **{f"case remove {part}": (_REMOVE.format(part), _TOUCH) for part in CASE_PARTS},
     # Instructions belong to a page of a file, and so change every case that holds the file.
     "instruct": (
+        _KEEP,
         "INSERT OR REPLACE INTO instructions VALUES (:entry, :sha256, :page, :record)",
         """UPDATE cases SET last_entry = :entry
         WHERE key IN (SELECT case_key FROM exhibits WHERE instr(record, :sha256))""",
     ),
-    "set": (_SET,),
+    "clean again": (
+        "UPDATE samples SET amount = :amount, warnings = :warnings WHERE id = :sample",
+    ),
+    "set": ("INSERT OR REPLACE INTO settings VALUES (:setting, :record)",),
     "keep crest": (_KEEP,),
 }
 

@@ -13,7 +13,8 @@ from casefiles.batch.sources import readable
 from casefiles.workbench import assets
 from casefiles.workbench.bench import Bench
 from casefiles.workbench.jobs import UNEXPECTED
-from casefiles.workbench.routes import cases, files, jobs, lab, pad, writers
+from casefiles.workbench.routes import cases, files, jobs, lab, pad, pages, work, writers
+from casefiles.workbench.wording import for_browser
 from recognition.support.errors import KaippadaError
 
 # By exit code: a wrong call, unusable input, a lab that is damaged or busy.
@@ -35,7 +36,7 @@ def make_app(bench: Bench, token: str) -> FastAPI:
     )
     app.state.bench = bench
     app.include_router(assets.router(token))
-    for module in (lab, files, jobs, writers, cases, pad):
+    for module in (lab, files, jobs, writers, cases, work, pages, pad):
         app.include_router(module.router, prefix="/api")
     expected = (KaippadaError, RequestValidationError, HTTPException, ClientDisconnect)
     for kind in (*expected, Exception):
@@ -56,4 +57,4 @@ async def _in_words(request: Request, error: Exception) -> JSONResponse:
         status, reason = 400, "The request was cut short. Send it again."
     else:
         status, reason = 500, UNEXPECTED
-    return JSONResponse({"error": readable(reason)}, status)
+    return JSONResponse(for_browser({"error": readable(reason)}), status)

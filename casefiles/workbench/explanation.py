@@ -1,6 +1,5 @@
 """A questioned page beside a writer's known pages, with what can be laid over them."""
 
-from base64 import b64encode
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -8,18 +7,18 @@ from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
-from casefiles.explaining.subject import Subject
+from casefiles.explaining.subject import PAIRS, Subject, id_of_pair
+from casefiles.pages.cuttings import png
 from casefiles.pages.processing import page_name
-from casefiles.records import Examination, Originals, PageResult
-from casefiles.workbench.pictures import png
+from casefiles.records import Originals, PageResult
+from casefiles.workbench.pictures import data_address
 from forensic.page import Page, Region, Writing
-from recognition.support.errors import InputError, UsageError
+from recognition.support.errors import InputError
 
 if TYPE_CHECKING:
     from casefiles.explaining.explainer import Explainer
     from forensic.explanation import TiledPair
 
-_PAIRS = 8
 _MOST_PIXELS = 8e6
 # A colour that no page has, since pages are grey, and that the support picture does not use.
 _PAPER_AND_INK = np.array([(255, 255, 255), (0, 112, 104)], np.uint8)
@@ -50,12 +49,19 @@ class Shown:
     picture: str
     ink: str
     loops: tuple[list[list[int]], ...]
+    sha256: str | None
+    sample: int | None
+    item: str | None
+    writer: str | None
 
 
 @dataclass(frozen=True)
 class Cutting:
+    """`box` is in the levelled picture, and `on_page` in pixels of the page as read."""
+
     box: Region
     picture: str
+    on_page: Region
 
 
 @dataclass(frozen=True)
@@ -64,6 +70,7 @@ class Pair:
     known: Cutting
     known_page: int
     label: str | None
+    id: str
 
 
 @dataclass(frozen=True)
@@ -77,30 +84,25 @@ class Explanation:
     least_alike: tuple[Pair, ...]
 
 
-def task_of(examination: Examination, index: int, writer: str, read: Originals) -> Task:
-    pages = examination.questioned
-    if not 0 <= index < len(pages) or pages[index].status != "ok":
-        raise UsageError("That questioned page was not examined. Choose another.")
-    subject = Subject.of(examination, pages[index], writer)
-    if not subject.known:
-        raise UsageError(f"This examination holds no page of '{writer}'. Compare with them first.")
-    hashes = {page.sha256 or "" for page in (pages[index], *subject.known, *subject.contrasted)}
-    return Task(page_name(pages[index]), subject, {sha256: read(sha256) for sha256 in hashes})
+def task_of(subject: Subject, read: Originals) -> Task:
+    pages = (subject.questioned, *subject.known, *subject.contrasted)
+    files = {sha256: read(sha256) for sha256 in {page.sha256 or "" for page in pages}}
+    return Task(page_name(subject.questioned), subject, files)
 
 
 def explain(task: Task) -> Explanation:
     explainer, files = _kept_explainer()
     files.clear()
     files.update(task.files)
-    explained = explainer.explain(task.subject, _PAIRS)
+    explained = explainer.explain(task.subject, PAIRS)
     assert explained is not None  # A page that cannot be opened has raised.
     found = explained.explanation
     return Explanation(
         _shown(task.subject.questioned, *explained.questioned),
         tuple(_shown(page, *opened) for page, opened in explained.known),
-        None if found.support is None else _address(png(found.support)),
-        tuple(map(_pair, found.most_alike)),
-        tuple(map(_pair, found.least_alike)),
+        None if found.support is None else data_address(png(found.support)),
+        tuple(_pair(each, task.subject) for each in found.most_alike),
+        tuple(_pair(each, task.subject) for each in found.least_alike),
     )
 
 
@@ -116,13 +118,16 @@ def _kept_explainer() -> tuple["Explainer", dict[str, bytes]]:
     return Explainer(files.__getitem__, fail), files
 
 
-def _pair(tiled: "TiledPair") -> Pair:
+def _pair(tiled: "TiledPair", subject: Subject) -> Pair:
     found = tiled.pair
     return Pair(
-        Cutting(found.questioned.box, _address(png(tiled.questioned))),
-        Cutting(found.known.box, _address(png(tiled.known))),
+        Cutting(
+            found.questioned.box, data_address(png(tiled.questioned)), found.questioned.on_page
+        ),
+        Cutting(found.known.box, data_address(png(tiled.known)), found.known.on_page),
         found.known_page,
         found.label,
+        id_of_pair(found, subject.questioned, subject.known),
     )
 
 
@@ -146,11 +151,11 @@ def _shown(result: PageResult, page: Page, writing: Writing) -> Shown:
         width,
         height,
         Region(*cv2.boundingRect(ink)),
-        _address(png(picture)),
-        _address(png(_PAPER_AND_INK[ink])),
+        data_address(png(picture)),
+        data_address(png(_PAPER_AND_INK[ink])),
         tuple(loop.contour.astype(int).tolist() for loop in loops),
+        result.sha256,
+        result.sample,
+        result.item,
+        result.writer,
     )
-
-
-def _address(picture: bytes) -> str:
-    return f"data:image/png;base64,{b64encode(picture).decode()}"

@@ -81,6 +81,6 @@ class Guard:
         if int(headers.get("content-length", 0)) > limit:
             return 413, (
                 f"This is over the workbench's limit of {limit // 2**20} MB. "
-                "Split it, or use the command line."
+                "Split it into smaller files."
             )
         return None

@@ -11,7 +11,9 @@ from typing import Any, Literal
 from casefiles.records import PageResult
 from recognition.support.errors import KaippadaError, UsageError
 
-UNEXPECTED = "Something unexpected went wrong. The workbench's terminal has the details."
+UNEXPECTED = (
+    "Something unexpected went wrong. The window that started the workbench has the details."
+)
 
 _AT_ONCE = 2
 _REMEMBERED = 50

@@ -6,13 +6,24 @@ from functools import lru_cache, partial
 from typing import Any
 
 from casefiles.batch import Workers
-from casefiles.records import Examination, Originals
+from casefiles.explaining.subject import Subject
+from casefiles.records import Originals, PageResult
 from casefiles.workbench.explanation import Explanation, explain, task_of
-from casefiles.workbench.pictures import Picture, Wanted, page_picture
+from casefiles.workbench.pictures import (
+    About,
+    Wanted,
+    about_page,
+    ink_colour,
+    page_picture,
+    whole_picture,
+)
+from casefiles.workbench.separation import Separation, Trial, separate
+from forensic.page import Region
 from recognition.support.errors import InputError
 
 THUMBNAIL_SIDE = 480
 FULL_SIDE = 4800
+_SMALL_PIXELS = 100_000
 
 
 class Renderer:
@@ -22,17 +33,35 @@ class Renderer:
         self._for_pages, self._for_explanations = _Worker(), _Worker()
         self.thumbnail = lru_cache(512)(partial(self._picture, THUMBNAIL_SIDE))
         self.page = lru_cache(2)(partial(self._picture, FULL_SIDE))
+        self.about = lru_cache(512)(self._about)
+        self._small_cutting = lru_cache(1024)(partial(self._picture, 0))
 
-    def explain(self, examination: Examination, questioned: int, writer: str) -> Explanation:
-        task = task_of(examination, questioned, writer, self._read)
-        return self._for_explanations.do(explain, task)
+    def whole(self, sha256: str, page: int) -> bytes:
+        return self._for_pages.do(whole_picture, Wanted(self._read(sha256), page))
+
+    def cutting(self, sha256: str, page: int, region: Region) -> bytes:
+        if region.width * region.height <= _SMALL_PIXELS:
+            return self._small_cutting(sha256, page, region)
+        return self._picture(0, sha256, page, region)
+
+    def ink_colour(self, sha256: str, page: int, region: Region) -> list[int]:
+        return self._for_pages.do(ink_colour, Wanted(self._read(sha256), page, region=region))
+
+    def separation(self, page: PageResult) -> Separation:
+        return self._for_explanations.do(separate, Trial(self._read(page.sha256 or ""), page))
+
+    def explain(self, subject: Subject) -> Explanation:
+        return self._for_explanations.do(explain, task_of(subject, self._read))
 
     def close(self) -> None:
         self._for_pages.close()
         self._for_explanations.close()
 
-    def _picture(self, side: int, sha256: str, page: int) -> Picture:
-        return self._for_pages.do(page_picture, Wanted(self._read(sha256), page, side))
+    def _picture(self, side: int, sha256: str, page: int, region: Region | None = None) -> bytes:
+        return self._for_pages.do(page_picture, Wanted(self._read(sha256), page, side, region))
+
+    def _about(self, sha256: str, page: int) -> About:
+        return self._for_pages.do(about_page, Wanted(self._read(sha256), page))
 
 
 class _Worker:

@@ -55,7 +55,7 @@ class Uploads:
         if self._end + len(data) > MAX_UPLOAD_BYTES:
             raise InputError(
                 f"This workbench has taken its limit of {MAX_UPLOAD_BYTES // 2**30} GB of files. "
-                "Start it again, or use the command line for a large collection."
+                "Stop it and start it again to go on."
             )
         try:
             self._file.seek(self._end)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, ClassVar
 
+from forensic.instructions import Instructions
 from forensic.methods.protocol import Entry, Method
 from forensic.page import Page, Region, Step, Writing
 
@@ -44,7 +45,13 @@ class Kind(ABC):
 
     @abstractmethod
     def open(
-        self, data: bytes, name: str, number: int, region: Region | None, binarization: str
+        self,
+        data: bytes,
+        name: str,
+        number: int,
+        region: Region | None,
+        binarization: str,
+        instructions: Instructions | None = None,
     ) -> tuple[Page, Writing]:
         """A page and the writing on it. Raises UnsuitableError where there is none to compare."""
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from forensic.instructions import Instructions
 from forensic.kinds.kind import Kind
 from forensic.methods.protocol import Entry
 from forensic.page import Page, Region, Step, Writing
@@ -31,7 +32,13 @@ class PenInput(Kind):
         return self.open(data, name, number, None, "auto")[0]
 
     def open(
-        self, data: bytes, name: str, number: int, region: Region | None, binarization: str
+        self,
+        data: bytes,
+        name: str,
+        number: int,
+        region: Region | None,
+        binarization: str,
+        instructions: Instructions | None = None,
     ) -> tuple[Page, Writing]:
         from forensic.pen import open_ink
 

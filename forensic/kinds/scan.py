@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from forensic.instructions import Instructions
 from forensic.kinds.kind import Kind
 from forensic.methods.protocol import Entry
 from forensic.page import Page, Region, Writing
@@ -24,12 +25,18 @@ class Scan(Kind):
         return read_page(data, name, number)
 
     def open(
-        self, data: bytes, name: str, number: int, region: Region | None, binarization: str
+        self,
+        data: bytes,
+        name: str,
+        number: int,
+        region: Region | None,
+        binarization: str,
+        instructions: Instructions | None = None,
     ) -> tuple[Page, Writing]:
         from forensic.cleaning import prepare
 
         page = self.read(data, name, number)
-        return page, prepare(page, region, binarization)
+        return page, prepare(page, region, binarization, instructions)
 
     def annotate(self, entry: Entry, writing: Writing) -> Entry:
         from forensic.copies import fingerprint

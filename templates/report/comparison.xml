@@ -14,7 +14,7 @@
       {% set box = each.pair[side].on_page %}
       <td>
         <img src="{{ each[side] }}" class="tile"/>
-        <p class="tiny centre">{% if side == "known" and shown.known | length > 1 %}({{ "abcd"[each.pair.known_page] }}) {% endif %}{{ box.x }}, {{ box.y }}</p>
+        <p class="tiny centre">{% if side == "known" and shown.known | length > 1 %}({{ "abcd"[each.pair.known_page] }}) {% endif %}{{ box.x }}, {{ box.y }}{% if side == "known" and each.accepted %}<br/><b>Accepted</b>{% endif %}</p>
       </td>
       {% endfor %}
       {% if chosen | length < 6 %}<td/>{% endif %}
@@ -32,19 +32,22 @@
   <tr><th> Known</th><td><img src="{{ finding.strips[shown.writer] }}"/></td></tr>
 </table>
 {% endif %}
-{% if shown.most_alike %}
-{{ pairs("Most alike", shown.most_alike) }}
-{{ pairs("Least alike", shown.least_alike) }}
+{% if shown.most_alike or shown.least_alike %}
+{% if shown.most_alike %}{{ pairs("Most alike", shown.most_alike) }}{% endif %}
+{% if shown.least_alike %}{{ pairs("Least alike", shown.least_alike) }}{% endif %}
 <p class="note">
   Each questioned shape stands above the closest one on the known pages, out of {{ shown.pairs_compared }} such pairs.
-  {% if shown.most_alike[0].pair.label %}Both were read by the software as the letter printed above them; check each by eye.
+  {% if (shown.most_alike + shown.least_alike)[0].pair.label %}Both were read by the software as the letter printed above them; check each by eye.
   {% else %}Pairs are matched by shape alone, so the two may be different letters.{% endif %}
   Any two hands have some close shapes, and one hand has some distant ones: the chart is for the eye, and does not enter the score.
   Under each cutting is its place on the page, in pixels from the left and the top. Known
   {% for source in shown.known %}{% if shown.known | length > 1 %}({{ "abcd"[loop.index0] }}){% else %}page:{% endif %} {{ source | page_title }}{{ "." if loop.last else ";" }} {% endfor %}
 </p>
-{% else %}
+{% elif not shown.rejected | sum %}
 <p>The pages have too few separate letter shapes for a chart.</p>
+{% endif %}
+{% if shown.rejected | sum %}
+<p class="note">The examiner rejected {{ shown.rejected[0] }} of the most alike and {{ shown.rejected[1] }} of the least alike pairs that the software suggested. They are not shown.</p>
 {% endif %}
 </keep>
 

@@ -15,7 +15,10 @@
   {% include "summary.xml" %}
   <pagebreak/>
   {% include "exhibits.xml" %}
+  {% include "items.xml" %}
   {% include "results.xml" %}
+  {% include "charts.xml" %}
+  {% include "light-table.xml" %}
   {% include "method.xml" %}
   {% include "validation.xml" %}
   {% include "limitations.xml" %}

@@ -20,6 +20,7 @@
   </tr>
   <tr><th>Last change</th><td>{{ case.changed_at | moment }}</td></tr>
 </table>
+{% include "particulars.xml" %}
 {% else %}
 <p>This examination was not made within a case, so it has no case number and no record of custody.</p>
 {% endif %}

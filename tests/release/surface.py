@@ -22,6 +22,10 @@ PINNED = Path(__file__).parent / "pinned"
 _INTERNAL = {
     "AuditEntry": {"apply", "expected_hash"},
     "Cases": {"__init__"},
+    "Charts": {"__init__"},
+    "Items": {"__init__"},
+    "LightTable": {"__init__"},
+    "Settings": {"__init__"},
     "InkModel": {"__init__"},
     "Lab": {"mark_synthetic"},
     "LetterModel": {"check_updatable", "reader"},

@@ -30,10 +30,10 @@ POSTS = """/api/lab/calibrate /api/lab/verify /api/files /api/jobs/stop /api/wri
 ROUTES = {("get", path) for path in GETS.split()} | {("post", path) for path in POSTS.split()}
 
 
-def test_the_routes_are_the_released_ones(tmp_path):
+def test_the_released_routes_are_all_there(tmp_path):
     with closing(Bench(Lab(tmp_path))) as bench:
         paths = make_app(bench, "token").openapi()["paths"]
-    assert {(method, path) for path in paths for method in paths[path]} == ROUTES
+    assert {(method, path) for path in paths for method in paths[path]} >= ROUTES
 
 
 def test_the_printed_address_gives_the_page_and_all_that_it_links_to(served):

@@ -8,27 +8,57 @@ from typing import Any, Literal
 from fastapi import APIRouter, Response
 from pydantic import Field
 
+from casefiles.explaining.subject import Subject
 from casefiles.workbench.bench import Bench, TheBench
 from casefiles.workbench.jobs import Job
-from casefiles.workbench.routes.messages import Body, Box, File, answer, started
-from recognition.support.errors import UsageError
+from casefiles.workbench.routes.messages import Box, File, Numbered, OfCase, answer, started
 
 router = APIRouter(prefix="/cases")
-
-
-class OfCase(Body):
-    """Its other keys are the arguments of the `Cases` method that the route is named after."""
-
-    case: str
-
-    def arguments(self) -> dict[str, Any]:
-        return self.model_dump(exclude={"case", "files"}, exclude_unset=True)
 
 
 class Particulars(OfCase):
     examiner: str
     reviewer: str = ""
     request: str = ""
+    authority: str = ""
+    reference: str = ""
+    crime_number: str = ""
+    court_number: str = ""
+    received: str = ""
+    seals: str = ""
+    qualifications: str = ""
+
+
+class Renumbering(OfCase):
+    to: str
+    reason: str = ""
+
+
+class Correcting(OfCase):
+    exhibit: str
+    reason: str = ""
+    label: str | None = None
+    role: str | None = None
+    writer: str | None = None
+    kind: str | None = None
+    description: str | None = None
+    original: str | None = None
+    source: str | None = None
+    date: str | None = None
+    received: str | None = None
+    seals: str | None = None
+
+
+class Concluding(OfCase):
+    question: str
+    conclusion: str
+    reasons: str
+    id: int | None = None
+
+
+class Reviewing(OfCase):
+    agrees: bool
+    remarks: str = ""
 
 
 class Exhibits(OfCase):
@@ -39,6 +69,9 @@ class Exhibits(OfCase):
     original: bool | None = None
     source: str = ""
     date: str = ""
+    received: str = ""
+    seals: str = ""
+    kind: str | None = None
     region: Box | None = None
 
 
@@ -57,6 +90,7 @@ class Examining(OfCase):
     threshold: float | None = None
     region: Box | None = None
     page: int | None = None
+    kind: str | None = None
 
 
 class Opinion(OfCase):
@@ -74,7 +108,7 @@ def cases(bench: TheBench) -> Response:
         [
             {key: getattr(case, key) for key in keys}
             | {"exhibits": len(case.exhibits), "examinations": len(case.examinations)}
-            | {"has_opinion": bool(case.opinion)}
+            | {"has_opinion": bool(case.opinion or case.conclusions)}
             for case in bench.lab.cases.all()
         ]
     )
@@ -89,10 +123,8 @@ def show(bench: TheBench, case: str) -> Response:
 def explain(
     bench: TheBench, case: str, examination: int, writer: str, questioned: int = 0
 ) -> Response:
-    for made in bench.lab.cases.get(case).examinations:
-        if made.number == examination:
-            return answer(bench.renderer.explain(made, questioned, writer))
-    raise UsageError(f"Case '{case}' has no examination {examination}. Choose another.")
+    subject = Subject.in_case(bench.lab.cases.get(case), examination, questioned, writer)
+    return answer(bench.renderer.explain(subject))
 
 
 @router.post("/new")
@@ -133,6 +165,31 @@ def examine(bench: TheBench, body: Examining) -> Response:
 @router.post("/opinion")
 def opinion(bench: TheBench, body: Opinion) -> Response:
     return answer(bench.lab.cases.set_opinion(body.case, body.opinion))
+
+
+@router.post("/renumber")
+def renumber(bench: TheBench, body: Renumbering) -> Response:
+    return answer(bench.lab.cases.renumber(body.case, **body.arguments()))
+
+
+@router.post("/correct")
+def correct(bench: TheBench, body: Correcting) -> Response:
+    return answer(bench.lab.cases.correct(body.case, **body.arguments()))
+
+
+@router.post("/conclude")
+def conclude(bench: TheBench, body: Concluding) -> Response:
+    return answer(bench.lab.cases.conclude(body.case, **body.arguments()))
+
+
+@router.post("/remove_conclusion")
+def remove_conclusion(bench: TheBench, body: Numbered) -> Response:
+    return answer(bench.lab.cases.remove_conclusion(body.case, **body.arguments()))
+
+
+@router.post("/review")
+def review(bench: TheBench, body: Reviewing) -> Response:
+    return answer(bench.lab.cases.review(body.case, **body.arguments()))
 
 
 @router.post("/report")

@@ -1,10 +1,12 @@
 """Uploads, downloads, and pictures of pages."""
 
+from dataclasses import asdict
 from typing import Annotated
 
 from fastapi import APIRouter, Path, Request, Response
 from starlette.concurrency import run_in_threadpool
 
+from casefiles.regions import parse_region
 from casefiles.workbench.bench import TheBench
 from casefiles.workbench.routes.messages import SHA256, answer, download
 
@@ -26,17 +28,26 @@ def content(bench: TheBench, sha256: Hash) -> Response:
 
 @router.get("/{sha256}/{page}")
 def about_page(bench: TheBench, sha256: Hash, page: PageNumber) -> Response:
-    found = bench.renderer.page(sha256, page)
-    return answer(
-        {name: getattr(found, name) for name in ("width", "height", "pages", "kind", "has_pixels")}
-    )
+    told = bench.lab.instructions(sha256, page)
+    return answer({**asdict(bench.renderer.about(sha256, page)), "instructions": told.as_json()})
+
+
+@router.get("/{sha256}/{page}/original")
+def original(bench: TheBench, sha256: Hash, page: PageNumber) -> Response:
+    return Response(bench.renderer.whole(sha256, page), media_type="image/bmp")
+
+
+@router.get("/{sha256}/{page}/cutting")
+def cutting(bench: TheBench, sha256: Hash, page: PageNumber, region: str) -> Response:
+    picture = bench.renderer.cutting(sha256, page, parse_region(region))
+    return Response(picture, media_type="image/png")
 
 
 @router.get("/{sha256}/{page}/picture")
 def picture(bench: TheBench, sha256: Hash, page: PageNumber) -> Response:
-    return Response(bench.renderer.page(sha256, page).png, media_type="image/png")
+    return Response(bench.renderer.page(sha256, page), media_type="image/png")
 
 
 @router.get("/{sha256}/{page}/thumbnail")
 def thumbnail(bench: TheBench, sha256: Hash, page: PageNumber) -> Response:
-    return Response(bench.renderer.thumbnail(sha256, page).png, media_type="image/png")
+    return Response(bench.renderer.thumbnail(sha256, page), media_type="image/png")

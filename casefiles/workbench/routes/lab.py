@@ -3,11 +3,13 @@
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
+from pydantic import Field
 
 from casefiles.installation import version
 from casefiles.workbench.bench import TheBench
 from casefiles.workbench.guard import MAX_FILE_BYTES
 from casefiles.workbench.routes.messages import (
+    SHA256,
     Body,
     WritersFiles,
     answer,
@@ -15,6 +17,7 @@ from casefiles.workbench.routes.messages import (
     download,
     started,
 )
+from forensic.kinds import KINDS
 from forensic.methods import METHODS
 from recognition.support.errors import UsageError
 
@@ -25,6 +28,16 @@ class Population(Body):
     files: WritersFiles | None = None
 
 
+class NewLetterhead(Body):
+    name: str = ""
+    address: str = ""
+    crest: Annotated[str, Field(pattern=SHA256)] | None = None
+
+
+class NewScale(Body):
+    terms: tuple[str, ...] = ()
+
+
 @router.get("")
 def about(bench: TheBench) -> Response:
     return answer(
@@ -33,6 +46,10 @@ def about(bench: TheBench) -> Response:
             "folder": str(bench.lab.folder),
             "release": version(),
             "methods": list(METHODS),
+            "kinds": [
+                {"name": kind.name, "title": kind.noun.capitalize(), "has_pixels": kind.has_pixels}
+                for kind in KINDS.values()
+            ],
             "max_file_bytes": MAX_FILE_BYTES,
         }
     )
@@ -61,6 +78,28 @@ def calibrate(bench: TheBench, body: Population) -> Response:
     )
 
 
+@router.get("/settings")
+def settings(bench: TheBench) -> Response:
+    return answer(
+        {
+            "letterhead": bench.lab.settings.letterhead(),
+            "own_letterhead": (bench.lab.folder / "templates/report/letterhead.xml").is_file(),
+            "conclusion_scale": bench.lab.settings.conclusion_scale(),
+        }
+    )
+
+
+@router.post("/letterhead")
+def letterhead(bench: TheBench, body: NewLetterhead) -> Response:
+    crest = bench.uploads.source("The crest", body.crest) if body.crest else None
+    return answer(bench.lab.settings.set_letterhead(body.name, body.address, crest))
+
+
+@router.post("/conclusion_scale")
+def conclusion_scale(bench: TheBench, body: NewScale) -> Response:
+    return answer(bench.lab.settings.set_conclusion_scale(body.terms))
+
+
 @router.get("/audit")
 def audit(
     bench: TheBench, case: str | None = None, last: Annotated[int, Query(ge=1)] = 200
@@ -75,8 +114,6 @@ def verify(bench: TheBench) -> Response:
 
 @router.get("/form")
 def form(bench: TheBench, paper: Literal["a4", "letter"] | None = None) -> Response:
-    from casefiles.reports import collection_form
-
     with bench.printing:
-        made = collection_form(templates=bench.lab.folder / "templates", paper=paper)
+        made = bench.lab.settings.form(paper)
     return download(made.pdf, "application/pdf")

@@ -8,18 +8,33 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from casefiles.batch import Source
 from casefiles.batch.sources import readable
-from casefiles.store.serial import to_json
+from casefiles.store.serial import to_json, to_plain
 from casefiles.workbench.bench import Bench
 from casefiles.workbench.jobs import Job
+from casefiles.workbench.wording import for_browser
 
 SHA256 = "^[0-9a-f]{64}$"
 Box = tuple[int, int, int, int]
+Point = tuple[float, float]
 
 
 class Body(BaseModel):
     """A misspelt key is refused, not passed over."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class OfCase(Body):
+    """Its other keys are the arguments of the method that the route is named after."""
+
+    case: str
+
+    def arguments(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.model_fields_set - {"case", "files"}}
+
+
+class Numbered(OfCase):
+    id: int
 
 
 class File(Body):
@@ -44,7 +59,8 @@ def by_writer(bench: Bench, files: Sequence[WritersFile]) -> dict[str, list[Sour
 
 
 def answer(value: Any, status: int = 200) -> Response:
-    return Response(readable(to_json(value)), status, media_type="application/json")
+    text = to_json(for_browser(to_plain(value)))
+    return Response(readable(text), status, media_type="application/json")
 
 
 def started(bench: Bench, title: str, work: Callable[[Job], Any]) -> Response:

@@ -1,0 +1,211 @@
+"""Marked items: named parts of sheets, each examined by itself. `Lab.cases.items`."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+from typing import get_args
+
+from casefiles.cases.register import case_key, prose, read_case
+from casefiles.cases.sheets import Extents, find_sheet, item_named, naming, one_of, sheet_name
+from casefiles.records import Case
+from casefiles.store import parts
+from casefiles.store.database import Store
+from casefiles.store.names import name_key, tidy_name
+from casefiles.work_records import Item, ItemRole, Point, Sheet
+from forensic.instructions import Instructions
+from forensic.kinds import get_kind
+from forensic.page import Region
+from recognition.support.errors import UsageError
+
+_LEAST_AREA = 16  # Pixels. Anything smaller is a slip of the hand.
+
+
+class Items:
+    """Once a sheet has items, examinations use them in place of the whole sheet."""
+
+    def __init__(self, store: Store, extents: Extents) -> None:
+        self._store, self._extents = store, extents
+
+    def mark(
+        self,
+        number: str,
+        exhibit: str | None = None,
+        *,
+        region: Sequence[int] | None = None,
+        outline: Sequence[Sequence[float]] = (),
+        page: int = 1,
+        sample: int | None = None,
+        role: str | None = None,
+        writer: str | None = None,
+        label: str | None = None,
+        kind: str | None = None,
+        description: str = "",
+    ) -> Item:
+        """Mark a box or an outline on a sheet.
+
+        Args:
+            number: The case's number.
+            exhibit: The label of the exhibit that it is on.
+            region: Left, top, width and height in pixels. Without it or an outline, the whole page.
+            outline: Three or more (x, y) corners, in place of a region.
+            page: The page of the exhibit's file.
+            sample: The number of an enrolled page, in place of an exhibit.
+            role: "questioned", "specimen" (written on request), "admitted", or "known" (not
+                stated which). By default "known" if it has a writer, else "questioned".
+            writer: Whose known writing it is; by default the sheet's writer.
+            label: By default the next free Q1, S1, A1 or K1, according to the role.
+            kind: The kind of writing; by default the sheet's.
+            description: What it is.
+        """
+        with self._store.reading() as db:
+            sheet = find_sheet(db, read_case(db, number), exhibit, page, sample)
+        box, corners = self._shape(sheet, region, outline)
+        role = role or ("known" if writer or sheet.writer else "questioned")
+        with self._store.writing() as db:
+            case, key = read_case(db, number), case_key(db, number)
+            item = Item(
+                parts.next_id(db, key, "item"),
+                label or "",
+                one_of(role, get_args(ItemRole), "role"),
+                box,
+                corners,
+                kind or self._extents.of(sheet).kind,
+                description,
+                **naming(sheet, writer=_writer(role, writer, sheet.writer)),
+            )
+            item = _checked(case, item)
+            parts.put(db, key, "item", item)
+        return item
+
+    def change(
+        self,
+        number: str,
+        item: str,
+        *,
+        region: Sequence[int] | None = None,
+        outline: Sequence[Sequence[float]] = (),
+        role: str | None = None,
+        writer: str | None = None,
+        label: str | None = None,
+        kind: str | None = None,
+        description: str | None = None,
+    ) -> Item:
+        """Change what is given of an item. Past examinations keep the item as it was.
+
+        Args:
+            number: The case's number.
+            item: The item's present label.
+            region: A new box, which replaces any outline.
+            outline: A new outline.
+            role: A new role, as for `mark`.
+            writer: A new writer.
+            label: A new label.
+            kind: A new kind of writing.
+            description: A new description.
+        """
+        with self._store.writing() as db:
+            case = read_case(db, number)
+            old = new = item_named(case, item)
+            if region is not None or len(outline):
+                box, corners = self._shape(old, region, outline)
+                new = replace(old, region=box, outline=corners)
+            role = one_of(role or old.role, get_args(ItemRole), "role")
+            usual = old.writer or find_sheet(db, case, old.exhibit, old.page, old.sample).writer
+            new = replace(
+                new,
+                role=role,
+                writer=_writer(role, writer, usual),
+                label=old.label if label is None else label,
+                kind=kind or old.kind,
+                description=old.description if description is None else description,
+            )
+            new = _checked(case, new)
+            parts.put(db, case_key(db, number), "item", new)
+        return new
+
+    def remove(self, number: str, item: str) -> None:
+        """Take an item out of later examinations. It stays in the audit log and in past ones.
+
+        Args:
+            number: The case's number.
+            item: The item's label.
+        """
+        with self._store.writing() as db:
+            found = item_named(read_case(db, number), item)
+            parts.remove(db, case_key(db, number), "item", found.id)
+
+    def _shape(
+        self, sheet: Sheet, region: Sequence[int] | None, outline: Sequence[Sequence[float]]
+    ) -> tuple[Region, tuple[Point, ...]]:
+        if not get_kind(self._extents.of(sheet).kind).has_pixels:
+            raise UsageError(
+                f"{sheet_name(sheet).capitalize()} is pen input, which is examined whole. "
+                "Give each part as a file of its own."
+            )
+        if region is not None and len(outline):
+            raise UsageError("An item is either a box or an outline. Give only one.")
+        corners = self._extents.points(sheet, outline)
+        if corners:
+            corners = Instructions(keep=corners).keep or ()
+            left, top = (math.floor(min(along)) for along in zip(*corners, strict=True))
+            right, bottom = (math.ceil(max(along)) for along in zip(*corners, strict=True))
+            region = left, top, max(right - left, 1), max(bottom - top, 1)
+        box = self._extents.region(sheet, region)
+        if min(box.width, box.height) ** 2 < _LEAST_AREA:
+            raise UsageError("That encloses next to nothing. Draw it around the writing.")
+        return box, corners
+
+
+def labels_taken(case: Case, sha256: str, page: int | None = None) -> set[str]:
+    """What an exhibit, or an item on `page`, may not be called, as keys.
+
+    An item may bear its own sheet's label. A label that an examination gave to another file stays
+    taken, or the report would call two things by one name.
+    """
+    examined = (each for made in case.examinations for each in (*made.questioned, *made.known))
+    labels = [
+        label
+        for each in examined
+        if each.sha256 != sha256
+        for label in (each.exhibit, each.item)
+        if label
+    ]
+    labels += (each.label for each in case.exhibits if page is None or each.sha256 != sha256)
+    labels += (each.label for each in case.items if page is not None or each.sha256 != sha256)
+    return set(map(name_key, labels))
+
+
+def free_label(wanted: str, role: str, taken: set[str]) -> str:
+    if name_key(wanted) in taken:
+        raise UsageError(f"The label '{wanted}' is taken in this case. Give another.")
+    labels = (f"{role[0].upper()}{number}" for number in count(1))
+    return wanted or next(label for label in labels if label not in taken)
+
+
+def _writer(role: str, given: str | None, usual: str | None) -> str | None:
+    if role == "questioned":
+        if given:
+            raise UsageError("A questioned item has no known writer. Leave the writer out.")
+        return None
+    if not (writer := given or usual):
+        raise UsageError("Known writing needs a writer. Say whose it is.")
+    return tidy_name(writer)
+
+
+def _checked(case: Case, item: Item) -> Item:
+    if not get_kind(item.kind).has_pixels:
+        raise UsageError(f"An item on a picture cannot be {get_kind(item.kind).noun}.")
+    others = tuple(each for each in case.items if each.id != item.id)
+    for other in others:
+        if (other.sha256, other.page, other.region, other.outline, other.kind) == (
+            (item.sha256, item.page, item.region, item.outline, item.kind)
+        ):
+            raise UsageError(f"That part is marked already, as {other.label}. Change that item.")
+    wanted = item.label.strip() and tidy_name(item.label, "item's label")
+    taken = labels_taken(replace(case, items=others), item.sha256, item.page)
+    if not wanted:  # A removed item's label is not given out again unasked, once it was examined.
+        examined = (each for made in case.examinations for each in (*made.questioned, *made.known))
+        taken |= {name_key(each.item) for each in examined if each.item}
+    label = free_label(wanted, item.role, taken)
+    return replace(item, label=label, description=prose(item.description))

@@ -1,0 +1,209 @@
+"""What is kept from the light table: scales, readings and views. `Lab.cases.table`."""
+
+import math
+import sqlite3
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import get_args
+
+from casefiles.cases.cuttings import checked_cutting
+from casefiles.cases.register import case_key, prose, read_case
+from casefiles.cases.sheets import Extents, as_point, find_sheet, naming, one_of, sheet_name
+from casefiles.pages.table_views import window_around
+from casefiles.records import Case
+from casefiles.store import parts
+from casefiles.store.database import Store
+from casefiles.work_records import (
+    Channel,
+    Point,
+    Scale,
+    Sheet,
+    TableReading,
+    TableView,
+    Tint,
+    Transparency,
+)
+from forensic.kinds import get_kind
+from recognition.support.errors import UsageError
+
+_SHORTEST_RULER = 20  # Pixels. One pixel's slip is then an error of 5%.
+
+
+class LightTable:
+    """Points are (x, y) in pixels of a sheet: an `exhibit` and `page`, or a `sample`."""
+
+    def __init__(self, store: Store, extents: Extents) -> None:
+        self._store, self._extents = store, extents
+
+    def set_scale(
+        self,
+        number: str,
+        exhibit: str | None = None,
+        *,
+        points: Sequence[Sequence[float]] = (),
+        length_mm: float | None = None,
+        page: int = 1,
+        sample: int | None = None,
+    ) -> Scale | None:
+        """Set a sheet's scale from a ruler in the picture. Its readings and cuttings follow.
+
+        Args:
+            number: The case's number.
+            exhibit: The exhibit's label.
+            points: Two marks on the ruler. With none, the file's own resolution holds again.
+            length_mm: How far apart the marks are.
+            page: The page of the exhibit's file.
+            sample: The number of an enrolled page, in place of an exhibit.
+        """
+        sheet, marks = self._on_sheet(number, exhibit, page, sample, points)
+        name, scale = f"{sheet.sha256} {sheet.page}", None
+        if marks or length_mm is not None:
+            if len(marks) != 2 or math.dist(*marks) < _SHORTEST_RULER:
+                raise UsageError(
+                    f"A scale needs two points at least {_SHORTEST_RULER} pixels apart. "
+                    "Take marks far apart on the ruler."
+                )
+            length = _within(length_mm, 0.01, 10_000, "The length in millimetres")
+            scale = Scale(name, marks, length, **naming(sheet))
+        with self._store.writing() as db:
+            if scale:
+                parts.put(db, case_key(db, number), "scale", scale)
+            else:
+                parts.remove(db, case_key(db, number), "scale", name)
+        return scale
+
+    def measure(
+        self,
+        number: str,
+        exhibit: str | None = None,
+        *,
+        points: Sequence[Sequence[float]],
+        label: str = "",
+        page: int = 1,
+        sample: int | None = None,
+    ) -> TableReading:
+        """Keep a length or an angle.
+
+        Args:
+            number: The case's number.
+            exhibit: The exhibit's label.
+            points: The two ends of a length, or three points whose middle one is an angle's corner.
+            label: What was measured.
+            page: The page of the exhibit's file.
+            sample: The number of an enrolled page, in place of an exhibit.
+        """
+        sheet, marks = self._on_sheet(number, exhibit, page, sample, points)
+        if len(marks) not in (2, 3) or any(a == b for a, b in pairwise(marks)):
+            raise UsageError("Give two different points for a length, or three for an angle.")
+        stated = self._extents.of(sheet).pixels_per_mm
+        with self._store.writing() as db:
+            key = case_key(db, number)
+            name = parts.next_id(db, key, "reading")
+            reading = TableReading(name, prose(label), marks, pixels_per_mm=stated, **naming(sheet))
+            parts.put(db, key, "reading", reading)
+            return read_case(db, number).readings[-1]
+
+    def keep_view(
+        self,
+        number: str,
+        title: str,
+        transparencies: Sequence[Transparency],
+        *,
+        overlaid: bool = False,
+        windows: Sequence[Sequence[float]] = (),
+        note: str = "",
+    ) -> TableView:
+        """Keep what lies on the table. The report draws it again from the originals.
+
+        Args:
+            number: The case's number.
+            title: What it shows.
+            transparencies: One or two, the lower first.
+            overlaid: Whether the second lies over the first, and not beside it.
+            windows: What is seen of the table, as left, top, width and height: one for each
+                transparency, or one for both if they are overlaid. By default, all of them.
+            note: What the examiner sees in it.
+        """
+        if len(transparencies) not in ((2,) if overlaid else (1, 2)):
+            raise UsageError("The table holds one or two things, and an overlay needs two.")
+        with self._store.reading() as db:
+            case = read_case(db, number)
+            laid = tuple(self._laid(db, case, each) for each in transparencies)
+        groups = [laid] if overlaid else [(each,) for each in laid]
+        seen = tuple(map(_window, windows)) or tuple(map(window_around, groups))
+        if len(seen) != len(groups):
+            raise UsageError(f"This view has room for {len(groups)} of windows. Give that many.")
+        with self._store.writing() as db:
+            key = case_key(db, number)
+            name = parts.next_id(db, key, "view")
+            view = TableView(name, prose(title), laid, bool(overlaid), seen, prose(note))
+            parts.put(db, key, "view", view)
+            return read_case(db, number).views[-1]
+
+    def remove_reading(self, number: str, id: int) -> None:
+        """Take a reading out of the case. It stays in the audit log.
+
+        Args:
+            number: The case's number.
+            id: The reading's id.
+        """
+        self._remove(number, "reading", id)
+
+    def remove_view(self, number: str, id: int) -> None:
+        """Take a view out of the case. It stays in the audit log.
+
+        Args:
+            number: The case's number.
+            id: The view's id.
+        """
+        self._remove(number, "view", id)
+
+    def _remove(self, number: str, part: str, id: int) -> None:
+        with self._store.writing() as db:
+            if not parts.remove(db, case_key(db, number), part, id):
+                raise UsageError(f"Case '{number}' has no {part} {id}. It may have been removed.")
+
+    def _on_sheet(
+        self,
+        number: str,
+        exhibit: str | None,
+        page: int,
+        sample: int | None,
+        points: Sequence[Sequence[float]],
+    ) -> tuple[Sheet, tuple[Point, ...]]:
+        with self._store.reading() as db:
+            sheet = find_sheet(db, read_case(db, number), exhibit, page, sample)
+        if not get_kind(self._extents.of(sheet).kind).has_pixels:
+            raise UsageError(
+                f"The picture of {sheet_name(sheet)} is a drawing of pen input, not to any scale. "
+                "Measure on a scan."
+            )
+        return sheet, self._extents.points(sheet, points)
+
+    def _laid(self, db: sqlite3.Connection, case: Case, given: Transparency) -> Transparency:
+        black, white = as_point(given.levels)
+        if not 0 <= black < white <= 255:
+            raise UsageError("The levels are two numbers from 0 to 255, the lower first.")
+        return Transparency(
+            checked_cutting(db, case, self._extents, given.cutting),
+            as_point(given.centre),
+            _within(given.scale, 0.01, 100, "The scale"),
+            _within(given.opacity, 0, 1, "The opacity"),
+            one_of(given.channel, get_args(Channel), "channel"),
+            (black, white),
+            bool(given.inverted),
+            one_of(given.tint, get_args(Tint), "tint"),
+        )
+
+
+def _window(given: Sequence[float]) -> tuple[float, ...]:
+    corner, size = as_point(given[:2]), as_point(given[2:])
+    if min(size) < 1 or max(size) > 50 * min(size):
+        raise UsageError("A window is left, top, width and height, and no thin sliver.")
+    return (*corner, *size)
+
+
+def _within(value: float | None, least: float, most: float, what: str) -> float:
+    if not isinstance(value, int | float) or not least <= value <= most:
+        raise UsageError(f"{what} cannot be {value!r}. Give a number from {least:g} to {most:g}.")
+    return float(value)

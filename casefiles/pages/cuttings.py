@@ -1,0 +1,111 @@
+"""A page's own pixels, in colour and uncleaned, for the examiner to look at and cut from."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from casefiles.records import Originals
+from casefiles.work_records import Cutting, Point
+from forensic.kinds import kind_of
+from forensic.page import Page, Region
+from recognition.arrays import Array
+
+# 72 and 96 dpi are the defaults of cameras and software, and say nothing of the paper.
+_LEAST_TRUE_DPI = 99
+
+
+@dataclass(frozen=True)
+class Extent:
+    """`size` is width and height in pixels; `pixels_per_mm`, across and down, the file's claim."""
+
+    size: tuple[int, int]
+    pixels_per_mm: Point | None
+    kind: str
+
+
+def read_sheet(data: bytes, name: str, number: int) -> tuple[Page, str]:
+    """A page, and the kind that its file is taken for."""
+    kind = kind_of(data)
+    return kind.read(data, name, number), kind.name
+
+
+def extent_of(read: tuple[Page, str]) -> Extent:
+    page, kind = read
+    scale = None
+    if page.dpi and max(page.dpi) >= _LEAST_TRUE_DPI:
+        scale = round(page.dpi[0] / 25.4, 4), round(page.dpi[1] / 25.4, 4)
+    return Extent((page.grey.shape[1], page.grey.shape[0]), scale, kind)
+
+
+def pixels_in(page: Page, region: Region | None = None) -> Array:
+    """RGB (height, width, 3) where the page has colour, else grey (height, width)."""
+    pixels = page.grey if page.colour is None else page.colour
+    x, y, width, height = region or (0, 0, *page.grey.shape[::-1])
+    return pixels[y : y + height, x : x + width]
+
+
+def placing(cutting: Cutting, scale: float, centre: Point = (0, 0)) -> Array:
+    """The 3x3 matrix that flips, turns and scales a cutting, and puts its centre at `centre`.
+
+    It takes places on the page, where a pixel's corner has whole numbers, as in SVG.
+    """
+    x, y, width, height = cutting.region or (0, 0, 0, 0)
+    cos, sin = np.cos(np.radians(cutting.turn)), np.sin(np.radians(cutting.turn))
+    linear = scale * np.array([[cos, -sin], [sin, cos]]) * (-1 if cutting.flip else 1, 1)
+    matrix = np.eye(3)
+    matrix[:2, :2], matrix[:2, 2] = linear, centre - linear @ (x + width / 2, y + height / 2)
+    return matrix
+
+
+def placed_corners(cutting: Cutting, matrix: Array) -> Array:
+    """(4, 2): where the matrix takes the cutting's corners."""
+    x, y, width, height = cutting.region or (0, 0, 0, 0)
+    corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * (width, height) + (x, y)
+    return corners @ matrix[:2, :2].T + matrix[:2, 2]
+
+
+def drawn(
+    pixels: Array, corner: Point, matrix: Array, size: tuple[int, int]
+) -> tuple[Array, Array]:
+    """Pixels whose `corner` is a place on the page, taken by `matrix` into a picture of `size`.
+
+    Gives the picture as RGB, and a mask (height, width) of where the pixels lie in it.
+    """
+    import cv2
+
+    shape = np.array(pixels.shape[1::-1])
+    zoom = float(np.sqrt(abs(np.linalg.det(matrix[:2, :2]))))
+    if zoom < 0.8:  # Averaging first keeps thin strokes from breaking up.
+        reduced = np.maximum(np.rint(shape * zoom), 1).astype(int)
+        pixels = cv2.resize(pixels, tuple(reduced.tolist()), interpolation=cv2.INTER_AREA)
+    to_page = np.diag([*(shape / pixels.shape[1::-1]), 1])
+    to_page[:2, 2] = corner
+    # OpenCV gives whole numbers to pixels' centres.
+    half = np.array([[1, 0, 0.5], [0, 1, 0.5], [0, 0, 1]])
+    forward = (np.linalg.inv(half) @ matrix @ to_page @ half)[:2]
+    picture = cv2.warpAffine(
+        pixels, forward, size, flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE
+    )
+    mask = cv2.warpAffine(np.ones(pixels.shape[:2], np.uint8), forward, size, flags=0)
+    return picture if picture.ndim == 3 else np.dstack([picture] * 3), mask > 0
+
+
+def cut_out(cuttings: Iterable[Cutting], read: Originals) -> Callable[[Cutting], Array]:
+    """Gives the pixels of any of these cuttings. Each page is decoded once, and then let go."""
+    by_page: dict[tuple[str, int], list[Cutting]] = {}
+    for cutting in cuttings:
+        by_page.setdefault((cutting.sha256, cutting.page), []).append(cutting)
+    cut: dict[tuple[str, int, Region | None], Array] = {}
+    for (sha256, number), own in by_page.items():
+        page, _ = read_sheet(read(sha256), own[0].file, number)
+        cut |= {(sha256, number, each.region): pixels_in(page, each.region).copy() for each in own}
+    return lambda cutting: cut[cutting.sha256, cutting.page, cutting.region]
+
+
+def png(pixels: Array) -> bytes:
+    """Grey or RGB. Lossless, since an examiner may look closely at a stroke."""
+    import cv2
+
+    stored = pixels[..., ::-1] if pixels.ndim == 3 else pixels
+    return cv2.imencode(".png", stored, (cv2.IMWRITE_PNG_COMPRESSION, 1))[1].tobytes()

@@ -1,0 +1,35 @@
+"""The examiner's instructions in force. They belong to a page of a file, wherever that is used."""
+
+import hashlib
+import json
+import sqlite3
+
+from casefiles.store.database import Store
+from casefiles.store.serial import to_json
+from forensic.instructions import Instructions
+
+# For a query on `samples`: the JSON of each row's instructions, or NULL.
+OF_SAMPLE = """(SELECT record FROM instructions
+    WHERE instructions.sha256 = samples.sha256 AND instructions.page = samples.page)"""
+
+
+def parsed(record: str | None) -> Instructions | None:
+    return Instructions.from_json(json.loads(record)) if record else None
+
+
+def key(told: Instructions | None) -> str:
+    """What they add to a page's key in the feature cache: nothing, where there are none."""
+    return f" {hashlib.sha256(to_json(told.as_json()).encode()).hexdigest()}" if told else ""
+
+
+def of_file(db: sqlite3.Connection, sha256: str) -> dict[int, Instructions]:
+    """By page number, for the pages that have any."""
+    rows = db.execute("SELECT page, record FROM instructions WHERE sha256 = ?", (sha256,))
+    return {page: told for page, record in rows if (told := parsed(record))}
+
+
+def of_all_files(store: Store) -> dict[str, dict[int, Instructions]]:
+    """By hash and page. They are read once, so that one piece of work sees one state of them."""
+    with store.reading() as db:
+        hashes = [row[0] for row in db.execute("SELECT DISTINCT sha256 FROM instructions")]
+        return {sha256: of_file(db, sha256) for sha256 in hashes}
