@@ -30,10 +30,14 @@ POSTS = """/api/lab/calibrate /api/lab/verify /api/files /api/jobs/stop /api/wri
 ROUTES = {("get", path) for path in GETS.split()} | {("post", path) for path in POSTS.split()}
 
 
-def test_the_released_routes_are_all_there(tmp_path):
-    with closing(Bench(Lab(tmp_path))) as bench:
+def all_routes(folder):
+    with closing(Bench(Lab(folder))) as bench:
         paths = make_app(bench, "token").openapi()["paths"]
-    assert {(method, path) for path in paths for method in paths[path]} >= ROUTES
+    return {(method, path) for path in paths for method in paths[path]}
+
+
+def test_the_released_routes_are_all_there(tmp_path):
+    assert all_routes(tmp_path) >= ROUTES
 
 
 def test_the_printed_address_gives_the_page_and_all_that_it_links_to(served):
@@ -50,14 +54,15 @@ def test_the_printed_address_gives_the_page_and_all_that_it_links_to(served):
     assert font.content.startswith(b"\x00\x01\x00\x00")
 
 
-def test_nothing_is_served_without_the_token(served):
+def test_nothing_is_served_without_the_token(served, tmp_path):
     served.bare.get(served.address)
     folder = template_folder("workbench")
     files = {
         ("get", f"/static/{path.relative_to(folder).as_posix()}") for path in folder.rglob("*")
     }
     wrong = served.token[:-1] + ("A" if served.token[-1] != "A" else "B")
-    for method, path in ROUTES | files | {("get", "/nowhere"), ("options", "/"), ("head", "/")}:
+    odd = {("get", "/nowhere"), ("options", "/"), ("head", "/")}
+    for method, path in all_routes(tmp_path) | files | odd:
         for address in (path, f"{path}?token={wrong}", f"/{wrong}{path}", f"{path}?token=ക"):
             refused = served.bare.request(method, address)
             assert refused.status_code == 403, address
