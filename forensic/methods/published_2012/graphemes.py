@@ -71,7 +71,7 @@ def grapheme_features(rows: Array, directions: int) -> sparse.csr_array:
     shares = 1 / sizes[window]
     bins = direction_bins(tally(window, count, pairs // 8, 8))
     present, direction = np.nonzero(bins)
-    blocks = (
+    blocks: tuple[tuple[Array, Array, Array], ...] = (
         (shares, window, pairs),
         (np.ones(len(present)), present, direction * 10 + bins[present, direction] - 1),
         (rows[:, 0].copy().view(np.float16), np.arange(count), np.zeros(count, int)),
