@@ -15,7 +15,8 @@ from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup, escape
 
 from casefiles.installation import template_folder
-from casefiles.reports.pdf.shaping import code_point, is_right_to_left
+from casefiles.reports.pdf.direction import is_right_to_left
+from casefiles.reports.pdf.shaping import code_point
 from casefiles.reports.pdf.style import MAX_TEMPLATE_BYTES
 from casefiles.reports.pdf.text import LINE_BREAK
 from casefiles.reports.phrases import FILTERS

@@ -70,6 +70,22 @@ def test_a_right_to_left_name_starts_on_the_right_and_leaves_its_neighbours_alon
         )
 
 
+@pytest.mark.parametrize(
+    ("markup", "from_the_left"),
+    [
+        (typed("אב wrote גד, not K"), "באwדגK"),
+        (typed("K אבג (w) דהוז"), "דwגבאK"),
+        (f"אב <b>K</b> גד {typed('w')}", "wדגKבא"),
+    ],
+)
+def test_a_paragraph_runs_as_most_of_its_letters_do(typeset, markup, from_the_left):
+    with pypdfium2.PdfDocument(typeset(f"<p>{markup}</p>").pdf) as document:
+        page = document[0].get_textpage()
+        text = page.get_text_range()
+        placed = sorted(from_the_left, key=lambda c: page.get_charbox(text.index(c))[0])
+    assert "".join(placed) == from_the_left
+
+
 def test_characters_that_cannot_be_shown_are_printed_as_codes(typeset, text_of):
     made = typeset(typed("a\u0378b \u202egnp.exe \x07"))
     assert text_of(made.pdf) == "a[U+0378]b [U+202E]gnp.exe [U+0007]"

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 from reportlab.lib.units import mm
 
 from casefiles.reports.pdf.blocks import Block, Cell, PageBreak, Row
+from casefiles.reports.pdf.direction import runs_leftwards
 from casefiles.reports.pdf.graphics import Image, Lines, Picture, Plot
 from casefiles.reports.pdf.style import Look, Style
 from casefiles.reports.pdf.text import LINE_BREAK, Paragraph
@@ -99,7 +100,9 @@ class Typesetter:
             text = re.sub(r"[ \t\n]+", " ", text)
             text = text.lstrip(" ") if spans and spans[-1][0].endswith(" ") else text
             spans += [(text, own)] if text else []
-        return Paragraph.of(spans, look, width)
+        # A <span> holds a value, such as a name, which does not decide its sentence's direction.
+        wording = [element.text or "", *(child.tail or "" for child in element)]
+        return Paragraph.of(spans, look, width, runs_leftwards("".join(wording)))
 
     def _spans(self, element: Element, look: Look) -> Iterator[tuple[str, Look]]:
         yield LINE_BREAK if element.tag == "br" else element.text or "", look

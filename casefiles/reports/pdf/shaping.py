@@ -8,6 +8,7 @@ from itertools import groupby
 
 from fontTools.unicodedata import script
 
+from casefiles.reports.pdf.direction import embedding_levels
 from recognition.support.fonts import Font, bundled_fonts, font_for
 
 _SPACE = 0.27
@@ -34,19 +35,20 @@ def code_point(char: str) -> str:
     return f"U+{ord(char):04X}"
 
 
-def is_right_to_left(text: str) -> bool:
-    return any(unicodedata.bidirectional(char) in ("R", "AL") for char in text)
-
-
 def without_font(text: str) -> list[str]:
     """The characters that will be printed as their code, because no font has them."""
     return sorted(char for char in set(text) if _font(char, 400) is None)
 
 
-def shape(text: str, weight: int) -> list[Cluster]:
-    """Clusters in logical order. Each run of one script, font and direction is shaped alone."""
+def shape(text: str, weight: int, within_leftwards: bool = False) -> list[Cluster]:
+    """Clusters in logical order. Each run of one script, font and direction is shaped alone.
+
+    The text takes its own direction, inside a paragraph that may run leftwards.
+    """
     units = list(_units(text, weight))
-    levels = _levels([unit[0] for unit in units]) if is_right_to_left(text) else [0] * len(units)
+    # An override is printed as its code, and must steer nothing.
+    harmless = ["?" if unit[0] in _OVERRIDES else unit for unit in units]
+    levels = embedding_levels(harmless, within_leftwards)
     clusters: list[Cluster] = []
     for (font, _, level), run in groupby(
         zip(units, levels, strict=True),
@@ -103,31 +105,6 @@ def _script(unit: str) -> str:
     if unit.isspace():
         return "space"
     return "Latn" if unit.isascii() else script(unit[0])
-
-
-def _levels(chars: Sequence[str]) -> list[int]:
-    """UAX #9 for names and short phrases: no embeddings, and brackets are not paired.
-
-    Text that begins with a right-to-left letter runs that way as a whole.
-    """
-    sides = {"L": "L", "R": "R", "AL": "R", "EN": "N", "AN": "N"}
-    classes = [unicodedata.bidirectional(char) for char in chars]
-    kinds = [sides.get(name, "") for name in classes]
-    for index in range(1, len(kinds) - 1):
-        if classes[index] in ("CS", "ES") and kinds[index - 1] == kinds[index + 1] == "N":
-            kinds[index] = "N"
-    base = last = next((kind for kind in kinds if kind in ("L", "R")), "L")
-    for index, kind in enumerate(kinds):
-        last = kind if kind in ("L", "R") else last
-        kinds[index] = "L" if kind == "N" and last == "L" else kind
-    runs = [(kind, len(list(run))) for kind, run in groupby(kinds)]
-    around = [base, *(kind.replace("N", "R") for kind, _ in runs), base]
-    level = {"L": 0 if base == "L" else 2, "R": 1, "N": 2}
-    levels = []
-    for index, (kind, length) in enumerate(runs):
-        between = around[index] if around[index] == around[index + 2] else base
-        levels += [level[kind or between]] * length
-    return levels
 
 
 @lru_cache(maxsize=8192)

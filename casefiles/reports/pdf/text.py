@@ -22,14 +22,21 @@ class Paragraph(Block):
     bookmark: tuple[str, int] | None = None
 
     @classmethod
-    def of(cls, spans: Sequence[tuple[str, Look]], look: Look, width: float) -> "Paragraph":
-        """Each span has its own weight, colour and direction; size and spacing are `look`'s."""
+    def of(
+        cls, spans: Sequence[tuple[str, Look]], look: Look, width: float, leftwards: bool = False
+    ) -> "Paragraph":
+        """Each span has its own weight, colour and direction; size and spacing are `look`'s.
+
+        The spans follow each other to the right, unless `leftwards`.
+        """
         parts: list[list[Piece]] = [[]]
         for text, own in spans:
             for number, part in enumerate(text.split(LINE_BREAK)):
                 if number:
                     parts.append([])
-                parts[-1] += [(cluster, own.colour) for cluster in shape(part, own.weight)]
+                parts[-1] += [
+                    (cluster, own.colour) for cluster in shape(part, own.weight, leftwards)
+                ]
         lines = tuple(line for part in parts for line in _wrap(part, width / look.size))
         return cls(
             lines=lines,
@@ -62,7 +69,11 @@ class Paragraph(Block):
         baseline = top - look.line / 2 - 0.34 * look.size
         for number, line in enumerate(self.lines):
             spare = self.width - look.size * sum(cluster.advance for cluster, _ in line)
-            left = x + spare * _ALIGNMENT[look.align]
+            # Lines that all run leftwards start at the right; a lone name stays in its column.
+            turned = len(self.lines) > 1 and all(cluster.level for cluster, _ in line)
+            left = (
+                x + spare * _ALIGNMENT["right" if turned and look.align == "left" else look.align]
+            )
             if line:
                 canvas.draw_line(line, left, baseline - number * look.line, look.size)
 
