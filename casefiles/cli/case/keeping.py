@@ -8,8 +8,8 @@ import typer
 from casefiles.cli import options
 from casefiles.cli.findings import page_json, tell_problems
 from casefiles.cli.output import finish, print_json, print_text, progress_bar
-from recognition.support.errors import UsageError
-from recognition.support.files import decode_text, read_bytes
+from recognition.support.errors import InputError, UsageError
+from recognition.support.files import read_bytes
 
 MAX_OPINION_BYTES = 2**20
 
@@ -109,7 +109,8 @@ def opinion(
     number: Number,
     text: Annotated[str | None, typer.Argument(metavar="TEXT", help="The opinion.")] = None,
     file: Annotated[
-        Path | None, typer.Option("--file", metavar="FILE", help="Take it from a text file.")
+        Path | None,
+        typer.Option("--file", metavar="FILE", help="Take it from a text, RTF or DOCX file."),
     ] = None,
     lab: options.LabFolder = None,
 ) -> None:
@@ -117,6 +118,12 @@ def opinion(
     if (text is None) == (file is None):
         raise UsageError("Give the opinion either as TEXT or with --file.")
     if file:
-        text = decode_text(read_bytes(file, MAX_OPINION_BYTES), str(file))
+        from recognition.support.documents import document_text
+
+        text = document_text(read_bytes(file, MAX_OPINION_BYTES), str(file))
+        if not any(letter.isalnum() for letter in text):
+            raise InputError(
+                f"{file}: it holds no text, so the opinion is unchanged. Check the file."
+            )
     case = options.open_lab(lab).cases.set_opinion(number, text or "")
     print_text(f"The opinion in case {case.number} is {'recorded' if case.opinion else 'empty'}.")
