@@ -1,8 +1,10 @@
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from recognition import ModelError
 from recognition.support import fonts
 
 
@@ -52,3 +54,9 @@ def test_finds_fonts_in_a_named_folder_and_passes_over_broken_ones(tmp_path, mon
     monkeypatch.setenv("KAIPPADA_FONTS", str(tmp_path))
     found = [font.path.name for font in fonts.system_fonts() if font.path.parent == tmp_path]
     assert found == ["good.TTF"]
+
+
+def test_missing_bundled_fonts_are_named_with_their_remedy(monkeypatch):
+    monkeypatch.setitem(sys.modules, "manimgx_fonts", None)
+    with pytest.raises(ModelError, match=r"manimgx-fonts .* Reinstall"):
+        fonts.bundled_fonts.__wrapped__()

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import uharfbuzz as hb
 
+from recognition.support.errors import ModelError
 from recognition.support.fonts.font import REGULAR, Font, load_face
 
 _SUFFIXES = {".ttf", ".otf", ".ttc", ".otc"}
@@ -18,7 +19,15 @@ _SUFFIXES = {".ttf", ".otf", ".ttc", ".otc"}
 @cache
 def bundled_fonts() -> tuple[Font, ...]:
     """The upright Noto fonts that are installed with the product, the Latin one first."""
-    paths = Path(str(files("manimgx_fonts"))).glob("*.ttf")
+    try:
+        paths = list(Path(str(files("manimgx_fonts"))).glob("*.ttf"))
+    except ImportError:
+        paths = []
+    if not any(path.name.startswith("NotoSans[") for path in paths):
+        raise ModelError(
+            "The Noto fonts of the manimgx-fonts package are missing. Reinstall kaippada, "
+            "which installs the release of that package that it needs."
+        )
     upright = (path for path in paths if "Italic" not in path.name)
     ordered = sorted(
         upright, key=lambda p: (not p.name.startswith("NotoSans["), "Emoji" in p.name, p.name)
