@@ -15,10 +15,10 @@ from pathlib import Path
 
 from recognition.scripts.composition import compose
 from recognition.scripts.decomposition import decompose
-from recognition.scripts.inventory import GRANTHA
-from recognition.scripts.letters import grantha_table
+from recognition.scripts.inventory import GRANTHA, MALAYALAM
+from recognition.scripts.letters import GRANTHA_RUN, grantha_table
 from recognition.scripts.spelling import plain_spelling
-from recognition.scripts.word_breaks import with_word_breaks
+from recognition.scripts.word_breaks import malayalam_with_word_breaks, with_word_breaks
 from recognition.scripts.wordlist import WordList, load_words
 from recognition.support.files import decode_text
 from training.data import DATA
@@ -37,7 +37,8 @@ def measure(phrases: Sequence[Phrase], words: WordList) -> tuple[float, float, f
     """Precision, recall and F1 of the breaks."""
     right = found = true = 0
     for phrase in phrases:
-        answer = with_word_breaks("".join(phrase), words).split()
+        find = with_word_breaks if GRANTHA_RUN.match(phrase[0]) else malayalam_with_word_breaks
+        answer = find("".join(phrase), words).split()
         ours, theirs = (set(accumulate(map(len, split[:-1]))) for split in (answer, phrase))
         right, found, true = right + len(ours & theirs), found + len(ours), true + len(theirs)
     return right / max(found, 1), right / true, 2 * right / (found + true)
@@ -68,6 +69,18 @@ def main() -> None:
     show("composed, a list of just these words", lines, WordList(drawn, GRANTHA))
     for path in map(Path, sys.argv[1:]):
         show(path.name, phrases_of(decode_text(path.read_bytes(), str(path))), words)
+    malayalam(rng)
+
+
+def malayalam(rng: random.Random) -> None:
+    path = DATA / "words" / "malayalam.txt.gz"
+    listed = load_words(path, MALAYALAM).words
+    drawn = rng.sample(listed, 2400)
+    drawn = [w for w in drawn if compose(decompose(w, MALAYALAM), MALAYALAM).well_formed][:2000]
+    lines, missing = [drawn[at : at + 5] for at in range(0, len(drawn), 5)], set(drawn[::7])
+    show("Malayalam, composed, the whole list", lines, load_words(path, GRANTHA))
+    rest = WordList((word for word in listed if word not in missing), GRANTHA)
+    show("Malayalam, one word in seven not in the list", lines, rest)
 
 
 if __name__ == "__main__":

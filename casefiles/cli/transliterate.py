@@ -2,20 +2,25 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from casefiles.batch.sources import place_key
 from casefiles.cli.output import print_exactly, print_text, say
-from recognition.support.errors import InputError
-from recognition.support.files import decode_text
+from recognition.support.errors import InputError, UsageError
+from recognition.support.files import decode_text, read_bytes, write_bytes
+
+if TYPE_CHECKING:
+    from recognition.scripts.wordlist import WordList
 
 MAX_TEXT_BYTES = 64 * 2**20
 
 
 def transliterate(
     text: Annotated[
-        str | None, typer.Argument(metavar="[TEXT]", help="Without it, standard input is read.")
+        str | None,
+        typer.Argument(metavar="[TEXT]", help="Without it or --file, standard input is read."),
     ] = None,
     to: Annotated[
         str,
@@ -32,32 +37,69 @@ def transliterate(
             help="Put spaces between the words of unspaced text, by --words or the system's list.",
         ),
     ] = False,
+    file: Annotated[
+        Path | None, typer.Option("--file", metavar="FILE", help="Read the text from this file.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option("--out", metavar="FILE", help="Write the result here, in UTF-8.")
+    ] = None,
 ) -> None:
     """Convert Grantha into reformed or traditional Malayalam, or back. Other text is kept."""
     from recognition.scripts import transliteration
+    from recognition.scripts.letters import GRANTHA_RUN, MALAYALAM_WORD
 
-    listed = None
-    if words or break_words:
-        from recognition.scripts.inventory import GRANTHA
-        from recognition.scripts.wordlist import find_words
-
-        listed = find_words(words, GRANTHA)
-        if listed and not words:
-            say(f"Using the system's word list, {listed.name}.")
+    if text is not None and file:
+        raise UsageError("Give the text either as TEXT or with --file.")
+    if file and out and place_key(file) == place_key(out):
+        raise UsageError(f"{out}: this is also the input. Give --out another name.")
+    listed = _word_list(words) if words or break_words else None
     # A wrong call is refused before standard input is waited for.
     transliteration.transliterate("", to, listed, break_words)
-    # In an ASCII locale, Python hands over the bytes of an argument undecoded.
-    typed = f"{text}\n".encode(errors="surrogateescape")
-    given = _standard_input() if text is None else decode_text(typed, "TEXT")
+    given = _given(text, file)
+    if break_words and to != "grantha" and MALAYALAM_WORD.search(given):
+        if GRANTHA_RUN.search(given):
+            say("Warning: breaks are found only in the Grantha. Give the Malayalam by itself.")
+        elif not words:
+            listed = _word_list(_malayalam_dictionary())
+    if listed and not words:
+        say(f"Using the system's word list, {listed.name}.")
     result = transliteration.transliterate(given, to, listed, break_words)
-    if sys.stdout.isatty():
+    if out:
+        write_bytes(out, result.encode())
+    elif sys.stdout.isatty():
         print_text(result.removesuffix("\n").expandtabs())
     else:
         print_exactly(result)
 
 
-def _standard_input() -> str:
+def _word_list(path: Path | None) -> "WordList | None":
+    from recognition.scripts.inventory import GRANTHA
+    from recognition.scripts.wordlist import find_words
+
+    return find_words(path, GRANTHA)
+
+
+def _malayalam_dictionary() -> Path | None:
+    from recognition.scripts.inventory import MALAYALAM
+    from recognition.scripts.wordlist import system_dictionary
+
+    return system_dictionary(MALAYALAM)
+
+
+def _given(text: str | None, file: Path | None) -> str:
+    if file:
+        from recognition.support.documents import document_text
+
+        return document_text(read_bytes(file, MAX_TEXT_BYTES), str(file))
+    if text is not None:
+        # In an ASCII locale, Python hands over the bytes of an argument undecoded.
+        return decode_text(f"{text}\n".encode(errors="surrogateescape"), "TEXT")
     data = sys.stdin.buffer.read(MAX_TEXT_BYTES + 1) if sys.stdin else b""
     if len(data) > MAX_TEXT_BYTES:
         raise InputError("standard input: over the limit of 64 MB. Convert the text in parts.")
+    if data.isascii() and b"??" in data and data.count(b"?") * 2 > len(b"".join(data.split())):
+        raise InputError(
+            "standard input: its letters arrived as question marks, as they do through a pipe "
+            "in Windows PowerShell. Give the text with --file."
+        )
     return decode_text(data, "standard input")

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from recognition.scripts.accents import ACCENT, ACCENTS, without_accents
 from recognition.scripts.blocks import BLOCK_SIZE, DEVANAGARI, GRANTHA, MALAYALAM, grantha
 from recognition.scripts.spelling import CHILLUS, ZWJ
 
@@ -57,8 +58,9 @@ _FROM_DEVANAGARI = {
 }
 _MARKS_TO_GRANTHA = {_DOT_BELOW: _NUKTA} | {v: k for k, v in _CANTILLATION.items()}
 
-GRANTHA_RUN = re.compile(f"[{chr(GRANTHA)}-{chr(GRANTHA + BLOCK_SIZE - 1)}]+")
-_MALAYALAM_WORD = re.compile(f"[\u0d00-\u0d7f][\u0d00-\u0d7f{ZWJ}{_DOT_BELOW}\ua8e0-\ua8f0]*")
+_GRANTHA_BLOCK = f"{chr(GRANTHA)}-{chr(GRANTHA + BLOCK_SIZE - 1)}"
+GRANTHA_RUN = re.compile(f"[{_GRANTHA_BLOCK}][{_GRANTHA_BLOCK}{ACCENTS}]*")
+MALAYALAM_WORD = re.compile(f"[\u0d00-\u0d7f][\u0d00-\u0d7f{ZWJ}{_DOT_BELOW}{ACCENTS}]*")
 _TAMIL_NUMBER = re.compile("(?<![\u0b80-\u0bff])[\u0be6-\u0bf2]+(?![\u0b80-\u0bff])")
 _PAIRS = re.compile("|".join(_DOTTED) + "|.")
 
@@ -76,15 +78,15 @@ def malayalam_numerals(line: str) -> str:
 
 def to_grantha(text: str) -> str:
     """Malayalam of either orthography as Grantha. All else is unchanged."""
-    return _MALAYALAM_WORD.sub(lambda match: _grantha_word(match[0]), text)
+    return MALAYALAM_WORD.sub(lambda match: _grantha_word(match[0]), text)
 
 
 def _grantha_word(word: str) -> str:
-    if word == "ഓം":
-        return _OM
+    if without_accents(word) == "ഓം":
+        return _OM + "".join(_MARKS_TO_GRANTHA.get(mark, mark) for mark in ACCENT.findall(word))
     word = unicodedata.normalize("NFC", word).replace("ൻ്റ", "ന്റ").replace(f"്{ZWJ}", "്")
     # A lone three after a letter lengthens its vowel; beside other digits it is a number.
-    word = re.sub("(?<=[അ-ൌൗൠ-ൣ])൩(?![൦-൲])", _PLUTA, word)
+    word = re.sub(f"(?<=[അ-ൌൗൠ-ൣ])([{ACCENTS}]*)൩(?![൦-൲])", rf"\1{_PLUTA}", word)
     word = word.replace("\u0d04\u0d04", _FROM_MALAYALAM["\u0d04\u0d04"])
     return "".join(_FROM_MALAYALAM.get(char) or _MARKS_TO_GRANTHA.get(char, char) for char in word)
 

@@ -7,9 +7,11 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from recognition.scripts.accents import sub_past_accents, without_accents
 from recognition.scripts.blocks import grantha
 from recognition.scripts.letters import (
     GRANTHA_RUN,
+    MALAYALAM_WORD,
     malayalam_letters,
     malayalam_numerals,
     to_grantha,
@@ -39,6 +41,7 @@ _LEAST_SHARED = 2  # Letters after the respelt one that a longer word must share
 # Ra stays a full letter before a single ya, as in സൂര്യ.
 _RA_BEFORE_CONSONANT = re.compile("(?<=[^്])ര്(?=[ക-മര-ഹ]|യ്യ)")
 _FINAL = re.compile(f"(?<=[^്])([{''.join(CHILLUS)}])്$")
+_FINAL_MA = re.compile("(?<=[അ-ൌൗ])മ്$")
 
 
 def transliterate(
@@ -69,9 +72,12 @@ def transliterate(
     if to == "grantha":
         text = to_grantha(text)
     if break_words and words:
-        from recognition.scripts.word_breaks import with_word_breaks
+        from recognition.scripts.word_breaks import malayalam_with_word_breaks, with_word_breaks
 
-        text = GRANTHA_RUN.sub(lambda run: with_word_breaks(_composed(run[0]), words), text)
+        if GRANTHA_RUN.search(text):
+            text = GRANTHA_RUN.sub(lambda run: with_word_breaks(_composed(run[0]), words), text)
+        else:
+            text = MALAYALAM_WORD.sub(lambda run: malayalam_with_word_breaks(run[0], words), text)
     if to == "grantha":
         return text
     lines = text.splitlines(keepends=True)
@@ -87,17 +93,17 @@ def _composed(run: str) -> str:
 
 def _traditional(run: str) -> str:
     word = malayalam_letters(run).replace("\u0d57", "\u0d4c")
-    return _with_chillu(_RA_BEFORE_CONSONANT.sub("ൎ", word))
+    return _with_chillu(sub_past_accents(_RA_BEFORE_CONSONANT, lambda _: "ൎ", word))
 
 
 def _reformed(run: str, words: "WordList | None") -> str:
     word = malayalam_letters(_respelt(run, words)).replace("\u0d4c", "\u0d57")
-    word = re.sub("(?<=[അ-ൌൗ])മ്$", "ം", word)
-    return _with_chillu(_RA_BEFORE_CONSONANT.sub("ർ", word))
+    word = sub_past_accents(_FINAL_MA, lambda _: "ം", word)
+    return _with_chillu(sub_past_accents(_RA_BEFORE_CONSONANT, lambda _: "ർ", word))
 
 
 def _with_chillu(word: str) -> str:
-    return _FINAL.sub(lambda final: CHILLUS[final[1]], word)
+    return sub_past_accents(_FINAL, lambda final: CHILLUS[final[1]], word)
 
 
 def _respelt(run: str, words: "WordList | None") -> str:
@@ -106,9 +112,10 @@ def _respelt(run: str, words: "WordList | None") -> str:
         return run
     choices = product(*(_RESPELT.get(letter, [letter]) for letter in run))
     spellings = list(islice(choices, _MAX_SPELLINGS if words else 1))
-    first = next(at for at, letter in enumerate(run) if letter in _RESPELT)
+    first = next(at for at, letter in enumerate(without_accents(run)) if letter in _RESPELT)
 
-    def support(letters: tuple[str, ...]) -> tuple[bool, bool]:
+    def support(spelling: tuple[str, ...]) -> tuple[bool, bool]:
+        letters = list(filter(without_accents, spelling))
         start = "".join(letters[: first + 1 + _LEAST_SHARED])
         return bool(words and "".join(letters) in words), bool(words and words.has_prefix(start))
 

@@ -1,4 +1,4 @@
-"""Word segmentation of unspaced Grantha, by dynamic programming (Viterbi) over a lexicon.
+"""Word segmentation of unspaced Grantha or Malayalam, by a Viterbi search over a lexicon.
 
 Only spaces are added. Words that sandhi has fused into one syllable or cluster stay together, as
 they do in print, although each is looked up by itself.
@@ -6,11 +6,14 @@ they do in print, although each is looked up by itself.
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import lru_cache
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from recognition.scripts.accents import letter_places, without_accents
 from recognition.scripts.blocks import grantha
+from recognition.scripts.letters import to_grantha
 from recognition.scripts.word_shapes import END, START, WordShapes
 from recognition.scripts.wordlist import WordList
 
@@ -33,6 +36,9 @@ _SANDHI_RULES = "ം>മ് മ്>ം ങ്>ം ഞ്>ം ോ>ഃ ര്>ഃ 
 _ENDINGS = [rule.split(">") for rule in grantha(_SANDHI_RULES).split()]
 # No word ends in any other bare consonant unless the next word has changed it.
 _STANDS_ALONE = re.compile(grantha("(?:[^്]|[കങടണതനപമ]്)$"))
+# A letter with its signs. The chillu of nta starts a conjunct, and ends no word.
+_MALAYALAM_PIECE = re.compile("(?:ൻ്)?.[^അ-ഺഽൎൔ-ൖൟ-ൡൺ-ൿ]*", re.DOTALL)
+_CHILLU = re.compile("(?:[ൔ-ൖൺ-ൿ]|്\u200d)$")
 
 
 class _Sound(NamedTuple):
@@ -43,8 +49,29 @@ class _Sound(NamedTuple):
 
 def with_word_breaks(run: str, words: WordList) -> str:
     """A run of Grantha, in NFC, with spaces between its words."""
+    places = letter_places(run)
+    return _spaced(run, [places[at] for at in _breaks(without_accents(run), words)])
+
+
+def malayalam_with_word_breaks(run: str, words: WordList) -> str:
+    """A run of Malayalam with spaces between its words, found in its Grantha spelling."""
+    pieces = _MALAYALAM_PIECE.findall(run)
+    twins = [without_accents(to_grantha(piece)) for piece in pieces]
+    ends = list(accumulate(map(len, twins)))
+    places = dict(zip(ends, accumulate(map(len, pieces)), strict=True))
+    chillus = {end for end, piece in zip(ends, pieces, strict=True) if _CHILLU.search(piece)}
+    found = _breaks("".join(twins), words, chillus)
+    return _spaced(run, [places[at] for at in found if at in places])
+
+
+def _spaced(run: str, breaks: list[int]) -> str:
+    return " ".join(run[start:stop] for start, stop in pairwise([0, *breaks, len(run)]))
+
+
+def _breaks(run: str, words: WordList, may_end: Container[int] = ()) -> list[int]:
+    """Where words start in a run of Grantha. Whatever its letter, one may end at `may_end`."""
     if run in words:
-        return run
+        return []
     sounds = list(_sounds(run.replace(grantha("ൗ"), grantha("ൌ"))))
     # For each place: the cheapest way there, as its cost, its last word's start, and if listed.
     best = [(0.0, 0, True)] + [(math.inf, 0, False)] * len(sounds)
@@ -52,7 +79,7 @@ def with_word_breaks(run: str, words: WordList) -> str:
         if sound.initial or not start:
             for end, cost, listed in _words_from(sounds, start, words):
                 best[end] = min(best[end], (best[start][0] + cost, start, listed))
-    pieces, end, cut = [], len(sounds), len(run)
+    breaks, end = [], len(sounds)
     while start := best[end][1]:
         at = sounds[start].at
         vouched = best[end][2] or best[start][2]
@@ -60,12 +87,11 @@ def with_word_breaks(run: str, words: WordList) -> str:
             vouched
             and at
             and run[at] != _AVAGRAHA
-            and _STANDS_ALONE.search(run[max(0, at - 2) : at])
+            and (at in may_end or _STANDS_ALONE.search(run[max(0, at - 2) : at]))
         ):
-            pieces.append(run[at:cut])
-            cut = at
+            breaks.append(at)
         end = start
-    return " ".join([run[:cut], *reversed(pieces)])
+    return breaks[::-1]
 
 
 def _sounds(run: str) -> Iterator[_Sound]:
