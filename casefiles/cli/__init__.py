@@ -5,12 +5,14 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
 import typer
 from typer.core import TyperGroup
 
-from casefiles.cli.output import say
+from casefiles.cli.output import printing_to, say
+from casefiles.cli.wildcards import with_wildcards
 from casefiles.installation import version
 from recognition.support.errors import InputError, KaippadaError
 
@@ -54,7 +56,7 @@ class _Commands(TyperGroup):
             holder.add_typer(target, name=cmd_name, no_args_is_help=True)
         else:
             holder.command(cmd_name)(target)
-        return typer.main.get_group(holder).commands[cmd_name]
+        return with_wildcards(typer.main.get_group(holder).commands[cmd_name])
 
     def invoke(self, ctx: Any) -> Any:
         try:
@@ -87,15 +89,22 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _kaippada(
+    context: typer.Context,
     _: Annotated[
         bool,
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", metavar="FILE", help="Write the results to this file, in UTF-8."),
+    ] = None,
 ) -> None:
     """Forensic handwriting comparison and handwriting recognition, Malayalam first.
 
     New here? Run: kaippada demo
     """
+    if output:
+        context.with_resource(printing_to(output))
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -104,7 +113,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        app(args=arguments, prog_name="kaippada")
+        # Given no arguments, Typer would fetch them itself and on Windows rewrite them.
+        app(args=sys.argv[1:] if arguments is None else arguments, prog_name="kaippada")
     except KaippadaError as error:
         say(f"Error: {error}")
         sys.exit(error.exit_code)

@@ -4,23 +4,46 @@ Users' text is never read as markup, and its control characters never reach the 
 """
 
 import errno
+import io
 import json
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
 from typing import Any
 
 import typer
 
-from recognition.support.errors import InputError
+from recognition.support.errors import InputError, UsageError
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _NUMBER = re.compile(r"[-+]?[\d,.]*%?")
 
 
 def print_json(record: Mapping[str, Any]) -> None:
-    print_exactly(json.dumps(record, ensure_ascii=False, allow_nan=False) + "\n")
+    # PowerShell decodes a pipe in the console's code page, which leaves only ASCII whole.
+    escaped = sys.platform == "win32" and not (sys.stdout.isatty() or isinstance(sys.stdout, _Kept))
+    print_exactly(json.dumps(record, ensure_ascii=escaped, allow_nan=False) + "\n")
+
+
+class _Kept(io.TextIOWrapper):
+    """Results on their way to the file that --output names."""
+
+
+@contextmanager
+def printing_to(path: Path) -> Iterator[None]:
+    """Send results to a new file. One that exists may be an exhibit, so it is never replaced."""
+    try:
+        file = path.open("xb")
+    except FileExistsError as error:
+        raise UsageError(f"{path}: it exists already. Give --output a new name.") from error
+    try:
+        with _Kept(file, "utf-8", "backslashreplace") as stream, redirect_stdout(stream):
+            yield
+    finally:
+        if not path.stat().st_size:
+            path.unlink()
 
 
 def print_text(text: str = "") -> None:

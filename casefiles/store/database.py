@@ -130,6 +130,7 @@ class Store:
         db = sqlite3.connect(self.database, timeout=_SPELL_SECONDS, isolation_level=None)
         db.row_factory = sqlite3.Row
         db.execute("PRAGMA foreign_keys = ON")
+        db.execute("PRAGMA fullfsync = ON")  # Only macOS needs it, and others ignore it.
         return db
 
     def _has_tables(self, db: sqlite3.Connection) -> bool:

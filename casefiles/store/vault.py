@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from recognition.support.errors import InputError, LabError
-from recognition.support.files import write_bytes
+from recognition.support.files import sync, write_bytes
 
 
 class Vault:
@@ -66,6 +66,6 @@ def _flush_listing(folder: Path) -> None:
         with suppress(OSError):
             handle = os.open(folder, os.O_RDONLY)
             try:
-                os.fsync(handle)
+                sync(handle)
             finally:
                 os.close(handle)

@@ -82,7 +82,7 @@ def replacing(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
         with scratch.open("rb+") as written:
-            os.fsync(written.fileno())
+            sync(written.fileno())
         _move_over(scratch, path)
     except OSError as error:
         raise InputError(
@@ -92,6 +92,17 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def sync(descriptor: int) -> None:
+    """Put an open file or folder on the disk. On macOS, fsync leaves it in the drive's cache."""
+    if sys.platform == "darwin":
+        import fcntl
+
+        with suppress(OSError):  # Some network volumes cannot do it.
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+            return
+    os.fsync(descriptor)
 
 
 def _move_over(scratch: Path, path: Path) -> None:
