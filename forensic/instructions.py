@@ -32,6 +32,7 @@ class Instructions:
             the cleaning.
         ink_colour: The red, green and blue, 0 to 255, of a stroke in the only ink to keep.
         keep: The outline of a marked item. Everything outside it is left out.
+        one_hand: True if one person wrote all that is kept, however many hands it seems to hold.
     """
 
     erase: tuple[Outline, ...] = ()
@@ -40,12 +41,15 @@ class Instructions:
     flip: bool | None = None
     ink_colour: tuple[int, int, int] | None = None
     keep: Outline | None = None
+    one_hand: bool | None = None
 
     def __post_init__(self) -> None:
         if self.turn is not None and (type(self.turn) is not int or self.turn not in TURNS):
             raise UsageError(f"A page cannot be turned by {self.turn!r}. Give 0, 90, 180 or 270.")
-        if self.flip is not None and not isinstance(self.flip, bool):
-            raise UsageError(f"flip cannot be {self.flip!r}. Give true or false.")
+        for name, value in (("flip", self.flip), ("one_hand", self.one_hand)):
+            if value is not None and not isinstance(value, bool):
+                raise UsageError(f"{name} cannot be {value!r}. Give true or false.")
+        object.__setattr__(self, "one_hand", self.one_hand or None)
         # Lists become tuples, so that equal instructions hash alike.
         object.__setattr__(self, "erase", _outlines(self.erase))
         object.__setattr__(self, "restore", _outlines(self.restore))
@@ -83,6 +87,7 @@ class Instructions:
             "keep one ink colour": self.ink_colour and {"rgb": list(self.ink_colour)},
             "flip left to right" if self.flip else "do not flip": self.flip is not None,
             "turn": self.turn is not None and {"degrees clockwise": self.turn},
+            "take the writing for one hand": self.one_hand,
         }
         return tuple(
             Step(f"{action}, as the examiner instructed", how if isinstance(how, dict) else {})

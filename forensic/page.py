@@ -78,6 +78,7 @@ class Layer(IntEnum):
     ERASED = 9
     SHARED = 10
     OTHER = 11
+    THIRD_HAND = 12
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,7 +26,7 @@ def find_lines(characters: Sequence[Character], body: float) -> list[tuple[list[
     sizes = np.array([len(character.pixels) for character in characters])
     owners = np.repeat(np.arange(len(characters)), sizes)
     heights = _levelled(pixels, body)
-    peaks = _peaks(heights, body)
+    peaks = profile_peaks(heights, body)
     lines = _majority(np.searchsorted((peaks[1:] + peaks[:-1]) / 2, heights), owners)
     # Signs and dots say little of where a line runs.
     is_body = sizes >= 0.35 * min(float(np.median(sizes[owners])), 6 * body)
@@ -68,7 +68,7 @@ def _sharpness(heights: Array, body: float) -> float:
     return float(profile @ profile)
 
 
-def _peaks(heights: Array, body: float) -> Array:
+def profile_peaks(heights: Array, body: float) -> Array:
     """Peaks of the smoothed profile, after non-maximum suppression by distance and valley depth."""
     counts = np.bincount(heights.astype(int)).astype(np.float32)[:, None]
     profile = cv2.GaussianBlur(counts, (1, 0), 0, sigmaY=0.3 * body, borderType=0).ravel()

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from forensic.cleaning import cleaning_id
-from forensic.methods.auto.model import Observed, observe, shipped_model
+from forensic.methods.auto.model import Observed, observed, shipped_model
 from forensic.methods.auto.population import Orientation, Population
 from forensic.methods.auto.scoring import WhitenedScorer
 from forensic.methods.auto.support import support_map
@@ -46,7 +46,7 @@ class Auto:
 
     def describe(self, writing: Writing) -> Entry:
         model = shipped_model()
-        seen = observe(model.vocabularies, writing.grey, writing.ink)
+        seen = observed(writing)
         vector = model.vector(seen.assigned, writing.ink)
         zones = (
             _zones(seen, writing.ink) if self.classifier else np.empty((0, len(vector)), np.int8)

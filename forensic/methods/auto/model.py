@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from forensic.features.hinge import hinge_halves
+from forensic.memoising import once_per_writing
 from forensic.methods.auto.patches import describe_patches, stroke_points
 from forensic.methods.auto.vlad import Assignment, Vocabulary
+from forensic.page import Writing
 from recognition.arrays import Array
 from recognition.modelfile import ModelFile
 
@@ -83,6 +85,12 @@ def observe(vocabularies: Sequence[Vocabulary], grey: Array, ink: Array) -> Obse
     points = stroke_points(ink, _MOST_POINTS)
     patches = zip(vocabularies, describe_patches(grey, points, CELLS), strict=True)
     return Observed(points, tuple(vocabulary.assign(rows) for vocabulary, rows in patches))
+
+
+@once_per_writing
+def observed(writing: Writing) -> Observed:
+    """By the shipped vocabularies. Counting a page's hands and describing it both need this."""
+    return observe(shipped_model().vocabularies, writing.grey, writing.ink)
 
 
 def measures(
