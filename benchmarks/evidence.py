@@ -45,7 +45,7 @@ def trials(
         for writer, entry in known.items():
             for kind, asked in (("page", reference.whole), ("line", line)):
                 assert asked is not None
-                yield kind, writer == truth, calibration.weigh(asked, [entry]).log10_lr
+                yield kind, writer == truth, calibration.weigh(asked, [entry]).log10_lr or 0.0
         for enrolled in (known, {name: e for name, e in known.items() if name != truth}):
             lab = Known.of(list(enrolled.values()), list(enrolled))
             best = lab.writers[get_method().fit(lab).scores([reference.whole]).argmax()]

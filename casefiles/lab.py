@@ -9,7 +9,7 @@ from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import Input, PathName, readable
 from casefiles.cases.casework import Cases
 from casefiles.cases.register import case_log
-from casefiles.examining import calibration, comparison, reporting
+from casefiles.examining import calibrating, choosing, comparison, reporting
 from casefiles.examining.identification import Identifier
 from casefiles.known import attribution, enrolment, overruling, writers
 from casefiles.known.attribution import Attributed
@@ -19,6 +19,7 @@ from casefiles.lab_settings import Settings
 from casefiles.pages.describing import kinds_for, method_for
 from casefiles.pages.processing import Request
 from casefiles.records import (
+    DEFAULT_CALIBRATION,
     CalibrationRecord,
     Examination,
     Exhibit,
@@ -27,7 +28,7 @@ from casefiles.records import (
     Writer,
 )
 from casefiles.regions import as_region
-from casefiles.store import audit, instructions, samples, verification
+from casefiles.store import audit, calibrations, instructions, samples, verification
 from casefiles.store.database import Store, default_folder
 from casefiles.store.names import each_name
 from casefiles.store.outputs import check_output
@@ -204,6 +205,8 @@ class Lab:
     ) -> list[PageResult]:
         """Describe now, from their originals, the pages that the next search would have to.
 
+        Calibrations of an earlier model are made again too, where they kept their pages.
+
         Args:
             method: The name of a method. The default suits the kind of writing.
             afresh: Discard the cached entries first.
@@ -213,6 +216,8 @@ class Lab:
             kinds = kinds_for(method, samples.kinds(db))
         indexes = [Index(self._store, kind, method_for(kind, method)) for kind in kinds]
         with self._workers() as workers:
+            for kind in {record.kind for record in self.calibrations()} if method == "auto" else ():
+                choosing.choice_for(self._store, workers, kind, method_for(kind), None, progress)
             return [page for each in indexes for page in each.rebuild(workers, afresh, progress)]
 
     def identify(
@@ -224,6 +229,7 @@ class Lab:
         classifier: str | None = None,
         threshold: float | None = None,
         region: Sequence[int] | None = None,
+        calibration: str | None = None,
         progress: Progress | None = None,
         on_page: Callable[[PageResult], None] | None = None,
     ) -> Examination:
@@ -236,13 +242,22 @@ class Lab:
             classifier: "knn", "naive-bayes", "svm" or "adaboost-m2". Default: the method's own.
             threshold: No writer fits a page whose best score is not above this.
             region: (x, y, width, height) in pixels of the page as shown. Default: the whole page.
+            calibration: The name of the calibration to use. Default: the one that covers the pages.
             progress: Called with (done, total). It may raise to stop the work.
             on_page: Called with each page's result as soon as it is ready.
         """
         requests = self._questioned(inputs, region)
         with self._workers() as workers:
             return self._identifier.identify(
-                workers, requests, top, method, classifier, progress, on_page, threshold
+                workers,
+                requests,
+                top,
+                method,
+                classifier,
+                progress,
+                on_page,
+                threshold,
+                calibration,
             )
 
     def compare(
@@ -252,6 +267,7 @@ class Lab:
         writers: Sequence[str] = (),
         known: Attributed = (),
         region: Sequence[int] | None = None,
+        calibration: str | None = None,
         progress: Progress | None = None,
     ) -> Examination:
         """Weigh each questioned page against particular writers.
@@ -262,26 +278,39 @@ class Lab:
             known: Known writing that is not enrolled. Each file or folder is one writer; a mapping
                 gives several files one name.
             region: (x, y, width, height) in pixels of each questioned page. Default: all of it.
+            calibration: The name of the calibration to use. Default: the one that covers the pages.
             progress: Called with (done, total). It may raise to stop the work.
         """
         questioned = self._questioned(inputs, region)
         others = self._instructed(attribution.by_input(known, None, self.folder))
         with self._workers() as workers:
             return comparison.compare(
-                self._store, workers, questioned, each_name(writers), others, progress
+                self._store, workers, questioned, each_name(writers), others, progress, calibration
             )
 
     def calibrate(
         self,
         population: PathName | Mapping[str, Inputs] | None = None,
         *,
+        calibration: str | None = None,
+        script: str | None = None,
+        origin: str | None = None,
+        capture: str | None = None,
+        dates: str | None = None,
         progress: Progress | None = None,
     ) -> CalibrationRecord:
         """Learn likelihood ratios from a reference population, and validate them.
 
+        The lab keeps the population's files, to make the calibration again when the model changes.
+
         Args:
             population: A folder with a sub-folder for each writer, or a mapping from writers to
                 their files. Default: the enrolled writers.
+            calibration: Its name. It replaces only a calibration of that name. Default: "default".
+            script: For reports: the script and language of the pages.
+            origin: For reports: who the writers are.
+            capture: For reports: how the pages were scanned or photographed.
+            dates: For reports: when the pages were written.
             progress: Called with (done, total). It may raise to stop the work.
         """
         kind = DEFAULT_KIND
@@ -302,15 +331,42 @@ class Lab:
         else:
             requests = attribution.by_folder(population, None, self.folder)
             name = readable(str(population))
+        named = DEFAULT_CALIBRATION if calibration is None else calibration
+        described = calibrating.Description(named, name, script, origin, capture, dates)
         with self._workers() as workers:
-            return calibration.calibrate(
-                self._store, workers, self._instructed(requests), kind, name, progress
+            return calibrating.calibrate(
+                self._store, workers, self._instructed(requests), kind, described, progress
             )
 
-    def calibration(self) -> CalibrationRecord | None:
-        """The calibration in force, if there is one for the present model."""
-        kind = DEFAULT_KIND.name
-        return calibration.in_force(self._store, kind, method_for(kind)).record
+    def calibration(self, name: str | None = None) -> CalibrationRecord | None:
+        """The newest calibration that suits the present model, if there is one.
+
+        Args:
+            name: Look only at the calibration of this name.
+        """
+        records = self.calibrations(name)
+        return next((r for r in records if choosing.is_usable(r, method_for(r.kind))), None)
+
+    def calibrations(self, name: str | None = None) -> list[CalibrationRecord]:
+        """The lab's calibrations, newest first: the latest of each name that is not withdrawn.
+
+        Args:
+            name: Only those of this name. There is one for each kind of writing at most.
+        """
+        with self._store.reading() as db:
+            stored = calibrations.current(db)
+        return [
+            each.record for each in (stored if name is None else calibrating.named(stored, name))
+        ]
+
+    def withdraw_calibration(self, name: str, *, reason: str = "") -> list[CalibrationRecord]:
+        """Take a calibration out of future work, and give it. Past examinations stand.
+
+        Args:
+            name: The calibration's name.
+            reason: Why, for the audit log.
+        """
+        return calibrating.withdraw(self._store, name, reason)
 
     def report(
         self,

@@ -246,6 +246,7 @@ class Cases:
         region: Sequence[int] | None = None,
         page: int | None = None,
         kind: str | None = None,
+        calibration: str | None = None,
         progress: Progress | None = None,
     ) -> Examination:
         """Examine the questioned exhibits, and keep the result in the case.
@@ -266,6 +267,7 @@ class Cases:
             region: (x, y, width, height) on the questioned pages, in place of their own.
             page: The one page of each questioned file to examine, counted from 1.
             kind: Only writing of this kind, where the case holds several.
+            calibration: The name of the calibration to use. Default: the one that covers the pages.
             progress: Called with (done, total). It may raise to stop the work.
         """
         questioned, known = exhibit_requests(
@@ -288,11 +290,25 @@ class Cases:
         with self._workers() as workers:
             if ranking:
                 made = self._identifier.identify(
-                    workers, questioned, top, method, classifier, progress, threshold=threshold
+                    workers,
+                    questioned,
+                    top,
+                    method,
+                    classifier,
+                    progress,
+                    None,
+                    threshold,
+                    calibration,
                 )
             else:
                 made = compare(
-                    self._store, workers, questioned, each_name(writers), known, progress
+                    self._store,
+                    workers,
+                    questioned,
+                    each_name(writers),
+                    known,
+                    progress,
+                    calibration,
                 )
         return keep_examination(self._store, number, made)
 

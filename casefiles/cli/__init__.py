@@ -23,6 +23,7 @@ COMMANDS = {
     "writers": "writers:app",
     "identify": "examine:identify",
     "calibrate": "calibrate:calibrate",
+    "calibrations": "calibrate:app",
     "compare": "examine:compare",
     "evaluate": "evaluate:evaluate",
     "inspect": "inspect:inspect",

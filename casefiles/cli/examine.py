@@ -26,6 +26,7 @@ def identify(
     classifier: options.ClassifierName = None,
     threshold: options.Threshold = None,
     region: options.RegionText = None,
+    calibration: options.CalibrationName = None,
     together: _Together = False,
     report: options.ReportPath = None,
     paper: options.Paper = None,
@@ -45,6 +46,7 @@ def identify(
             classifier=classifier,
             threshold=threshold,
             region=options.region_of(region),
+            calibration=calibration,
             progress=progress,
             on_page=partial(findings.print_ranking, as_json=as_json),
         )
@@ -63,6 +65,7 @@ def compare(
         ),
     ] = None,
     region: options.RegionText = None,
+    calibration: options.CalibrationName = None,
     together: _Together = False,
     report: options.ReportPath = None,
     paper: options.Paper = None,
@@ -72,7 +75,7 @@ def compare(
 ) -> None:
     """Weigh questioned pages against particular writers.
 
-    Gives a likelihood ratio once the lab is calibrated, and only a score until then.
+    Gives a likelihood ratio where a calibration covers the pages, and otherwise says why not.
     """
     opened = options.open_lab(lab, jobs)
     _check_report(report, paper)
@@ -83,6 +86,7 @@ def compare(
             writers=writer or (),
             known=known or (),
             region=options.region_of(region),
+            calibration=calibration,
             progress=progress,
         )
     findings.print_comparisons(examination, as_json)

@@ -1,6 +1,6 @@
 """How pages, rankings and comparisons are printed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,7 +17,11 @@ def page_json(page: "PageResult", **more: Any) -> dict[str, Any]:
         record["reason"] = page.reason
     if page.exhibit:
         record["exhibit"] = page.exhibit
-    return record | {"sha256": page.sha256, "warnings": list(page.warnings)} | more
+    return (
+        record
+        | {"sha256": page.sha256, "hands": page.hands, "warnings": list(page.warnings)}
+        | more
+    )
 
 
 def tell_problems(page: "PageResult") -> None:
@@ -60,7 +64,11 @@ def print_comparisons(examination: "Examination", as_json: bool) -> None:
             for each in page.comparisons:
                 if each.verbal:
                     print_text(f"{each.writer}: {each.verbal}")
-            _print_warnings([*page.warnings, *_comparison_warnings(page.comparisons)])
+            for line in _by_writer(page.comparisons, lambda each: [each.withheld]):
+                print_text(f"No ratio. {line}")
+            for line in _by_writer(page.comparisons, lambda each: [each.basis]):
+                print_text(line)
+            _print_warnings([*page.warnings, *_by_writer(page.comparisons, _other_warnings)])
 
 
 def print_footnote(examination: "Examination") -> None:
@@ -68,8 +76,8 @@ def print_footnote(examination: "Examination") -> None:
     if all(page.status != "ok" for page in examination.questioned):
         return
     model = f"Method {examination.method}, model {examination.model_id}"
-    calibration = examination.calibration
-    print_text(f"{model}, calibration {calibration.id}." if calibration else f"{model}.")
+    used = "".join(f", calibration '{each.name}' ({each.id})" for each in examination.calibrations)
+    print_text(f"{model}{used}.")
     if examination.task == "identify":
         print_text("A rank is a lead, not evidence: the true writer may not be enrolled.")
 
@@ -88,24 +96,37 @@ def _comparison_json(
         log10_lr=found and found.log10_lr,
         bounded=bool(found and found.bounded),
         verbal=found and found.verbal,
+        withheld=found.withheld if found else page.reason,
+        duplicate_of=found and found.duplicate_of,
+        calibration_id=found and found.calibration,
+        basis=found and found.basis,
         warnings=list(dict.fromkeys([*page.warnings, *(found.warnings if found else ())])),
     )
 
 
 def _ratio(found: "Comparison") -> tuple[str, str]:
     if found.log10_lr is None:
-        return "", "none"
+        return "", "withheld"
     size = float(f"{10 ** abs(found.log10_lr):.2g}")
     ratio = f"{size:,.10g}" if found.log10_lr >= 0 else f"1/{size:,.10g}"
     limit = " (the most that the reference population supports)" if found.bounded else ""
     return f"{found.log10_lr:+.2f}", ratio + limit
 
 
-def _comparison_warnings(comparisons: Sequence["Comparison"]) -> Iterable[str]:
+def _by_writer(
+    comparisons: Sequence["Comparison"], texts: Callable[["Comparison"], Iterable[str | None]]
+) -> Iterable[str]:
+    """Each text once, with the writers whom it is about unless that is all of them."""
+    about: dict[str, list[str]] = {}
     for each in comparisons:
-        for warning in each.warnings:
-            shared = all(warning in other.warnings for other in comparisons)
-            yield warning if shared else f"{each.writer}: {warning}"
+        for text in filter(None, dict.fromkeys(texts(each))):
+            about.setdefault(text, []).append(each.writer)
+    for text, writers in about.items():
+        yield text if len(writers) == len(comparisons) else f"{', '.join(writers)}: {text}"
+
+
+def _other_warnings(found: "Comparison") -> list[str]:
+    return [warning for warning in found.warnings if warning != found.withheld]
 
 
 def _print_warnings(warnings: Iterable[str]) -> None:

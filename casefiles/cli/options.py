@@ -41,6 +41,14 @@ ClassifierName = Annotated[
         help="knn, naive-bayes, svm or adaboost-m2. Default: the method's own.",
     ),
 ]
+CalibrationName = Annotated[
+    str | None,
+    typer.Option(
+        "--calibration",
+        metavar="NAME",
+        help="Which calibration. Default: the one that covers the pages.",
+    ),
+]
 Threshold = Annotated[
     float | None,
     typer.Option(metavar="SCORE", help="Say that no writer fits unless one scores above this."),

@@ -1,42 +1,21 @@
-"""Weighing each questioned page against particular writers."""
+"""Weighing each questioned page against particular writers, or saying why that cannot be done."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from casefiles.batch import Progress, Workers
-from casefiles.examining.calibration import InForce, in_force
+from casefiles.examining.choosing import Choice, Weighed, choice_for
 from casefiles.examining.context import examination_of
+from casefiles.examining.suspects import Known, Suspect, gather_suspects, same_place
 from casefiles.known.index import Index
 from casefiles.pages.describing import Describe, method_for
-from casefiles.pages.kinds import files_in, kind_to_examine
+from casefiles.pages.kinds import kind_to_examine
 from casefiles.pages.processing import Request, page_name, process_pages
 from casefiles.records import Comparison, Examination, PageResult
-from casefiles.regions import overlap
 from casefiles.store import samples
 from casefiles.store.database import Store
-from casefiles.store.names import name_key
-from forensic.kinds import KINDS, MIXED_KINDS
-from forensic.methods.protocol import Entry
-from recognition.support.errors import InputError, UsageError
-
-
-@dataclass
-class _Suspect:
-    """A writer's known pages that can be used, their entries, and the pages that cannot."""
-
-    name: str
-    pages: list[PageResult] = field(default_factory=list)
-    entries: list[Entry] = field(default_factory=list)
-    unused: list[PageResult] = field(default_factory=list)
-
-    def add(self, page: PageResult, entry: Entry | None) -> None:
-        page = replace(page, writer=self.name)
-        if entry is None:
-            self.unused.append(page)
-        # The same page twice is no more writing than once.
-        elif not any(_same_writing(page, other) for other in self.pages):
-            self.pages.append(page)
-            self.entries.append(entry)
+from forensic.kinds import KINDS
+from recognition.support.errors import UsageError
 
 
 def compare(
@@ -46,6 +25,7 @@ def compare(
     writers: Sequence[str],
     known: Sequence[Request],
     progress: Progress | None,
+    calibration: str | None = None,
 ) -> Examination:
     """`writers` are enrolled; `known` are other files, each request naming its writer."""
     if not writers and not known:
@@ -55,89 +35,108 @@ def compare(
     kinds = () if known else {page.kind for page in enrolled}
     kind = kind_to_examine(kinds, (request.source for request in questioned))
     index = Index(store, kind, method_for(kind))
-    force = in_force(store, kind, index.method)
-    suspects = _suspects(index, workers, enrolled, known, progress)
-    results = []
-    for page in process_pages(workers, questioned, Describe.by(kind, index.method), progress):
-        result = page.result
-        if page.value:
-            found = tuple(_weighed(result, page.value.entry, each, force) for each in suspects)
-            result = replace(result, comparisons=found)
-        results.append(result)
-    pages = [page for suspect in suspects for page in (*suspect.pages, *suspect.unused)]
-    return examination_of("compare", index, force, results, pages)
+    choice = choice_for(store, workers, kind, index.method, calibration, progress)
+    suspects = gather_suspects(index, workers, enrolled, known, progress)
+    made = process_pages(workers, questioned, Describe.by(kind, index.method), progress)
+    read = [(page.result, page.value and page.value.entry) for page in made]
+    rows = iter(weigh_pages([each for each in read if each[1]], suspects, choice, kind))
+    results = [replace(page, comparisons=next(rows)) if entry else page for page, entry in read]
+    pages = [page for each in suspects for page in (*(p for p, _ in each.read), *each.unused)]
+    used = [found.calibration for page in results for found in page.comparisons]
+    return examination_of("compare", index, choice, used, results, pages)
 
 
-def _suspects(
-    index: Index,
-    workers: Workers,
-    enrolled: Sequence[PageResult],
-    known: Sequence[Request],
-    progress: Progress | None,
-) -> list[_Suspect]:
-    suspects: dict[str, _Suspect] = {}
-
-    def suspect(page: PageResult) -> _Suspect:
-        return suspects.setdefault(name_key(page.writer or ""), _Suspect(page.writer or ""))
-
-    for page in enrolled:
-        suspect(page)
-    usable = [page for page in enrolled if page.kind == index.kind]
-    for page, entry in zip(usable, index.entries(usable, workers, progress), strict=True):
-        if isinstance(entry, Entry):
-            suspect(page).add(page, entry)
-        else:
-            suspect(page).add(replace(page, status="unsuitable", reason=entry), None)
-    for made in process_pages(workers, known, Describe.by(index.kind, index.method), progress):
-        suspect(made.result).add(made.result, made.value and made.value.entry)
-    for each in suspects.values():
-        if not each.entries:
-            why = each.unused[0].reason if each.unused else MIXED_KINDS
-            raise InputError(f"There is no usable known writing for '{each.name}'. {why}")
-    return list(suspects.values())
+def weigh_pages(
+    asked: Sequence[Known], suspects: Sequence[Suspect], choice: Choice, kind: str
+) -> list[tuple[Comparison, ...]]:
+    """For each questioned page, its comparison with each suspect."""
+    table: Sequence[Sequence[Weighed | None]] = [[None] * len(suspects)] * len(asked)
+    if choice.loaded:
+        table = choice.weigh(
+            [("", [page], [entry]) for page, entry in asked],
+            [(each.name, each.pages, each.entries) for each in suspects],
+        )
+    known = [(at, *each) for at, suspect in enumerate(suspects) for each in suspect.read]
+    holding = KINDS[kind].copy_finder([entry for *_, entry in known])
+    cautions = [tuple(suspect.cautions()) for suspect in suspects]
+    rows = []
+    for (page, entry), row in zip(asked, table, strict=True):
+        copies = [known[at][:2] for at in holding(entry)]
+        copies += [(at, other) for at, other, _ in known if same_place(page, other)]
+        twins = dict(copies)
+        rows.append(
+            tuple(
+                _comparison((page, entry), suspect, twins.get(at), row[at], choice, cautions[at])
+                for at, suspect in enumerate(suspects)
+            )
+        )
+    return rows
 
 
-def _weighed(page: PageResult, entry: Entry, suspect: _Suspect, force: InForce) -> Comparison:
-    warnings = list(_cautions(suspect, force))
-    if twin := next((known for known in suspect.pages if _same_writing(page, known)), None):
-        warnings.append(
+def _comparison(
+    asked: Known,
+    suspect: Suspect,
+    twin: PageResult | None,
+    weighed: Weighed | None,
+    choice: Choice,
+    cautions: Sequence[str],
+) -> Comparison:
+    page, entry = asked
+    against = list(objections(asked, suspect, twin))
+    if weighed is None:
+        score = KINDS[page.kind].score(entry, suspect.entries)
+        against.append(choice.needed or "")
+    else:
+        score = weighed.evidence.score
+        against += filter(None, [weighed.evidence.withheld])
+    bare = Comparison(suspect.name, round(score, 4), duplicate_of=twin.file if twin else None)
+    if against or weighed is None or weighed.evidence.log10_lr is None:
+        # They are among the warnings too, where programs looked for them before `withheld` was.
+        return replace(bare, warnings=(*cautions, *against), withheld=against[0])
+    ratio = round(weighed.evidence.log10_lr, 2) + 0.0  # Never minus zero.
+    return replace(
+        bare,
+        log10_lr=ratio,
+        bounded=weighed.evidence.bounded,
+        verbal=KINDS[page.kind].verbal(ratio),
+        warnings=(*cautions, *_qualifications(page, suspect, weighed)),
+        calibration=weighed.by.record.id,
+        basis=weighed.basis,
+    )
+
+
+def objections(asked: Known, suspect: Suspect, twin: PageResult | None) -> Iterator[str]:
+    """What rules out a ratio under any calibration."""
+    page, entry = asked
+    if twin and same_place(page, twin):
+        yield (
             f"The questioned page is itself one of the known pages ({page_name(twin)}), so no "
             "likelihood ratio is given. Compare it with other writing."
         )
-    if force.calibration is None:
-        score = KINDS[page.kind].score(entry, suspect.entries)
-        return Comparison(suspect.name, round(score, 4), warnings=(*warnings, force.needed or ""))
-    from forensic import evidence
-
-    involved = force.involved(suspect.name, (page, *suspect.pages))
-    found = force.calibration.weigh(entry, suspect.entries, involved)
-    if page.sha256 in force.calibration.hashes and not twin:
-        warnings.append(
-            "The questioned file is in the reference population, so the validation figures do not "
-            "hold for it. Calibrate without it."
+    elif twin:
+        yield (
+            f"The questioned page and the known page {page_name(twin)} hold the very same writing: "
+            "one is a copy or a cutting of the other, or both are of one document. Their likeness "
+            "says nothing of who wrote it. Compare it with other writing."
         )
-    bare = Comparison(suspect.name, round(found.score, 4), warnings=(*warnings, *found.warnings))
-    if twin or found.log10_lr is None:
-        return bare
-    ratio = round(found.log10_lr, 2) + 0.0  # Never minus zero.
-    return replace(bare, log10_lr=ratio, bounded=found.bounded, verbal=evidence.verbal(ratio))
+    yield from (f"Questioned writing: {doubt}" for doubt in entry.doubts)
+    first, theirs = suspect.weighed[0]
+    yield from (f"Known page {page_name(first)}: {doubt}" for doubt in theirs.doubts)
+    yield from filter(None, [KINDS[page.kind].unlike(entry, suspect.entries)])
 
 
-def _cautions(suspect: _Suspect, force: InForce) -> Iterator[str]:
-    for page in suspect.unused:
-        yield f"A known page was left out. {page.reason}"
-    # One short page among several is no weakness of the known writing as a whole.
-    for warning in suspect.pages[0].warnings:
-        if all(page.warnings for page in suspect.pages):
-            yield f"Known page {page_name(suspect.pages[0])}: {warning}"
-    if force.involved(suspect.name, suspect.pages):
+def _qualifications(page: PageResult, suspect: Suspect, weighed: Weighed) -> Iterator[str]:
+    for at, reason in weighed.evidence.left_out:
+        yield f"A known page was left out. {page_name(suspect.pages[at])}: {reason}"
+    if weighed.by.involved(suspect.name, suspect.pages):
         yield (
             f"'{suspect.name}' is in the reference population, which should hold only other "
             "writers. They were set aside for this score, but took part in the fitting. "
             "Calibrate without them."
         )
-
-
-def _same_writing(first: PageResult, second: PageResult) -> bool:
-    same_page = second.sha256 in files_in(first) and first.page == second.page
-    return same_page and overlap(first.region, second.region)
+    if page.sha256 in weighed.by.calibration.hashes:
+        yield (
+            "The questioned file is in the reference population, so the validation figures do not "
+            "hold for it. Calibrate without it."
+        )
+    yield from weighed.evidence.warnings

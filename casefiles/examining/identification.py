@@ -6,8 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from casefiles.batch import Progress, Workers
-from casefiles.examining.calibration import InForce, in_force
+from casefiles.examining.choosing import Choice, choice_for
+from casefiles.examining.comparison import objections
 from casefiles.examining.context import examination_of
+from casefiles.examining.suspects import Suspect
 from casefiles.known.index import Index
 from casefiles.pages.describing import Describe, method_for
 from casefiles.pages.kinds import files_in, kind_to_examine
@@ -16,6 +18,7 @@ from casefiles.records import Examination, PageResult
 from casefiles.regions import overlap
 from casefiles.store import samples
 from casefiles.store.database import Store
+from forensic.kinds import KINDS
 from forensic.methods.protocol import Entry, Scorer
 from forensic.ranking import rank
 from recognition.support.errors import UsageError
@@ -57,6 +60,7 @@ class Identifier:
         progress: Progress | None,
         on_page: Callable[[PageResult], None] | None = None,
         threshold: float | None = None,
+        calibration: str | None = None,
     ) -> Examination:
         if threshold is not None and not math.isfinite(threshold):
             raise UsageError(f"The threshold {threshold} is no score. Give a finite number.")
@@ -64,14 +68,15 @@ class Identifier:
             raise UsageError(f"The top {top} would list no one. Give 1 or more.")
         search = self._ready(workers, requests, method, classifier, progress)
         index = search.index
-        calibration = in_force(self._store, index.kind, index.method)
-        results = []
+        choice = choice_for(self._store, workers, index.kind, index.method, calibration, progress)
+        results, used = [], []
         for page in process_pages(
             workers, requests, Describe.by(index.kind, index.method), progress
         ):
             result = page.result
             if page.value:
-                result = _ranked(result, page.value.entry, search, top, calibration, workers)
+                result, by = _ranked(result, page.value.entry, search, top, choice, workers)
+                used.append(by)
                 result = result if threshold is None else _held_to(threshold, result)
             results.append(result)
             if on_page:
@@ -80,7 +85,7 @@ class Identifier:
             candidate.writer for page in results for candidate in page.candidates[:SHOWN_WRITERS]
         )
         known = [page for writer in shown for page in _pages_of(index, writer)[:SHOWN_PAGES]]
-        made = examination_of("identify", index, calibration, results, known, len(search.writers))
+        made = examination_of("identify", index, choice, used, results, known, len(search.writers))
         return replace(made, threshold=threshold)
 
     def _ready(
@@ -122,8 +127,9 @@ def _load(index: Index, workers: Workers, progress: Progress | None) -> _Search:
 
 
 def _ranked(
-    page: PageResult, entry: Entry, search: _Search, top: int, force: InForce, workers: Workers
-) -> PageResult:
+    page: PageResult, entry: Entry, search: _Search, top: int, choice: Choice, workers: Workers
+) -> tuple[PageResult, str | None]:
+    """The page with its ranking, and the id of the calibration that judged the first writer."""
     candidates = rank(search.writers, search.scorer.scores([entry])[0], top)
     warnings = [*page.warnings, *search.warnings]
     with search.index.store.reading() as db:
@@ -135,17 +141,35 @@ def _ranked(
         "that writer says nothing about who wrote it."
         for twin in twins
     )
-    none_fits = None
-    if force.calibration:
-        theirs = _pages_of(search.index, candidates[0].writer)
-        best = search.index.entries(theirs, workers)
-        if known := [each for each in best if isinstance(each, Entry)]:
-            involved = force.involved(candidates[0].writer, (page, *theirs))
-            evidence = force.calibration.weigh(entry, known, involved)
-            none_fits = not force.calibration.fits(evidence, len(search.writers))
+    best = _suspect(search.index, candidates[0].writer, workers)
+    holding = KINDS[page.kind].copy_finder([each for _, each in best.read])
+    if not twins and (copies := holding(entry)):
+        twins = [best.read[copies[0]][0]]
+        warnings.append(
+            f"This page holds the very same writing as {twins[0].file}, enrolled for "
+            f"'{best.name}', so its match with that writer says nothing about who wrote it."
+        )
+    none_fits, by = None, None
+    if choice.loaded and best.read:
+        [[weighed]] = choice.weigh([("", [page], [entry])], [(best.name, best.pages, best.entries)])
+        evidence = weighed.evidence
+        if why := next(objections((page, entry), best, None), evidence.withheld):
+            warnings.append(f"Whether the first writer fits cannot be judged. {why}")
+        else:
+            none_fits = not weighed.by.calibration.fits(evidence, len(search.writers))
             warnings += [*evidence.warnings, *([NONE_FITS] if none_fits else [])]
+            by = weighed.by.record.id
     warnings = list(dict.fromkeys(warnings))
-    return replace(page, candidates=candidates, none_fits=none_fits, warnings=tuple(warnings))
+    return replace(page, candidates=candidates, none_fits=none_fits, warnings=tuple(warnings)), by
+
+
+def _suspect(index: Index, writer: str, workers: Workers) -> Suspect:
+    suspect, pages = Suspect(writer), _pages_of(index, writer)
+    for page, entry in zip(pages, index.entries(pages, workers), strict=True):
+        if isinstance(entry, Entry):
+            suspect.add(page, entry)
+    suspect.settle(index.kind)
+    return suspect
 
 
 def _held_to(threshold: float, page: PageResult) -> PageResult:

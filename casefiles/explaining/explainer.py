@@ -10,7 +10,7 @@ from casefiles.records import Originals, PageResult
 from forensic.explanation import Explanation
 from forensic.kinds import KINDS
 from forensic.methods import METHODS, get_method
-from forensic.methods.protocol import Attributing, Entry, Method
+from forensic.methods.protocol import Attributing, Calibratable, Entry, Method
 from forensic.page import Page, Step, Writing
 from recognition.support.errors import InputError
 
@@ -93,4 +93,5 @@ def _method_of(subject: Subject) -> Method | None:
     if subject.classifier or subject.method not in METHODS:
         return None
     method = get_method(subject.method)
-    return method if method.model_id == subject.model_id else None
+    reads = isinstance(method, Calibratable) and method.reads(subject.model_id)
+    return method if reads or method.model_id == subject.model_id else None

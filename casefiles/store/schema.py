@@ -131,6 +131,8 @@ EFFECTS: Mapping[str, tuple[str, ...]] = {
         "UPDATE samples SET amount = :amount, warnings = :warnings WHERE id = :sample",
     ),
     "set": ("INSERT OR REPLACE INTO settings VALUES (:setting, :record)",),
+    "keep reference": (_KEEP,),
+    "withdraw calibration": (),
     "keep crest": (_KEEP,),
 }
 

@@ -1,119 +1,107 @@
-"""Scores of reference pages against each other, each made without its own writers' help."""
+"""Scores of reference pages against each other, each made without its own two writers' help.
 
-from collections.abc import Iterator, Sequence
+The writers are dealt into folds. Every two folds are left out together, so that every pair of
+writers is scored against a cohort that holds neither of them.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
 from forensic.evidence.cohort import Cohort
-from forensic.evidence.reference import ReferencePage
-from forensic.methods.protocol import Calibratable
+from forensic.evidence.pieces import LINE, PAGE, Pieces
 from recognition.arrays import Array
-from recognition.distances import unit_rows
 
-PAGE, HALF, LINE, WORDS = range(4)
-_FOLDS = 5
-_MOST_PAGES_A_WRITER = 4
-_MOST_IN_POPULATION = 400
-_MOST_IN_GROUP = 60
+# All pairs of whole pages are kept. Those of different writers' smaller pieces grow with the square
+# of the population, and are thinned at random to about this many.
+_MOST_PAIRS_OF_PIECES = 600_000
 
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """A row per comparison. `amounts` are questioned, then known; `kind` is the questioned part."""
+    """A row per comparison. `amounts`, `writers` and `folds` are (pairs, 2): questioned, known.
+
+    `size` is that of the questioned piece.
+    """
 
     scores: Array
     amounts: Array
-    same: Array
-    kind: Array
+    writers: Array
+    folds: Array
+    size: Array
     against_page: Array
+
+    @property
+    def same(self) -> Array:
+        return self.writers[:, 0] == self.writers[:, 1]
+
+    @property
+    def whole_pages(self) -> Array:
+        return (self.size == PAGE) & self.against_page
 
     @classmethod
     def joined(cls, parts: Sequence["Pairs"]) -> "Pairs":
         return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
+    def only(self, rows: Array) -> "Pairs":
+        return Pairs(*(column[rows] for column in vars(self).values()))
 
-@dataclass(frozen=True, eq=False)
-class Pieces:
-    """Every piece of writing, a row each. Only pieces of different `documents` are compared."""
 
-    vectors: Array
-    amounts: Array
-    writers: Array
-    documents: Array
-    kinds: Array
-    split: bool
-    method: Calibratable
-
-    @classmethod
-    def of(
-        cls, pages: Sequence[ReferencePage], writers: Array, split: bool, method: Calibratable
-    ) -> "Pieces":
-        """With `split`, each half of a page stands for a document of its own."""
-        rows = []
-        for number, (page, writer) in enumerate(zip(pages, writers, strict=True)):
-            if np.count_nonzero(writers[:number] == writer) >= _MOST_PAGES_A_WRITER:
-                continue
-            if not split:
-                rows.append((page.whole, writer, 2 * number, PAGE))
-            for side in (0, 1):
-                document = 2 * number + side * split
-                rows.append((page.halves[side], writer, document, PAGE if split else HALF))
-                rows.append((page.lines[side], writer, document, LINE))
-                rows.append((page.words[side], writer, document, WORDS))
-        entries, owners, documents, kinds = zip(*rows, strict=True)
-        vectors = np.stack([entry.vector for entry in entries])
-        whole = np.array(kinds) == PAGE
-        vectors = method.aligner(vectors[whole])(vectors)
-        amounts = np.array([entry.amount for entry in entries])
-        return cls(
-            vectors, amounts, np.array(owners), np.array(documents), np.array(kinds), split, method
-        )
-
-    def means(self, writers: Array) -> Array:
-        """A vector for each of these writers, or of as many as a population needs."""
-        own = (self.writers == writers[:_MOST_IN_POPULATION, None]) & (self.kinds == PAGE)
-        return unit_rows(np.stack([self.vectors[rows].sum(axis=0) for rows in own]))
-
-    def among(self, writers: Array, population: Array) -> Pairs:
-        """The pairs within one group of writers, scored against a population of others."""
-        cohort = Cohort.of(self.means(population), self.method)
-        groups = np.array_split(writers, 1 + len(writers) // _MOST_IN_GROUP)
-        return Pairs.joined(
-            [
-                self._pairs(rows, cohort.scores(self.vectors[rows]))
-                for rows in (np.flatnonzero(np.isin(self.writers, group)) for group in groups)
-            ]
-        )
-
-    def cross_validated(self, writers: Array) -> Pairs:
-        return Pairs.joined([self.among(group, rest) for group, rest in folds(writers)])
-
-    def _pairs(self, rows: Array, scores: Array) -> Pairs:
-        kinds, documents = self.kinds[rows], self.documents[rows]
-        # Any piece against a page, and lines against lines; two pages are paired once.
-        wanted = (kinds == PAGE) | ((kinds == LINE) & (kinds[:, None] == LINE))
-        wanted &= np.where(
-            kinds == kinds[:, None], documents[:, None] < documents, documents[:, None] != documents
-        )
-        if self.split:
-            # One writer's halves never share their text; on a set passage, two writers' would.
-            wanted &= documents[:, None] % 2 != documents % 2
+def cross_validated(
+    pieces: Pieces,
+    captures: tuple[int, int],
+    folds: int,
+    cohort_without: Callable[[Array], Cohort],
+) -> Pairs:
+    """Every pair with one side in each of `captures`. A cohort leaves out the given writers."""
+    writers = np.intersect1d(pieces.writers_in(captures[0]), pieces.writers_in(captures[1]))
+    count = min(folds, len(writers))
+    fold_of = np.full(pieces.writers.max() + 1, -1)
+    fold_of[writers] = np.arange(len(writers)) % count
+    placed = np.where(np.isin(pieces.captures, captures), fold_of[pieces.writers], -1)
+    expected = np.count_nonzero(placed >= 0) * np.count_nonzero(pieces.sizes[placed >= 0] == PAGE)
+    share, random = _MOST_PAIRS_OF_PIECES / expected, np.random.default_rng(0)
+    parts = []
+    for first, second in combinations(range(count), 2):
+        rows = np.flatnonzero(np.isin(placed, (first, second)))
+        vectors, fold = pieces.vectors[rows], placed[rows]
+        scores = cohort_without(np.unique(pieces.writers[rows])).scores(vectors, vectors)
+        # Pairs within a fold are taken once: when it is left out with the next fold.
+        within = np.isin((fold + 1) % count, (first, second))
+        wanted = _wanted(pieces, rows, captures) & ((fold[:, None] != fold) | within)
         asked, known = np.nonzero(wanted)
-        scores = scores[asked, known]
-        asked, known = rows[asked], rows[known]
-        return Pairs(
-            scores,
-            np.column_stack([self.amounts[asked], self.amounts[known]]),
-            self.writers[asked] == self.writers[known],
-            self.kinds[asked],
-            self.kinds[known] == PAGE,
+        both = np.column_stack([rows[asked], rows[known]])
+        sizes = pieces.sizes[both]
+        pairs = Pairs(
+            scores[asked, known],
+            pieces.amounts[both],
+            pieces.writers[both],
+            placed[both],
+            sizes[:, 0],
+            sizes[:, 1] == PAGE,
         )
+        parts.append(
+            pairs.only(pairs.same | pairs.whole_pages | (random.random(len(both)) < share))
+        )
+    return Pairs.joined(parts)
 
 
-def folds(writers: Array) -> Iterator[tuple[Array, Array]]:
-    """Groups of at least two writers, each with all the others."""
-    count = min(_FOLDS, len(writers) // 2)
-    places = np.arange(len(writers)) % count
-    for fold in range(count):
-        yield writers[places == fold], writers[places != fold]
+def _wanted(pieces: Pieces, rows: Array, captures: tuple[int, int]) -> Array:
+    """(questioned, known): any piece against a page, and lines against lines, each pair once."""
+    sizes, documents, capture = pieces.sizes[rows], pieces.documents[rows], pieces.captures[rows]
+    wanted = (sizes == PAGE) | ((sizes == LINE) & (sizes[:, None] == LINE))
+    wanted &= np.where(
+        sizes == sizes[:, None], documents[:, None] < documents, documents[:, None] != documents
+    )
+    if pieces.split:
+        # One writer's halves never share their text; on a set passage, two writers' would.
+        wanted &= documents[:, None] % 2 != documents % 2
+    if captures[0] != captures[1]:
+        return wanted & (capture[:, None] != capture)
+    if captures[0]:
+        # Two people's pages look most alike when one machine copied both, so only those count.
+        writers, devices = pieces.writers[rows], pieces.devices[rows]
+        wanted &= (writers[:, None] == writers) | (devices[:, None] == devices)
+    return wanted

@@ -1,17 +1,23 @@
-"""How well likelihood ratios do on comparisons whose answer is known."""
+"""How well likelihood ratios do on comparisons whose answer is known, and how sure that is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from recognition.arrays import Array
 
+FIGURES = ("cllr", "cllr_min", "eer", "misleading_same", "misleading_different")
 _QUANTILES = 201
+_RESAMPLES = 400
 
 
 @dataclass(frozen=True)
 class Performance:
-    """Misleading evidence is a ratio on the wrong side of 1, as a share of each kind of pair."""
+    """Misleading evidence is a ratio on the wrong side of 1, as a share of each kind of pair.
+
+    `intervals` has the 95% interval of each of `FIGURES`. `same_writers` and `different_writers`
+    gave the two kinds of pair. A calibration of format 1 has none of these three.
+    """
 
     same_pairs: int
     different_pairs: int
@@ -20,6 +26,9 @@ class Performance:
     eer: float
     misleading_same: float
     misleading_different: float
+    same_writers: int | None = field(default=None, kw_only=True)
+    different_writers: int | None = field(default=None, kw_only=True)
+    intervals: dict[str, list[float]] = field(default_factory=dict, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -40,16 +49,29 @@ class Validation(Performance):
     different_log10: tuple[float, ...]
 
 
-def performance(same: Array, different: Array) -> Performance:
-    """Of the log10 ratios of same-writer and different-writer pairs."""
+def performance(log10_lrs: Array, writers: Array) -> Performance:
+    """Of some comparisons' ratios, given the two writers of each as (comparisons, 2) numbers."""
+    same = writers[:, 0] == writers[:, 1]
+    counts = [len(np.unique(writers[side])) for side in (same, ~same)]
+    found = _figures(*_shares_at_each_value(log10_lrs[same], log10_lrs[~same]))
+    low, high = np.quantile(_resampled(log10_lrs, writers), [0.025, 0.975], axis=0)
+    # Resampling cannot show an error that was never seen, so no rate's upper limit is below that
+    # of no error among so many writers (Clopper-Pearson, one-sided 95%: about 3 in N).
+    unseen = 1 - 0.05 ** (1 / np.array([min(counts), *counts]))
+    high[2:] = np.maximum(high[2:], unseen)
+    spans = np.column_stack([np.minimum(low, found), np.maximum(high, found)]).round(4)
+    cost, least_cost, eer, misleading_same, misleading_different = np.round(found, 4).tolist()
     return Performance(
-        len(same),
-        len(different),
-        round(cllr(same, different), 4),
-        round(cllr_min(same, different), 4),
-        round(equal_error_rate(same, different), 4),
-        round(float(np.mean(same < 0)), 4),
-        round(float(np.mean(different > 0)), 4),
+        int(same.sum()),
+        int((~same).sum()),
+        cost,
+        least_cost,
+        eer,
+        misleading_same,
+        misleading_different,
+        same_writers=counts[0],
+        different_writers=counts[1],
+        intervals=dict(zip(FIGURES, spans.tolist(), strict=True)),
     )
 
 
@@ -60,36 +82,62 @@ def quantiles(log10_lrs: Array) -> tuple[float, ...]:
 
 def cllr(same: Array, different: Array) -> float:
     """The log-likelihood-ratio cost (Brümmer and du Preez 2006): 0 is perfect, 1 says nothing."""
-    costs = (
-        np.logaddexp(0, -same * np.log(10)).mean(),
-        np.logaddexp(0, different * np.log(10)).mean(),
-    )
-    return float(sum(costs) / (2 * np.log(2)))
+    return _figures(*_shares_at_each_value(same, different))[0]
 
 
 def cllr_min(same: Array, different: Array) -> float:
-    """The cost after the best order-keeping recalibration: what is left is lack of separation."""
-    from scipy.optimize import isotonic_regression
-
-    of_same, of_different = _shares_at_each_value(same, different)
-    both = of_same + of_different
-    posterior = isotonic_regression(of_same / both, weights=both).x
-    cost = of_same[of_same > 0] @ np.log2(posterior[of_same > 0])
-    cost += of_different[of_different > 0] @ np.log2(1 - posterior[of_different > 0])
-    return float(abs(cost) / 2)
+    """The cost after the best order-keeping recalibration (PAV): what is left is overlap."""
+    return _figures(*_shares_at_each_value(same, different))[1]
 
 
 def equal_error_rate(same: Array, different: Array) -> float:
-    of_same, of_different = _shares_at_each_value(same, different)
-    missed = np.cumsum([0, *of_same])
-    accepted = 1 - np.cumsum([0, *of_different])
-    return float(np.interp(0, missed - accepted, missed))
+    return _figures(*_shares_at_each_value(same, different))[2]
 
 
-def _shares_at_each_value(same: Array, different: Array) -> tuple[Array, Array]:
+def _resampled(log10_lrs: Array, writers: Array) -> Array:
+    """The figures of many resamples of the writers: the two-level bootstrap, since one writer's
+    comparisons fail together. A pair counts as often as both its writers are drawn.
+    """
+    from scipy.sparse import csr_array
+
+    values, places = np.unique(log10_lrs.round(2), return_inverse=True)
+    everyone, numbered = np.unique(writers, return_inverse=True)
+    count = len(everyone)
+    first, second = numbered.reshape(-1, 2).T
+    same = first == second
+    of_same = csr_array((np.ones(same.sum()), (places[same], first[same])), (len(values), count))
+    cells = places[~same] * count + first[~same], second[~same]
+    of_different = csr_array((np.ones((~same).sum()), cells), (len(values) * count, count))
+    rows = []
+    for drawn in np.random.default_rng(0).multinomial(count, np.ones(count) / count, _RESAMPLES):
+        sides = of_same @ drawn, (of_different @ drawn).reshape(-1, count) @ drawn
+        if all(side.any() for side in sides):
+            rows.append(_figures(values, *(side / side.sum() for side in sides)))
+    return np.array(rows)
+
+
+def _figures(values: Array, of_same: Array, of_different: Array) -> list[float]:
+    """`FIGURES`, from each kind of pair's share at each log10 ratio, in rising order."""
+    from scipy.optimize import isotonic_regression
+
+    seen = of_same + of_different > 0
+    values, of_same, of_different = values[seen], of_same[seen], of_different[seen]
+    odds, both = values * np.log(10), of_same + of_different
+    cost = (of_same @ np.logaddexp(0, -odds) + of_different @ np.logaddexp(0, odds)) / np.log(2)
+    posterior = isotonic_regression(of_same / both, weights=both).x
+    least = of_same[of_same > 0] @ np.log2(posterior[of_same > 0])
+    least += of_different[of_different > 0] @ np.log2(1 - posterior[of_different > 0])
+    missed, accepted = np.cumsum(np.r_[0, of_same]), 1 - np.cumsum(np.r_[0, of_different])
+    eer = np.interp(0, missed - accepted, missed)
+    misleading = of_same[values < 0].sum(), of_different[values > 0].sum()
+    return [float(each) for each in (cost / 2, abs(least) / 2, eer, *misleading)]
+
+
+def _shares_at_each_value(same: Array, different: Array) -> tuple[Array, Array, Array]:
     values, places = np.unique(np.concatenate([same, different]), return_inverse=True)
     first, second = np.split(places, [len(same)])
     return (
+        values,
         np.bincount(first, minlength=len(values)) / len(same),
         np.bincount(second, minlength=len(values)) / len(different),
     )

@@ -4,12 +4,12 @@ The table is read at start-up, so every kind imports its heavy modules only when
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from forensic.instructions import Instructions
-from forensic.methods.protocol import Entry, Method
+from forensic.methods.protocol import Calibratable, Entry, Method
 from forensic.page import Page, Region, Step, Writing
 
 if TYPE_CHECKING:
@@ -67,6 +67,10 @@ class Kind(ABC):
         """A search for the places of those entries that hold the very writing of another entry."""
         return lambda entry: []
 
+    def unlike(self, questioned: Entry, known: Sequence[Entry]) -> str | None:
+        """Why these two must not be weighed under any calibration, with the remedy, if so."""
+        return None
+
     @abstractmethod
     def score(self, questioned: Entry, known: Sequence[Entry]) -> float:
         """The likeness to one writer's entries where no calibration applies."""
@@ -74,7 +78,27 @@ class Kind(ABC):
     def describe_reference(self, writing: Writing, method: Method) -> "ReferencePage":
         from forensic.evidence import describe_reference
 
-        return describe_reference(writing, method)
+        described = describe_reference(writing, method)
+        return replace(described, whole=self.annotate(described.whole, writing))
+
+    def unfit_references(self, pages: Sequence["ReferencePage"], method: Method) -> dict[int, str]:
+        """By place, why each page that would spoil a calibration would do so."""
+        from forensic.evidence.population import unfit_pages
+
+        return unfit_pages(pages, cast(Calibratable, method), self.copy_finder)
+
+    def plan_studies(self, writers: Sequence[str], hashes: Sequence[str]) -> Mapping[int, Any]:
+        """The reference pages to open again for `study_reference`, by place, each with its plan."""
+        from forensic.evidence.population import plan_studies
+
+        return plan_studies(writers, hashes) if self.has_pixels else {}
+
+    def study_reference(
+        self, described: "ReferencePage", page: Page, writing: Writing, method: Method, plan: Any
+    ) -> "ReferencePage":
+        from forensic.evidence.population import study
+
+        return study(described, page, writing, method, plan)
 
     def calibrate(
         self,
@@ -91,6 +115,11 @@ class Kind(ABC):
         from forensic.evidence import Calibration
 
         return Calibration.from_bytes(data, name)
+
+    def verbal(self, log10_lr: float) -> str:
+        from forensic.evidence import verbal
+
+        return verbal(log10_lr)
 
     def explain(
         self,

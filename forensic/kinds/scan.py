@@ -40,8 +40,21 @@ class Scan(Kind):
 
     def annotate(self, entry: Entry, writing: Writing) -> Entry:
         from forensic.copies import fingerprint
+        from forensic.features.lettering import lettering
 
-        return replace(super().annotate(entry, writing), fingerprint=fingerprint(writing))
+        entry = super().annotate(entry, writing)
+        return replace(entry, fingerprint=fingerprint(writing), traits=lettering(writing))
+
+    def unlike(self, questioned: Entry, known: Sequence[Entry]) -> str | None:
+        from forensic.features.lettering import capitals_against_joined
+
+        if not capitals_against_joined(questioned.traits, [entry.traits for entry in known]):
+            return None
+        return (
+            "One side seems to be in block capitals and the other in joined writing, and one "
+            "person's capitals do not resemble their joined hand. Obtain known writing in the "
+            "style of the questioned writing."
+        )
 
     def copy_finder(self, entries: Sequence[Entry]) -> Callable[[Entry], list[int]]:
         from forensic.copies import Fingerprints

@@ -99,6 +99,9 @@ class Calibratable(Protocol):
     def whitener(self, reference: Array) -> Transform:
         """Takes aligned vectors to unit length, with what the reference writers share damped."""
 
+    def style_vectors(self, vectors: Array) -> Array:
+        """Aligned vectors at unit length, in the form that best shows an unfamiliar style."""
+
     def script_shares(self, vectors: Array) -> Array:
         """For each vector, its likeness to each script that the method knows; perhaps none."""
 

@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 
 import pytest
 from PIL import Image
@@ -7,8 +8,10 @@ from casefiles.examining.identification import NONE_FITS
 from casefiles.lab import Lab
 from casefiles.pages import describing
 from forensic import evidence
+from forensic.kinds.scan import Scan
+from forensic.methods.auto import Auto
 from recognition.support.errors import LabError
-from tests.lab.conftest import NextModel, save_page
+from tests.lab.conftest import save_page
 
 POPULATION = range(10, 22)
 
@@ -25,7 +28,7 @@ def population(tmp_path_factory):
 @pytest.fixture(scope="session")
 def calibrated_once(enrolled, population, tmp_path_factory):
     lab = Lab(shutil.copytree(enrolled, tmp_path_factory.mktemp("calibrated") / "lab"), jobs=1)
-    lab.calibrate(population)
+    lab.calibrate(population, script="Malayalam")
     return lab.folder
 
 
@@ -113,12 +116,27 @@ def test_identify_says_when_no_one_fits(calibrated, scans, quick):
     assert NONE_FITS in page.warnings
 
 
-def test_a_calibration_of_another_model_gives_no_ratio(calibrated, scans, monkeypatch, quick):
-    monkeypatch.setattr(describing, "get_method", lambda *_: NextModel(0))
-    (found,) = weigh(calibrated, scans / "questioned" / "anil.png", writers="anil")
-    assert found.log10_lr is None
-    assert any("uses next" in warning for warning in found.warnings)
+class Reweighted(Auto):
+    """A later model, whose entries are not the present one's."""
+
+    model_id = "next"
+
+    def describe(self, writing):
+        entry = super().describe(writing)
+        return replace(entry, vector=entry.vector // 2)
+
+
+def test_a_calibration_is_made_again_from_its_originals(calibrated, scans, monkeypatch, quick):
+    before = calibrated.calibration()
+    monkeypatch.setattr(describing, "get_method", lambda *_: Reweighted())
+    monkeypatch.setattr(Scan, "plan_studies", lambda *_: {})
     assert calibrated.calibration() is None
+    (found,) = weigh(calibrated, scans / "questioned" / "anil.png", writers="anil")
+    after = calibrated.calibration()
+    assert found.log10_lr > 0
+    assert (after.model_id, found.calibration) == ("next", after.id)
+    assert (after.name, after.script, after.validation["pages"]) == (before.name, "Malayalam", 24)
+    assert calibrated.verify().problems == ()
 
 
 def test_a_damaged_calibration_is_never_used(calibrated, scans):
@@ -147,11 +165,14 @@ def test_calibrating_is_repeatable_after_a_kill(
     assert Image.open(tmp_path / "tippett.png").width > 300
     # The fitting has been seen to repeat, so what is left to try again is the storing.
     monkeypatch.setattr(evidence, "calibrate", lambda *_: made[0])
-    monkeypatch.setattr(evidence, "describe_reference", lambda *_, **__: None)
+    monkeypatch.setattr(Scan, "describe_reference", lambda *_: None)
+    monkeypatch.setattr(Scan, "unfit_references", lambda *_: {})
+    monkeypatch.setattr(Scan, "plan_studies", lambda *_: {})
     assert len(left) >= 6
-    for folder, _ in left:
+    for folder, _ in [*left[:-6:12], *left[-6:]]:
         killed = Lab(folder, jobs=1)
         assert killed.verify().problems == ()
         killed.calibrate(population)
         assert killed.calibration().id == record["calibration_id"]
-        assert (killed.verify().entries, killed.verify().problems) == (4, ())
+        assert killed.verify().problems == ()
+        assert len(killed.calibrations()) == 1

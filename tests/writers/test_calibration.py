@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from forensic.cleaning import prepare
-from forensic.evidence import Calibration, ReferencePage, TooFewWriters, calibrate
-from forensic.loading import read_page
+from forensic.evidence import Calibration, Party, ReferencePage, TooFewWriters, calibrate
 from forensic.methods import get_method
 from forensic.methods.protocol import Entry
 from forensic.page import Capture, Page
@@ -114,14 +113,54 @@ def test_too_few_writers(written):
         calibrated(written, 9)
 
 
-def test_another_capture_is_warned_of(calibration, written):
+def test_every_pair_of_writers_is_validated(written):
+    found = calibrated(written, 10).validation
+    assert (found.different_writers, found.same_writers) == (10, 10)
+    assert (found.different_pairs, found.same_pairs) == (45 * 4, 10)
+
+
+def test_a_batch_gives_what_single_pairs_give(calibration, written):
+    asked, known = [written(w, 2 + w % 5) for w in range(100, 104)], [written(100), written(3)]
+    parties = [Party([known[0]]), Party([known[1]], frozenset({"w3"}))]
+    table = calibration.weigh_all([Party([entry]) for entry in asked], parties)
+    for entry, row in zip(asked, table, strict=True):
+        for party, found in zip(parties, row, strict=True):
+            alone = calibration.weigh(entry, party.entries, party.involved)
+            assert (found.score, found.log10_lr) == pytest.approx(
+                (alone.score, alone.log10_lr), abs=1e-4
+            )
+
+
+def test_the_stored_rules_decide_and_are_part_of_the_id(calibration, written):
+    settings = dict(calibration.file.settings)
+    settings["rules"] = settings["rules"] | {"full_page": 32}
+    changed, pair = (
+        Calibration(replace(calibration.file, settings=settings)),
+        (written(100), [written(100)]),
+    )
+    assert changed.id != calibration.id
+    assert 10 ** changed.weigh(*pair).log10_lr == pytest.approx(10)
+
+
+def test_another_capture_gets_no_ratio(calibration, written):
     photo = replace(written(100), capture=Capture(8, 3, 0.4))
-    (warning,) = calibration.weigh(photo, [written(100)]).warnings
-    assert "lower resolution" in warning
-    assert "photograph" in warning
+    found = calibration.weigh(photo, [written(100)])
+    assert found.log10_lr is None
+    assert "lower resolution" in found.withheld
+    assert "photograph" in found.withheld
 
 
-def test_another_script_is_warned_of(calibration, written, data):
-    path = min((data / "pages" / "english" / "known").glob("*/*.png"))
-    english = AUTO.describe(prepare(read_page(path.read_bytes(), path.name)))
-    assert "another script" in calibration.weigh(english, [written(100)]).warnings[0]
+def test_a_known_page_that_is_not_covered_is_left_out(calibration, written):
+    asked, known = written(100), written(100)
+    found = calibration.weigh(asked, [replace(written(100), capture=Capture(8, 3, 0.4)), known])
+    assert [place for place, _ in found.left_out] == [0]
+    assert found.score == pytest.approx(calibration.weigh(asked, [known]).score, abs=1e-5)
+
+
+def test_a_style_that_no_model_knows_gets_no_ratio(calibration, written):
+    """The same numbers in another order: as much a script as the first, and nothing like it."""
+    order = np.random.default_rng(0).permutation(len(written(0).vector))
+    first, second = (replace(e, vector=e.vector[order]) for e in (written(100), written(101)))
+    found = calibration.weigh(first, [second])
+    assert found.log10_lr is None
+    assert "another script or style" in found.withheld

@@ -30,6 +30,7 @@ def examine(
         int | None, typer.Option(metavar="N", min=1, help="Only this questioned page.")
     ] = None,
     region: options.RegionText = None,
+    calibration: options.CalibrationName = None,
     lab: options.LabFolder = None,
     jobs: options.Jobs = None,
     as_json: options.Json = False,
@@ -50,6 +51,7 @@ def examine(
             classifier=classifier,
             threshold=threshold,
             region=options.region_of(region),
+            calibration=calibration,
             page=page,
             progress=progress,
         )

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from forensic.cleaning import cleaning_id
-from forensic.methods.auto.model import Observed, observed, shipped_model
-from forensic.methods.auto.population import Orientation, Population
+from forensic.methods.auto.model import CLUSTER_LENGTH, Observed, observed, shipped_model
+from forensic.methods.auto.population import RIDGE, Orientation, Population
 from forensic.methods.auto.scoring import WhitenedScorer
 from forensic.methods.auto.support import support_map
 from forensic.methods.protocol import Entry, Known, Scorer, Transform
@@ -25,7 +25,7 @@ _VERSION = 1
 _ZONES = 3
 # The id under which format 1 calibrations were made, by the descriptor that made it. Cleaning may
 # have changed since, but it leaves a clean page as it did then, so their entries still compare.
-_FORMAT_1_IDS = {"1 4b8e2a09aaceee7e": "8d322488720fb0e2"}
+_FORMAT_1_IDS = {"1 4b8e2a09aaceee7e 0.5": "8d322488720fb0e2"}
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,10 @@ class Auto:
     def whitener(self, reference: Array) -> Transform:
         return Population.of(reference).whitened
 
+    def style_vectors(self, vectors: Array) -> Array:
+        """Intra-normalised: clusters count alike, so a strong slant cannot outweigh the rest."""
+        return unit_rows(unit_rows(vectors.reshape(-1, CLUSTER_LENGTH)).reshape(len(vectors), -1))
+
     def script_shares(self, vectors: Array) -> Array:
         return shipped_model().script_shares(unit_rows(vectors.astype(np.float32)))
 
@@ -79,7 +83,7 @@ class Auto:
 
 
 def _descriptor_id() -> str:
-    return f"{_VERSION} {shipped_model().id}"
+    return f"{_VERSION} {shipped_model().id} {RIDGE}"
 
 
 def _zones(seen: Observed, ink: Array) -> Array:

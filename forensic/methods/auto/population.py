@@ -9,7 +9,7 @@ from forensic.methods.whitening import Whitening, principal_directions
 from recognition.arrays import Array
 from recognition.distances import unit_rows
 
-_RIDGE = 0.5
+RIDGE = 0.5
 _MOST_ANCHORS = 300
 
 
@@ -57,7 +57,7 @@ class Population:
     def of(cls, writers: Array) -> "Population":
         common = unit_rows(writers.mean(axis=0).reshape(-1, CLUSTER_LENGTH))
         energies, directions = principal_directions(unit_rows(_without(common, writers)))
-        damping = 1 - np.sqrt(_RIDGE / (_RIDGE + energies))
+        damping = 1 - np.sqrt(RIDGE / (RIDGE + energies))
         nothing = np.zeros(writers.shape[1], np.float32)
         return cls(common, Whitening(nothing, nothing + 1, directions, damping))
 

@@ -1,0 +1,275 @@
+"""Making a calibration from a reference population, and keeping it with its originals."""
+
+import hashlib
+import sqlite3
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from casefiles.batch import Progress, Source, Workers
+from casefiles.batch.sources import readable
+from casefiles.installation import library_versions
+from casefiles.known.index import key_of
+from casefiles.pages.describing import method_for
+from casefiles.pages.kinds import open_page
+from casefiles.pages.processing import Request, page_name, process_pages
+from casefiles.records import CalibrationRecord, PageResult
+from casefiles.store import audit, calibrations
+from casefiles.store.database import Store
+from casefiles.store.names import name_key, tidy_name
+from casefiles.store.serial import to_plain
+from forensic.kinds import KINDS, Kind
+from forensic.methods.protocol import Method
+from forensic.page import Writing
+from recognition.support.errors import InputError, UsageError
+
+_FILES_A_TRANSACTION = 25
+_MOST_DESCRIBED = 500  # Characters in one part of a description.
+
+
+@dataclass(frozen=True)
+class Description:
+    """What the lab says of a calibration. A part that is None stays as it was under that name."""
+
+    name: str
+    population: str
+    script: str | None = None
+    origin: str | None = None
+    capture: str | None = None
+    dates: str | None = None
+
+
+@dataclass
+class _Population:
+    """The usable pages, each with what the kind made of it, and why the others are not used."""
+
+    pages: list[PageResult] = field(default_factory=list)
+    described: list[Any] = field(default_factory=list)
+    sources: dict[str, tuple[Source, int]] = field(default_factory=dict)
+    passed_over: list[str] = field(default_factory=list)
+
+    @property
+    def writers(self) -> list[str]:
+        return [page.writer or "" for page in self.pages]
+
+    def pass_over(self, reasons: dict[int, str]) -> None:
+        self.passed_over += [f"{page_name(self.pages[at])}: {why}" for at, why in reasons.items()]
+        kept = [at for at in range(len(self.pages)) if at not in reasons]
+        self.pages, self.described = (
+            [side[at] for at in kept] for side in (self.pages, self.described)
+        )
+
+
+def calibrate(
+    store: Store,
+    workers: Workers,
+    requests: Sequence[Request],
+    kind: Kind,
+    description: Description,
+    progress: Progress | None,
+) -> CalibrationRecord:
+    if kind.no_ratio:
+        raise UsageError(f"The lab cannot be calibrated for {kind.noun}. {kind.no_ratio}")
+    store.require_writable()
+    stated, method = _stated(store, kind, description), method_for(kind.name)
+    population = _gathered(workers, requests, kind, method, progress)
+    try:
+        population.pass_over(kind.unfit_references(population.described, method))
+        _study(workers, population, kind, method, progress)
+        hashes = [page.sha256 or "" for page in population.pages]
+        made = kind.calibrate(population.described, population.writers, hashes, method)
+    except InputError as error:
+        if not (reasons := population.passed_over):
+            raise
+        raise type(error)(
+            f"{error} Pages that could not be used: {len(reasons)}. First: {reasons[0]}"
+        ) from error
+    record = CalibrationRecord(
+        made.id,
+        made.model_id,
+        description.population,
+        audit.now(),
+        to_plain(made.validation),
+        tuple(population.passed_over),
+        kind=kind.name,
+        conditions=tuple(to_plain(made.conditions)),
+        measurements=to_plain(made.measurements),
+        libraries=library_versions(),
+        **stated,
+    )
+    return _keep(store, record, made.to_bytes(), population)
+
+
+def remake(
+    store: Store, workers: Workers, stored: calibrations.Stored, progress: Progress | None
+) -> bool:
+    """Make a calibration again with the present model. False if it kept no originals."""
+    with store.reading() as db:
+        pages = calibrations.reference_pages(db, stored)
+    if pages:
+        sources = (
+            Source(p.file, fetch=partial(store.originals.read, p.sha256 or "")) for p in pages
+        )
+        requests = list(map(Request.of, pages, sources))
+        record = stored.record
+        again = Description(record.name, record.population)
+        calibrate(store, workers, requests, KINDS[record.kind], again, progress)
+    return bool(pages)
+
+
+def _stated(store: Store, kind: Kind, description: Description) -> dict[str, Any]:
+    """The name and description. The latter carries over only while the population is the same."""
+    name = tidy_name(description.name, "calibration's name")
+    with store.reading() as db:
+        records = [each.record for each in calibrations.current(db, kind.name)]
+    same = (name_key(name), description.population)
+    before = next(
+        (each for each in records if (name_key(each.name), each.population) == same), None
+    )
+    stated = {"name": name}
+    for part in ("script", "origin", "capture", "dates"):
+        given = getattr(description, part)
+        stated[part] = (
+            getattr(before, part, "") if given is None else " ".join(readable(given).split())
+        )
+        if len(stated[part]) > _MOST_DESCRIBED:
+            raise UsageError(f"The {part} is over {_MOST_DESCRIBED} characters. Shorten it.")
+    return stated
+
+
+def _gathered(
+    workers: Workers,
+    requests: Sequence[Request],
+    kind: Kind,
+    method: Method,
+    progress: Progress | None,
+) -> _Population:
+    population, sources = _Population(), {each.source.name: each.source for each in requests}
+    spelling: dict[str, str] = {}
+    used: dict[str, PageResult] = {}
+    describe = partial(_described, kind.name, method)
+    for page in process_pages(workers, requests, {kind.name: describe}, progress):
+        result = page.result
+        if result.status != "ok":
+            population.passed_over.append(result.reason or "")
+        elif twin := used.get(key_of(result)):
+            # A page scored against itself would flatter the validation.
+            reason = f"{page_name(result)}: the same file as {twin.file}. Remove one."
+            population.passed_over.append(reason)
+        else:
+            writer = spelling.setdefault(name_key(result.writer or ""), result.writer or "")
+            used[key_of(result)] = replace(result, writer=writer, steps=(), warnings=())
+            population.pages.append(used[key_of(result)])
+            population.described.append(page.value)
+            source = sources[result.file]
+            # Two uploads may have one name, so their bytes are held; files are read again.
+            held = source if source.path else Source(result.file, page.data)
+            population.sources[result.sha256 or ""] = held, page.pages
+    return population
+
+
+def _described(kind: str, method: Method, writing: Writing) -> Any:
+    return KINDS[kind].describe_reference(writing, method)
+
+
+@dataclass(frozen=True)
+class _Study:
+    name: str
+    page: PageResult
+    data: bytes
+    described: Any
+    plan: Any
+
+
+def _study(
+    workers: Workers, population: _Population, kind: Kind, method: Method, progress: Progress | None
+) -> None:
+    """A second, slower look at the pages that the kind picks, once all the writers are known."""
+    pages = population.pages
+    plans = kind.plan_studies(population.writers, [page.sha256 or "" for page in pages])
+    tasks = (
+        _Study(
+            page_name(pages[at]),
+            pages[at],
+            _data(population, pages[at]),
+            population.described[at],
+            plan,
+        )
+        for at, plan in plans.items()
+    )
+    results = workers.map(partial(_studied, method), tasks)
+    for done, (at, (_, outcome)) in enumerate(zip(plans, results, strict=True), 1):
+        if isinstance(outcome, InputError):
+            raise outcome
+        population.described[at] = outcome
+        if progress:
+            progress(done, len(plans))
+
+
+def _studied(method: Method, task: _Study) -> Any:
+    opened = open_page(task.data, task.page)
+    return KINDS[task.page.kind].study_reference(task.described, *opened, method, task.plan)
+
+
+def _data(population: _Population, page: PageResult) -> bytes:
+    data = population.sources[page.sha256 or ""][0].read()
+    if hashlib.sha256(data).hexdigest() != page.sha256:
+        raise InputError(f"{page.file}: this file changed during the calibration. Run it again.")
+    return data
+
+
+def _keep(
+    store: Store, record: CalibrationRecord, data: bytes, population: _Population
+) -> CalibrationRecord:
+    """The originals are kept in batches, so that other commands get their turn at the lab."""
+    files = list({page.sha256: page for page in population.pages}.values())
+    for start in range(0, len(files), _FILES_A_TRANSACTION):
+        batch = [(page, _data(population, page)) for page in files[start:][:_FILES_A_TRANSACTION]]
+        with store.writing() as db:
+            for page, original in batch:
+                _keep_original(store, db, page, original, population.sources[page.sha256 or ""][1])
+    with store.writing() as db:
+        sha256 = store.calibrations.keep(data)
+        for earlier in calibrations.current(db, record.kind):
+            if replace(earlier.record, made_at=record.made_at) == record:
+                return earlier.record
+        audit.record(
+            db,
+            "calibrate",
+            model_id=record.model_id,
+            sha256=sha256,
+            record=record,
+            reference=population.pages,
+        )
+    return record
+
+
+def _keep_original(
+    store: Store, db: sqlite3.Connection, page: PageResult, data: bytes, pages: int
+) -> None:
+    if db.execute("SELECT 1 FROM originals WHERE sha256 = ?", (page.sha256,)).fetchone():
+        store.restore(db, page.file, page.sha256 or "", data)
+    else:
+        sha256 = store.originals.keep(data)
+        audit.record(
+            db, "keep reference", file=page.file, sha256=sha256, size=len(data), pages=pages
+        )
+
+
+def withdraw(store: Store, name: str, reason: str) -> list[CalibrationRecord]:
+    """Take the calibrations of this name out of future work. Past examinations stand."""
+    with store.writing() as db:
+        found = named(calibrations.current(db), name)
+        for each in found:
+            mark = calibrations.mark_of(each.record)
+            audit.record(db, "withdraw calibration", id=mark, reason=readable(reason))
+    return [each.record for each in found]
+
+
+def named(stored: Sequence[calibrations.Stored], name: str) -> list[calibrations.Stored]:
+    if found := [each for each in stored if name_key(each.record.name) == name_key(name)]:
+        return found
+    names = ", ".join(f"'{name}'" for name in dict.fromkeys(each.record.name for each in stored))
+    hint = f"Choose one of: {names}." if names else "Calibrate the lab first."
+    raise UsageError(f"There is no calibration '{name}' for this. {hint}")

@@ -1,0 +1,176 @@
+"""Making a calibration: learning ratios from a reference population, and validating them."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict
+from itertools import combinations_with_replacement
+from typing import Any, cast
+
+import numpy as np
+
+from forensic.evidence.calibration import MODEL_KIND, Calibration
+from forensic.evidence.captures import CAPTURE_NAMES, PHOTOCOPY
+from forensic.evidence.cohort import Cohort
+from forensic.evidence.conditions import CLEAN, Condition, WriterMeans, severity
+from forensic.evidence.coverage import capture_limits
+from forensic.evidence.pairs import Pairs, cross_validated
+from forensic.evidence.performance import Validation, performance, quantiles
+from forensic.evidence.pieces import LINE, PAGE, WORDS, Pieces
+from forensic.evidence.ratios import RatioModel
+from forensic.evidence.reference import ReferencePage
+from forensic.evidence.rules import Rules
+from forensic.evidence.typicality import Gauge, Norms, held_out_signs
+from forensic.evidence.variation import variation_of
+from forensic.methods.protocol import Calibratable, Method
+from recognition.arrays import Array
+from recognition.modelfile import ModelFile
+from recognition.support.errors import InputError
+
+FEWEST_WRITERS = 10
+# A capture is measured if it leaves the pages of this many writers readable on both sides.
+_FEWEST_IN_CAPTURE = 8
+_FOLDS, _FOLDS_IF_SIMULATED = 10, 5
+_MOST_PAIRS_IN_A_FOLD_FIT = 20_000
+
+
+class TooFewWriters(InputError):
+    """The reference population cannot support a likelihood ratio."""
+
+
+def writers_in_order(writers: Sequence[str]) -> list[str]:
+    """Those with two pages first, so that every fold has some; otherwise by hash, as if drawn."""
+    counts = Counter(writers)
+    digests = {name: hashlib.sha256(name.encode(errors="replace")).digest() for name in counts}
+    return sorted(counts, key=lambda name: (counts[name] < 2, digests[name]))
+
+
+def must_split(writers: Sequence[str]) -> bool:
+    """Whether too few writers gave two pages, so that halves of one page have to be compared."""
+    return sum(count > 1 for count in Counter(writers).values()) < FEWEST_WRITERS
+
+
+def require_enough(writers: Sequence[str]) -> None:
+    if (count := len(set(writers))) < FEWEST_WRITERS:
+        raise TooFewWriters(
+            f"A calibration needs at least {FEWEST_WRITERS} writers, and this population has "
+            f"{count}. Give two pages each by as many writers as you can: N writers support "
+            "a likelihood ratio of about N at most."
+        )
+
+
+def calibrate(
+    pages: Sequence[ReferencePage], writers: Sequence[str], hashes: Sequence[str], method: Method
+) -> Calibration:
+    """Learn and validate likelihood ratios, given each page's writer and its file's hash."""
+    require_enough(writers)
+    names, rules, scoring = writers_in_order(writers), Rules(), cast(Calibratable, method)
+    order = sorted(range(len(pages)), key=lambda page: (hashes[page], writers[page]))
+    numbers = {name: number for number, name in enumerate(names)}
+    owners, pages = np.array([numbers[writers[at]] for at in order]), [pages[at] for at in order]
+    pieces = Pieces.of(pages, owners, must_split(writers), scoring)
+    captures = [name for name in CAPTURE_NAMES if _measurable(pieces, (name, name))]
+    # As they will be stored, so that a calibration is the same before and after it is saved.
+    stored = {name: pieces.means(severity(name)) for name in captures}
+    stored = {name: (who, means.astype(np.float16)) for name, (who, means) in stored.items()}
+    means = WriterMeans({name: (who, m.astype(np.float32)) for name, (who, m) in stored.items()})
+    arrays = _domains(pieces, means, scoring, rules)
+    for name, (who, vectors) in stored.items():
+        arrays |= {f"{name}.writers": who, f"{name}.means": vectors}
+    validations = {}
+    for condition in combinations_with_replacement(captures, 2):
+        if _measurable(pieces, condition):
+            model, validations[condition] = _fitted(pieces, means, condition, scoring, rules)
+            fields = {"weights": model.weights, "bounds": model.bounds, "tail": model.tail}
+            arrays |= {f"{'+'.join(condition)}.{key}": array for key, array in fields.items()}
+    settings = {
+        "version": 2,
+        "method": method.name,
+        "model_id": method.model_id,
+        "rules": asdict(rules),
+        "writers": names,
+        "hashes": dict(sorted(zip(hashes, writers, strict=True))),
+        "validation": asdict(validations.pop(CLEAN)) | {"pages": len(pages), "writers": len(names)},
+        "conditions": [_summary(*each, rules) for each in validations.items()],
+        "measurements": variation_of(pages, owners),
+    }
+    return Calibration(ModelFile(MODEL_KIND, f"{len(pages)} reference pages", settings, arrays))
+
+
+def _measurable(pieces: Pieces, condition: Condition) -> bool:
+    """Whether enough writers have two documents, each in both captures."""
+    pages = [(pieces.sizes == PAGE) & (pieces.captures == severity(name)) for name in condition]
+    both = pages[0] & np.isin(pieces.documents, pieces.documents[pages[1]])
+    return int(np.sum(np.bincount(pieces.writers[both]) > 1)) >= _FEWEST_IN_CAPTURE
+
+
+def _domains(
+    pieces: Pieces, means: WriterMeans, method: Calibratable, rules: Rules
+) -> dict[str, Array]:
+    """The arrays of each capture's `Domain`."""
+
+    def gauge_without(writers: Array) -> Gauge:
+        return Gauge.of(means.rows(CLEAN, writers), means.shift(PHOTOCOPY, writers), method)
+
+    reliability = rules.reliability(pieces.amounts)
+    signs = held_out_signs(pieces.vectors, reliability, pieces.writers, gauge_without)
+    arrays: dict[str, Array] = {}
+    pages = {}
+    for name in means.by_capture:
+        rows = pieces.captures == severity(name)
+        norms = Norms.of(signs[rows], pieces.amounts[rows], pieces.sizes[rows])
+        arrays |= {f"{name}.{field}": array for field, array in vars(norms).items()}
+        pages[name] = [pieces.entries[at] for at in np.flatnonzero(rows & (pieces.sizes == PAGE))]
+    return arrays | {f"{name}.limits": each for name, each in capture_limits(pages, rules).items()}
+
+
+def _fitted(
+    pieces: Pieces, means: WriterMeans, condition: Condition, method: Calibratable, rules: Rules
+) -> tuple[RatioModel, Validation]:
+    pairs = cross_validated(
+        pieces,
+        (severity(condition[0]), severity(condition[1])),
+        _FOLDS if condition == CLEAN else _FOLDS_IF_SIMULATED,
+        lambda writers: Cohort.of(means.rows(condition, writers), method, rules),
+    )
+    model, found = RatioModel.fit(pairs, rules), _held_out_ratios(pairs, rules)
+    sizes = {"page": PAGE} | ({"line": LINE, "words": WORDS} if condition == CLEAN else {})
+    rows = {name: (pairs.size == size) & pairs.against_page for name, size in sizes.items()}
+    by_amount = {name: performance(found[some], pairs.writers[some]) for name, some in rows.items()}
+    whole = by_amount["page"]
+    return model, Validation(
+        **vars(whole),
+        writers=whole.different_writers or 0,
+        pages=0,
+        paired_writers=whole.same_writers or 0,
+        split_pages=pieces.split,
+        limit_log10=round(float(np.log10(model.bounds[0])), 4),
+        by_amount=by_amount,
+        same_log10=quantiles(found[rows["page"] & pairs.same]),
+        different_log10=quantiles(found[rows["page"] & ~pairs.same]),
+    )
+
+
+def _held_out_ratios(pairs: Pairs, rules: Rules) -> Array:
+    """Each pair's log10 ratio, by a regression fitted without the folds of its two writers."""
+    drawn = np.random.default_rng(0).random(len(pairs.scores))
+    share = np.where(pairs.whole_pages, 1 / pairs.whole_pages.sum(), 1 / len(drawn))
+    sample = pairs.only(pairs.same | (drawn < share * _MOST_PAIRS_IN_A_FOLD_FIT / 2))
+    count = pairs.folds.max() + 1
+    cells = pairs.folds.min(axis=1) * count + pairs.folds.max(axis=1)
+    found = np.empty(len(drawn))
+    for cell in np.unique(cells):
+        others = sample.only(np.isin(sample.folds, divmod(cell, count)).sum(axis=1) == 0)
+        rows = cells == cell
+        model = RatioModel.fit(others, rules)
+        found[rows] = model.log10_lr(pairs.scores[rows], pairs.amounts[rows])[0]
+    return found
+
+
+def _summary(condition: Condition, found: Validation, rules: Rules) -> dict[str, Any]:
+    """A simulated condition's figures for whole pages. It is covered unless they are too poor."""
+    return asdict(found.by_amount["page"]) | {
+        "captures": list(condition),
+        "limit_log10": found.limit_log10,
+        "covered": found.cllr <= rules.weak_cllr,
+    }

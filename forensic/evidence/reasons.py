@@ -1,0 +1,97 @@
+"""Why a ratio is withheld or qualified, each as sentences with the cause and the remedy."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from forensic.evidence.captures import AS_GIVEN, LOW_RESOLUTION, PHOTOCOPY, PHOTOGRAPH
+from forensic.evidence.conditions import Condition
+from forensic.evidence.coverage import OTHER_STYLE, Placement
+from forensic.evidence.performance import Validation
+from forensic.evidence.rules import Rules
+
+if TYPE_CHECKING:
+    from forensic.evidence.weighing import Evidence
+
+TWO_SCRIPTS = (
+    "The questioned and the known writing seem to be in two different scripts, and a hand in one "
+    "script says little about the same hand in another. Obtain known writing in the script of the "
+    "questioned writing."
+)
+_SPLIT = (
+    "Too few reference writers gave two pages, so the calibration compared halves of one page. For "
+    "pages written on different occasions its error rates are too low, and its ratios lean against "
+    "the true writer. Calibrate with two pages a writer."
+)
+_WEAK = (
+    "In its validation this calibration told writers apart poorly, so its ratios say little. "
+    "Calibrate with more writing from each writer."
+)
+CAPTURE_PHRASES = {
+    AS_GIVEN: "a page like the reference pages",
+    LOW_RESOLUTION: "a picture of low resolution",
+    PHOTOGRAPH: "a photograph",
+    PHOTOCOPY: "a photocopy",
+}
+
+
+def uncovered(questioned: Sequence[str], known: Sequence[str]) -> str:
+    """Given the signs by which each side is unlike the reference population."""
+    sides = (
+        "questioned and the known" if questioned and known else "known" if known else "questioned"
+    )
+    signs = list(dict.fromkeys([*questioned, *known]))
+    remedy = (
+        "Calibrate on other people's writing in this script and style."
+        if OTHER_STYLE in signs
+        else "Scan the document itself at 300 dpi, or calibrate on pages captured like this."
+    )
+    return (
+        f"The {sides} writing is unlike the reference population ({'; '.join(signs)}), so the "
+        f"calibration does not cover it. {remedy}"
+    )
+
+
+def unmeasured(condition: Condition) -> str:
+    first, second = (CAPTURE_PHRASES[capture] for capture in condition)
+    return (
+        f"This sets {second} against {'another' if first == second else first}, and with its own "
+        "pages treated so the calibration could not tell writers apart well enough. Scan the "
+        "documents themselves at 300 dpi."
+    )
+
+
+def by_none(tried: Sequence["Evidence"], nearest: "Evidence", name: str) -> str:
+    """Where none of several calibrations gives a ratio. `name` is that of the `nearest`."""
+    if nearest.withheld == TWO_SCRIPTS:
+        return TWO_SCRIPTS
+    each_side = all(any(each.captures[side] for each in tried) for side in (0, 1))
+    if each_side and not all(nearest.captures):
+        return (
+            "One calibration covers the questioned writing and another the known, so the two "
+            "differ in script, style or capture. Obtain known writing that is like the questioned."
+        )
+    none = f"None of the lab's {len(tried)} calibrations covers this."
+    return f"{none} The nearest is '{name}'. {nearest.withheld}"
+
+
+def condition_used(captures: Sequence[str | None]) -> str:
+    """A sentence, after a space, on any side that was weighed under a simulated capture."""
+    sides = [
+        f"the {side} writing as {CAPTURE_PHRASES[capture]}"
+        for side, capture in zip(("questioned", "known"), captures, strict=True)
+        if capture and capture != AS_GIVEN
+    ]
+    if not sides:
+        return ""
+    return f" It takes {' and '.join(sides)}, with ratios learnt from its own pages treated so."
+
+
+def left_out(placed: Placement) -> str:
+    if placed.capture:
+        return f"it is {CAPTURE_PHRASES[placed.capture]}, unlike most of the known writing."
+    return f"it is unlike the reference population ({'; '.join(placed.signs)})."
+
+
+def cautions(validation: Validation, rules: Rules) -> tuple[str, ...]:
+    applies = {_SPLIT: validation.split_pages, _WEAK: validation.cllr > rules.weak_cllr}
+    return tuple(caution for caution, holds in applies.items() if holds)
