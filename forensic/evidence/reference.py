@@ -1,7 +1,7 @@
 """A page of the reference population, described whole and in parts."""
 
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -33,8 +33,7 @@ class ReferencePage:
     profile: Mapping[str, float] = field(default_factory=dict)
 
 
-def describe_reference(writing: Writing, method: Method, halves: int = 2) -> ReferencePage:
-    """The whole writing, and parts from so many of its `halves`."""
+def describe_reference(writing: Writing, method: Method) -> ReferencePage:
     from forensic.segmentation import segment
     from forensic.validation.portions import only
 
@@ -42,16 +41,14 @@ def describe_reference(writing: Writing, method: Method, halves: int = 2) -> Ref
     words = found.words
     if len(words) < 2:
         raise UnsuitableError("a reference page needs several words. Give a longer sample.")
-    random = np.random.default_rng(zlib.crc32(writing.ink.tobytes()))
     parts = []
-    for half in (words[: len(words) // 2], words[len(words) // 2 :])[:halves]:
+    for half in (words[: len(words) // 2], words[len(words) // 2 :]):
         middle = half[len(half) // 2]
         line = next(line for line in found.lines if any(word is middle for word in line.words))
         on_line = [word for word in line.words if any(word is other for other in half)]
         pieces = (half, on_line, on_line[: max(1, len(on_line) // 4)])
-        parts.append([method.describe(_misjudged(only(writing, p), random)) for p in pieces])
-    by_half, by_line, by_words = zip(*parts, strict=True)
-    return ReferencePage(method.describe(writing), by_half, by_line, by_words)
+        parts.append([only(writing, piece) for piece in pieces])
+    return _described(writing, parts, method)
 
 
 def describe_captured(
@@ -68,8 +65,42 @@ def describe_captured(
     for name, capture in CAPTURES.items():
         with suppress(UnsuitableError):
             cleaned = prepare(Page(capture(sheet, device, random)))
-            described[name] = describe_reference(cleaned, method, halves)
+            described[name] = _described(cleaned, _by_components(cleaned)[:halves], method)
     return described
+
+
+def _described(
+    writing: Writing, parts: Sequence[Sequence[Writing]], method: Method
+) -> ReferencePage:
+    """`parts` has, for each half, the half itself, a line of it and a few words."""
+    random = np.random.default_rng(zlib.crc32(writing.ink.tobytes()))
+    entries = [[method.describe(_misjudged(part, random)) for part in half] for half in parts]
+    halves, lines, words = zip(*entries, strict=True)
+    return ReferencePage(method.describe(writing), halves, lines, words)
+
+
+def _by_components(writing: Writing) -> list[list[Writing]]:
+    """Such parts as segmentation gives, in a tenth of its time: runs of connected components."""
+    import cv2
+
+    from forensic.validation.portions import only_pixels
+
+    _, labels, boxes, centres = cv2.connectedComponentsWithStats(writing.ink.view(np.uint8))
+    lines = boxes[:, 4] * writing.amount / np.count_nonzero(writing.ink)
+    # Down the page; a page of one or two lines is halved across instead.
+    order = 1 + np.argsort(centres[1:, int(writing.amount > 2)], kind="stable")
+    if len(order) < 2:
+        raise UnsuitableError("a reference page needs several words. Give a longer sample.")
+    middle = np.clip(
+        np.searchsorted(np.cumsum(lines[order]), writing.amount / 2), 1, len(order) - 1
+    )
+    parts = []
+    for half in np.split(order, [middle]):
+        line = half[: 1 + np.searchsorted(np.cumsum(lines[half]), 1.0)]
+        words = line[np.argsort(centres[line, 0], kind="stable")][: max(1, len(line) // 4)]
+        masks = (np.isin(np.arange(len(lines)), piece)[labels] for piece in (half, line, words))
+        parts.append([only_pixels(writing, mask) for mask in masks])
+    return parts
 
 
 def _misjudged(part: Writing, random: np.random.Generator) -> Writing:

@@ -6,9 +6,9 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from forensic.page import Writing
+from forensic.page import Region, Writing
 from forensic.segmentation import Line, Word, segment
-from forensic.segmentation.parts import enclosing
+from recognition.arrays import Array
 from recognition.support.errors import UnsuitableError
 
 PORTIONS = {
@@ -41,7 +41,12 @@ def only(writing: Writing, parts: Sequence[Line | Word]) -> Writing:
     ink = np.zeros_like(writing.ink)
     x, y = np.concatenate([character.pixels for character in characters]).T
     ink[y, x] = True
-    box = enclosing(character.box for character in characters)
+    return only_pixels(writing, ink)
+
+
+def only_pixels(writing: Writing, ink: Array) -> Writing:
+    """The part of the writing under a mask of its strokes, cut out."""
+    box = Region(*cv2.boundingRect(ink.view(np.uint8)))
     left, top = max(0, box.x - _MARGIN), max(0, box.y - _MARGIN)
     crop = np.s_[top : box.y + box.height + _MARGIN, left : box.x + box.width + _MARGIN]
     near = cv2.dilate(ink[crop].astype(np.uint8), np.ones((5, 5), np.uint8))
@@ -49,6 +54,6 @@ def only(writing: Writing, parts: Sequence[Line | Word]) -> Writing:
         writing,
         grey=np.where(near, writing.grey[crop], 255).astype(np.uint8),
         ink=ink[crop].copy(),
-        amount=writing.amount * len(x) / np.count_nonzero(writing.ink),
+        amount=writing.amount * np.count_nonzero(ink) / np.count_nonzero(writing.ink),
         to_page=writing.to_page @ [[1, 0, left], [0, 1, top], [0, 0, 1]],
     )
