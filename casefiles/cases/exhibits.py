@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from casefiles.batch import Progress, Source, Workers
+from casefiles.cases.copies import copy_warnings
 from casefiles.cases.items import free_label, labels_taken
 from casefiles.cases.register import case_key, prose, read_case
 from casefiles.cases.sheets import labelled
+from casefiles.pages.describing import Describe
 from casefiles.pages.processing import Processed, Request, failed, process_pages
 from casefiles.records import Case, Exhibit, PageResult
 from casefiles.regions import overlap
@@ -14,7 +16,7 @@ from casefiles.store import audit, instructions
 from casefiles.store.database import Store
 from casefiles.store.names import tidy_name
 from forensic.kinds import KINDS, get_kind
-from forensic.page import Region, Writing
+from forensic.page import Region
 from recognition.support.errors import InputError, UsageError
 
 
@@ -69,10 +71,15 @@ def add_exhibits(
         for source in sources
     ]
     pages: list[Processed] = []
-    for page in process_pages(workers, requests, dict.fromkeys(KINDS, _look), progress):
+    uses = {kind: Describe(kind) for kind in KINDS}
+    for page in process_pages(workers, requests, uses, progress):
         pages.append(page)
         if len(pages) == pages[0].pages:
-            yield from _receive(store, number, pages, stated)
+            for result, each in zip(_receive(store, number, pages, stated), pages, strict=False):
+                if result.added and each.value:
+                    copies = copy_warnings(store, workers, number, result, each.value.entry)
+                    result = replace(result, warnings=(*result.warnings, *copies))
+                yield result
             pages = []
 
 
@@ -84,10 +91,6 @@ def withdraw_exhibit(store: Store, number: str, label: str, reason: str) -> Case
             details = {"case": case_key(db, number), "label": exhibit.label, "reason": reason}
             audit.record(db, "case withdraw", **details)
         return read_case(db, number)
-
-
-def _look(writing: Writing) -> None:
-    """Reading and cleaning the page have told all that is asked here: whether it is suitable."""
 
 
 def _receive(

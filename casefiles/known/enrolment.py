@@ -3,8 +3,10 @@
 import sqlite3
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 from casefiles.batch import Progress, Workers
+from casefiles.known.copies import CopyWatch
 from casefiles.known.index import key_of
 from casefiles.pages.describing import Describe
 from casefiles.pages.processing import Processed, Request, failed, page_name, process_pages
@@ -32,10 +34,11 @@ def enroll(
             return Processed(earlier, pages=db.execute(query, (page.sha256,)).fetchone()[0])
 
     uses = {kind: Describe(kind) for kind in KINDS}
+    watch_of = cache(partial(CopyWatch, store, workers))
     checked = None
     for page in process_pages(workers, requests, uses, progress, settled):
         if page.value is not None:
-            yield _add(store, page)
+            yield _add(store, page, watch_of(page.result.kind))
             continue
         if page.result.sample is not None and page.result.sha256 != checked:
             checked = page.result.sha256 or ""
@@ -64,8 +67,9 @@ def _earlier(db: sqlite3.Connection, page: PageResult) -> PageResult | None:
     return None
 
 
-def _add(store: Store, page: Processed) -> PageResult:
+def _add(store: Store, page: Processed, watch: CopyWatch) -> PageResult:
     result, described = page.result, page.value
+    result = replace(result, warnings=(*result.warnings, *watch.warnings(result, described.entry)))
     with store.writing() as db:
         # Another command, or an earlier file of this one, may have brought the same page.
         if earlier := _earlier(db, result):
@@ -98,6 +102,7 @@ def _add(store: Store, page: Processed) -> PageResult:
     FeatureCache(store.cache, described.method, described.model_id).put(
         key_of(result), described.entry
     )
+    watch.add(result, described.entry)
     return result
 
 

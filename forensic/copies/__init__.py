@@ -6,5 +6,6 @@ coincide. No writer repeats several words that exactly.
 
 from forensic.copies.fingerprints import FINGERPRINT_VERSION, fingerprint
 from forensic.copies.search import Fingerprints, same_writing
+from forensic.copies.shortlist import Shortlist
 
-__all__ = ["FINGERPRINT_VERSION", "Fingerprints", "fingerprint", "same_writing"]
+__all__ = ["FINGERPRINT_VERSION", "Fingerprints", "Shortlist", "fingerprint", "same_writing"]

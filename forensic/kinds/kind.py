@@ -13,6 +13,7 @@ from forensic.methods.protocol import Calibratable, Entry, Method
 from forensic.page import Page, Region, Step, Writing
 
 if TYPE_CHECKING:
+    from forensic.copies import Shortlist
     from forensic.evidence import Calibration, ReferencePage
     from forensic.explanation import Explanation
 
@@ -69,6 +70,10 @@ class Kind(ABC):
 
     def unlike(self, questioned: Entry, known: Sequence[Entry]) -> str | None:
         """Why these two must not be weighed under any calibration, with the remedy, if so."""
+        return None
+
+    def copy_shortlist(self) -> "Shortlist | None":
+        """An empty shortlist for this kind's fingerprints, if it has any."""
         return None
 
     @abstractmethod

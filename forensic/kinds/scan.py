@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from forensic.instructions import Instructions
 from forensic.kinds.kind import Kind
 from forensic.methods.protocol import Entry
 from forensic.page import Page, Region, Writing
+
+if TYPE_CHECKING:
+    from forensic.copies import Shortlist
 
 
 class Scan(Kind):
@@ -61,6 +65,11 @@ class Scan(Kind):
 
         index = Fingerprints([entry.fingerprint for entry in entries])
         return lambda entry: index.holding(entry.fingerprint)
+
+    def copy_shortlist(self) -> "Shortlist":
+        from forensic.copies import Shortlist
+
+        return Shortlist()
 
     def score(self, questioned: Entry, known: Sequence[Entry]) -> float:
         from forensic.methods.auto.scoring import plain_cosine
