@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from casefiles.batch import Source
     from casefiles.cases.casework import Cases
     from casefiles.cases.charts import Charts
+    from casefiles.cases.instances import Instance
     from casefiles.cases.items import Items
     from casefiles.cases.light_table import LightTable
     from casefiles.demo import Demonstration, run_demo
@@ -70,6 +71,7 @@ __all__ = [
     "Evaluation",
     "Examination",
     "Exhibit",
+    "Instance",
     "Instructed",
     "Item",
     "Items",
@@ -110,6 +112,7 @@ __getattr__ = lazy_exports(
             "CalibrationRecord Case Comparison Examination Exhibit PageResult Verification Writer"
         ),
         "casefiles.store.audit": "AuditEntry",
+        "casefiles.cases.instances": "Instance",
         "casefiles.cases.items": "Items",
         "casefiles.cases.charts": "Charts",
         "casefiles.cases.light_table": "LightTable",

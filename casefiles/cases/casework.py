@@ -9,6 +9,7 @@ from casefiles.cases import conclusions, corrections, exhibits, register
 from casefiles.cases.charts import Charts
 from casefiles.cases.examinations import exhibit_requests, keep_examination
 from casefiles.cases.export import export_case
+from casefiles.cases.instances import Instance, InstanceSearch
 from casefiles.cases.items import Items
 from casefiles.cases.light_table import LightTable
 from casefiles.cases.sheets import Extents, all_sheets
@@ -39,6 +40,7 @@ class Cases:
         self.items = Items(store, extents)
         self.table = LightTable(store, extents)
         self.charts = Charts(store, extents)
+        self._instances = InstanceSearch(store, workers)
 
     def new(
         self,
@@ -221,6 +223,38 @@ class Cases:
         """
         with self._store.reading() as db:
             return all_sheets(db, register.read_case(db, number))
+
+    def instances(
+        self,
+        number: str,
+        exhibit: str | None,
+        box: Sequence[float],
+        *,
+        page: int = 1,
+        sample: int | None = None,
+        whole_word: bool = False,
+        exhibits: Sequence[str] = (),
+        writers: Sequence[str] = (),
+        top: int = 12,
+    ) -> list[Instance]:
+        """What is pointed at, then the like letters or words on the case's sheets, best first.
+
+        Nothing is logged or kept. Pages that hold no usable writing are passed over.
+
+        Args:
+            number: The case's number.
+            exhibit: The label of the exhibit that is pointed at, or None with a `sample`.
+            box: (x, y, width, height) around a letter or word, or a point (x, y) on it, in pixels.
+            page: The page of the exhibit's file, from 1.
+            sample: The number of an enrolled page that is pointed at.
+            whole_word: Whether a point takes the word there, and not the letter.
+            exhibits: Search only these, and not all of `sheets`.
+            writers: Search the enrolled pages of these writers too.
+            top: The most to give for each writer, and for each questioned exhibit or item.
+        """
+        pointed = Sheet(exhibit=exhibit, sample=sample, page=page)
+        named = each_name(exhibits), each_name(writers)
+        return self._instances.find(number, pointed, box, whole_word, *named, top)
 
     def withdraw(self, number: str, label: str, *, reason: str = "") -> Case:
         """Take an exhibit out of future examinations. It stays on the record.

@@ -1,0 +1,189 @@
+"""Every instance of a letter or word on a case's pages."""
+
+import math
+import threading
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from casefiles.batch import Source, Workers
+from casefiles.cases.register import read_case
+from casefiles.cases.sheets import all_sheets, find_sheet, labelled, naming, sheet_name
+from casefiles.pages.processing import Processed, Request, process_pages
+from casefiles.records import Case
+from casefiles.regions import overlap
+from casefiles.store import instructions, samples
+from casefiles.store.database import Store
+from casefiles.work_records import Sheet
+from forensic.kinds import KINDS
+from forensic.page import Region, Writing
+from recognition.support.errors import InputError, UsageError
+
+if TYPE_CHECKING:
+    from forensic.instances import Pattern
+
+_PAGES_HELD = 40  # About 7 MB each.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Instance(Sheet):
+    """A place where the letter or word that was sought seems to be written.
+
+    Args:
+        box: Around it, in pixels of the page.
+        likeness: From 0 to 1. It orders the instances, and is no evidence of who wrote them.
+        item: The label of the marked item that it lies in.
+        pointed_at: Whether it is the very writing that was pointed at.
+    """
+
+    box: Region
+    likeness: float
+    item: str | None = None
+    pointed_at: bool = False
+
+
+@dataclass(frozen=True)
+class _Area:
+    """A sheet or a marked item on it, with all that decides how it is cleaned as its `key`."""
+
+    sheet: Sheet
+    key: Hashable
+    request: Request = field(compare=False)
+
+    def instance(self, box: Region, likeness: float) -> Instance:
+        named = naming(self.sheet, writer=self.request.writer)
+        return Instance(**named, box=box, likeness=likeness, item=self.request.item)
+
+
+class InstanceSearch:
+    """Keeps the writing of the pages last searched, so that only the first search opens them."""
+
+    def __init__(self, store: Store, workers: Callable[[], Workers]) -> None:
+        self._store, self._workers = store, workers
+        self._held: dict[Hashable, Processed] = {}
+        self._lock = threading.Lock()
+
+    def find(
+        self,
+        number: str,
+        pointed: Sheet,
+        place: Sequence[float],
+        whole_word: bool,
+        exhibits: Sequence[str],
+        writers: Sequence[str],
+        top: int,
+    ) -> list[Instance]:
+        from forensic.instances import box_on_page, find_instances, shared_part
+
+        if top < 1:
+            raise UsageError(f"{top} instances would show nothing. Ask for 1 or more.")
+        spot = _spot(place)
+        with self._store.reading() as db:
+            case = read_case(db, number)
+            pointed = find_sheet(db, case, pointed.exhibit, pointed.page, pointed.sample)
+            labels = {labelled(case, label).label for label in exhibits}
+            sheets = [each for each in all_sheets(db, case) if not labels or each.exhibit in labels]
+            enrolled = (page for name in writers for page in samples.of_enrolled_writer(db, name))
+            sheets += [find_sheet(db, case, None, 1, page.sample) for page in enrolled]
+        areas = [area for sheet in dict.fromkeys(sheets) for area in self._areas(case, sheet)]
+        around = (a for a in self._areas(case, pointed) if overlap(a.request.region, spot))
+        source = next(around, None) or self._area(pointed, None)
+        opened = self._opened([source, *areas])
+        pattern = _pattern(source, opened[source.key], place, whole_word)
+        own = box_on_page(opened[source.key].value, pattern.box)
+
+        sides: dict[Hashable, list[Instance]] = {}
+        for area in areas:
+            if (writing := opened[area.key].value) is None:
+                continue
+            side = area.request.writer or (area.sheet.exhibit, area.request.item)
+            same_page = (area.sheet.sha256, area.sheet.page) == (pointed.sha256, pointed.page)
+            sides.setdefault(side, []).extend(
+                area.instance(found.box, found.likeness)
+                for found in find_instances(pattern, writing, top)
+                if not (same_page and shared_part(found.box, own) > 0.7)
+            )
+        best = [each for side in sides.values() for each in _best_first(side)[:top]]
+        return [replace(source.instance(own, 1.0), pointed_at=True), *_best_first(best)]
+
+    def _areas(self, case: Case, sheet: Sheet) -> list[_Area]:
+        """A sheet that has marked items stands for them, as it does in an examination."""
+        items = [i for i in case.items if (i.exhibit, i.sample) == (sheet.exhibit, sheet.sample)]
+        if items:
+            return [
+                self._area(
+                    replace(sheet, writer=item.writer),
+                    item.region,
+                    item=item.label,
+                    outline=item.outline,
+                    kind=item.kind,
+                )
+                for item in items
+                if item.page == sheet.page
+            ]
+        with self._store.reading() as db:
+            enrolled = samples.numbered(db, sheet.sample or 0)
+        whole = enrolled[0] if enrolled else labelled(case, sheet.exhibit or "")
+        return [self._area(sheet, whole.region, kind=whole.kind)]
+
+    def _area(self, sheet: Sheet, region: Region | None, **marked: Any) -> _Area:
+        with self._store.reading() as db:
+            told = instructions.of_file(db, sheet.sha256)
+        source = Source(sheet.file, fetch=partial(self._store.originals.read, sheet.sha256))
+        request = Request(
+            source, region, sheet.writer, sheet.page, instructions={sheet.sha256: told}, **marked
+        )
+        key = sheet.sha256, sheet.page, region, request.outline, request.kind, told.get(sheet.page)
+        return _Area(sheet, key, request)
+
+    def _opened(self, areas: Sequence[_Area]) -> dict[Hashable, Processed]:
+        """By key. An area that holds no usable writing has no value."""
+        with self._lock:
+            opened = {area.key: self._held[area.key] for area in areas if area.key in self._held}
+        missing = {area.key: area.request for area in areas if area.key not in opened}
+        with self._workers() as workers:
+            pages = process_pages(workers, missing.values(), dict.fromkeys(KINDS, _itself))
+            for key, page in zip(missing, pages, strict=True):
+                if page.result.status == "error":
+                    raise InputError(page.result.reason)
+                opened[key] = replace(page, data=b"")
+        with self._lock:
+            older = {key: page for key, page in self._held.items() if key not in opened}
+            self._held = dict([*older.items(), *opened.items()][-_PAGES_HELD:])
+        return opened
+
+
+def _itself(writing: Writing) -> Writing:
+    return writing
+
+
+def _spot(place: Sequence[float]) -> Region:
+    """The pixel at a point, or in the middle of a box."""
+    try:
+        x, y, *size = values = [value + 0.0 for value in place]
+        if len(size) in (0, 2) and min(size, default=1) > 0 and math.hypot(*values) < 1e7:
+            width, height = size or (0, 0)
+            return Region(int(x + width / 2), int(y + height / 2), 1, 1)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise UsageError(
+        f"{place!r} is not a place on a page. Give x and y in pixels, or x, y, width and height."
+    )
+
+
+def _pattern(area: _Area, page: Processed, place: Sequence[float], whole_word: bool) -> "Pattern":
+    from forensic.instances import pattern_at
+
+    if page.value is None:
+        raise UsageError(f"Nothing on {sheet_name(area.sheet)} can be sought. {page.result.reason}")
+    if (pattern := pattern_at(page.value, place, whole_word)) is None:
+        raise UsageError(
+            f"No handwriting was found at that place on {sheet_name(area.sheet)}. "
+            "Point at a stroke, or draw a box around a letter or word."
+        )
+    return pattern
+
+
+def _best_first(instances: list[Instance]) -> list[Instance]:
+    return sorted(instances, key=lambda instance: -instance.likeness)

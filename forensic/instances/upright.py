@@ -1,0 +1,124 @@
+"""A page's writing with its slant taken out and one width of pen, as maps of edge direction."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from forensic.cleaning.thinning import centre_lines
+from forensic.memoising import once_per_writing
+from forensic.page import Region, Writing
+from forensic.segmentation import Segmentation, segment
+from recognition.arrays import Array
+
+FINE, COARSE = 2, 4  # Pixels to a cell, for comparing and for scanning.
+DIRECTIONS = 8
+_SHEARS = np.linspace(-0.6, 1.2, 19)
+_POOLING = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Upright:
+    """A pixel (x, y) of the writing lies at (x + shear * y + shift, y) here.
+
+    `lines` is the mask of centre lines. `fine` holds 8 edge directions in each cell, as uint8, and
+    `coarse` 4 orientations, as float32. `pieces` has the box of each character and word, a row
+    each. `zones` is each coarse cell's distance below the middle of its line, in letter bodies.
+    """
+
+    shear: float
+    shift: float
+    lines: Array
+    fine: Array
+    coarse: Array
+    pieces: Array
+    zones: Array
+
+    def from_writing(self, points: Array) -> Array:
+        return points + np.outer(self.shear * points[:, 1] + self.shift, (1, 0))
+
+    def to_writing(self, points: Array) -> Array:
+        return points - np.outer(self.shear * points[:, 1] + self.shift, (1, 0))
+
+    def points_in(self, box: Region) -> Array:
+        """The (x, y) of the centre lines in a box of this picture."""
+        left, top = max(box.x, 0), max(box.y, 0)
+        part = self.lines[top : max(box.y + box.height, 0), left : max(box.x + box.width, 0)]
+        return np.argwhere(part)[:, ::-1] + (left, top)
+
+
+@once_per_writing
+def upright(writing: Writing) -> Upright:
+    shear = _slant(writing.ink)
+    height, width = writing.ink.shape
+    shift = max(0.0, -shear * height)
+    size = [-(-round(side) // COARSE) * COARSE for side in (width + abs(shear) * height, height)]
+    sheared = np.array([[1, shear, shift], [0, 1, 0]])
+    strokes = cv2.warpAffine(writing.ink * np.uint8(255), sheared, size) > 100
+    lines = centre_lines(strokes)
+    fine = _edge_maps(lines, strokes)
+    both_ways = cv2.addWeighted(fine[..., :4], 0.5, fine[..., 4:], 0.5, 0)
+    coarse = cv2.pyrDown(both_ways).astype(np.float32) / 255
+    found = segment(writing)
+    pieces, zones = _pieces(found, sheared), _zones(found, sheared, coarse.shape[:2])
+    return Upright(shear, shift, lines, fine, coarse, pieces, zones)
+
+
+def _pieces(found: Segmentation, sheared: Array) -> Array:
+    boxes = []
+    for word in found.words:
+        outlines = [each.contour @ sheared[:, :2].T + sheared[:, 2] for each in word.characters]
+        extents = np.array([[*each.min(axis=0), *each.max(axis=0) + 1] for each in outlines])
+        if len(extents) > 1:
+            boxes.append([*extents[:, :2].min(axis=0), *extents[:, 2:].max(axis=0)])
+        boxes += extents.tolist()
+    corners = np.array(boxes).reshape(-1, 4)
+    return np.hstack([corners[:, :2], corners[:, 2:] - corners[:, :2]])
+
+
+def _zones(found: Segmentation, sheared: Array, shape: tuple[int, ...]) -> Array:
+    y, x = ((np.arange(side, dtype=np.float32) + 0.5) * COARSE for side in shape)
+    zones = np.full(shape, np.inf if found.lines else 0, np.float32)
+    for line in found.lines:
+        along = line.centre @ sheared[0, :2] + sheared[0, 2]
+        below = (y[:, None] - np.interp(x, along, line.centre[:, 1])) / found.body_height
+        np.copyto(zones, below, where=np.abs(below) < np.abs(zones))
+    return zones.clip(-1.5, 1.5)
+
+
+def _slant(strokes: Array) -> float:
+    """The shear that brings most of the strokes into upright runs."""
+    y, x = np.nonzero(strokes[::2])
+    if not len(x):
+        return 0.0
+    across = 3 * strokes.shape[1] + 4 * len(strokes)
+
+    def energy(shear: float) -> float:
+        columns = np.rint(x + shear * 2 * (y % 16) + 32).astype(int)
+        return float((np.bincount(y // 16 * across + columns) ** 2).sum())
+
+    energies = np.convolve(
+        np.pad([energy(shear) for shear in _SHEARS], 1, "edge"), [1, 2, 1], "valid"
+    )
+    return float(_SHEARS[energies.argmax()])
+
+
+def _edge_maps(lines: Array, strokes: Array) -> Array:
+    """Root edge strength in each direction, of the centre lines drawn with one standard pen."""
+    # A blot has no centre line to speak of, and keeps its body.
+    drawn = cv2.dilate(lines.view(np.uint8), cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3)))
+    drawn |= cv2.erode(strokes.view(np.uint8), np.ones((4, 4), np.uint8))
+    across, down = cv2.spatialGradient(cv2.GaussianBlur(drawn * np.uint8(255), (5, 5), 1.0))
+    at = np.flatnonzero(cv2.add(cv2.convertScaleAbs(across), cv2.convertScaleAbs(down)) > 60)
+    across, down = (part.ravel()[at].astype(np.float32) for part in (across, down))
+    strength = np.hypot(across, down)
+    turn = np.arctan2(down, across) * (DIRECTIONS / (2 * np.pi)) + DIRECTIONS
+    lower, upper_share = turn.astype(int), strength * (turn % 1)
+    height, width = (side // FINE for side in lines.shape)
+    y, x = np.divmod(at, lines.shape[1])
+    cells = (y // FINE * width + x // FINE) * DIRECTIONS
+    maps = np.zeros(height * width * DIRECTIONS, np.float32)
+    np.add.at(maps, cells + lower % DIRECTIONS, strength - upper_share)
+    np.add.at(maps, cells + (lower + 1) % DIRECTIONS, upper_share)
+    maps = cv2.GaussianBlur(maps.reshape(height, width, DIRECTIONS), (0, 0), _POOLING)
+    return cv2.convertScaleAbs(cv2.sqrt(maps), alpha=7)
