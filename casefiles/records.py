@@ -37,7 +37,8 @@ class Comparison:
 
     `bounded` means that the ratio was held at the limit which the reference population supports.
     `duplicate_of` is the known file that holds this very writing. `calibration` is the id of the
-    one that gave the ratio, and `basis` says why it was chosen and under which condition.
+    one that gave the ratio, and `basis` says why it was chosen. `captures` are those under which it
+    weighed the questioned and the known side, such as "as given" or "photocopy".
     """
 
     writer: str
@@ -50,6 +51,7 @@ class Comparison:
     duplicate_of: str | None = None
     calibration: str | None = None
     basis: str | None = None
+    captures: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

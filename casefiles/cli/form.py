@@ -25,4 +25,6 @@ def form(
     write_bytes(out, made.pdf)
     for warning in made.warnings:
         say(f"Warning: {warning}")
-    print_text(f"Wrote {out}: a passage to copy and two sheets. Print one set for each writer.")
+    print_text(
+        f"Wrote {out}: two passages to copy and three sheets. Print one set for each writer."
+    )

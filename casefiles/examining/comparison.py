@@ -102,6 +102,7 @@ def _comparison(
         warnings=(*cautions, *_qualifications(page, suspect, weighed)),
         calibration=weighed.by.record.id,
         basis=weighed.basis,
+        captures=tuple(filter(None, weighed.evidence.captures)),
     )
 
 

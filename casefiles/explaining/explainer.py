@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from casefiles.explaining.subject import KNOWN_PAGES, Subject, identity
 from casefiles.pages.kinds import open_page
 from casefiles.records import Originals, PageResult
-from forensic.explanation import Explanation
+from forensic.explanation import Explanation, Measurement, compare_profiles, profile
 from forensic.kinds import KINDS
 from forensic.methods import METHODS, get_method
 from forensic.methods.protocol import Attributing, Calibratable, Entry, Method
@@ -51,6 +51,13 @@ class Explainer:
         kind = KINDS[subject.questioned.kind]
         explanation = kind.explain(asked, [opened for _, opened in known], others, method, pairs)
         return Explained(asked, known, explanation)
+
+    def measurements(self, subject: Subject) -> tuple[Measurement, ...]:
+        asked, *known = (
+            self.once("profile", page, lambda _, writing: profile(writing))
+            for page in (subject.questioned, *subject.known)
+        )
+        return compare_profiles(asked, [*filter(None, known)], subject.variation) if asked else ()
 
     def once(
         self, what: str, result: PageResult, make: Callable[[Page, Writing], Made]

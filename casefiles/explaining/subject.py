@@ -1,11 +1,12 @@
 """Which of an examination's pages explain one comparison."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 from casefiles.records import Case, Examination, PageResult
 from casefiles.regions import pair_id
+from forensic.evidence.captures import AS_GIVEN
 from recognition.support.errors import UsageError
 
 if TYPE_CHECKING:
@@ -20,7 +21,10 @@ _SUPPORT_OTHERS = 6
 
 @dataclass(frozen=True)
 class Subject:
-    """A questioned page, one writer's pages, a page each of other writers, and what scored them."""
+    """A questioned page, one writer's pages, a page each of other writers, and what scored them.
+
+    `variation` says how much each measure varies in the reference population, if that applies.
+    """
 
     questioned: PageResult
     known: tuple[PageResult, ...]
@@ -28,6 +32,7 @@ class Subject:
     method: str
     classifier: str | None
     model_id: str
+    variation: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, examination: Examination, asked: PageResult, writer: str) -> "Subject":
@@ -40,6 +45,7 @@ class Subject:
             examination.method,
             examination.classifier,
             examination.model_id,
+            _variation(examination, asked, writer),
         )
 
     @classmethod
@@ -81,6 +87,16 @@ def id_of_pair(pair: "LetterPair", questioned: PageResult, known: Sequence[PageR
 
 def known_pages(examination: Examination, asked: PageResult, writer: str) -> list[PageResult]:
     return [page for page in _comparable(examination.known, asked) if page.writer == writer]
+
+
+def _variation(examination: Examination, asked: PageResult, writer: str) -> Mapping[str, Any]:
+    """It was measured on the reference pages as given, so it says nothing of photocopies."""
+    found = next((each for each in asked.comparisons if each.writer == writer), None)
+    if found is None or set(found.captures) != {AS_GIVEN}:
+        return {}
+    return next(
+        each for each in examination.calibrations if each.id == found.calibration
+    ).measurements
 
 
 def _comparable(pages: Sequence[PageResult], asked: PageResult) -> list[PageResult]:

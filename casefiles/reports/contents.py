@@ -1,17 +1,19 @@
 """What the templates are given: the records, with the pictures chosen for them."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from pathlib import PurePath
 from typing import Any
 
 from casefiles.explaining.subject import identity, known_pages
-from casefiles.records import CalibrationRecord, Case, Examination, PageResult
+from casefiles.records import CalibrationRecord, Case, Comparison, Examination, PageResult
 from casefiles.reports.illustrations import Illustration, Illustrator
 from casefiles.reports.pdf.style import Style
 from casefiles.reports.phrases import short_names
 from casefiles.reports.pictures import plot_picture
 from casefiles.reports.plots import tippett_plot
+from casefiles.reports.standing import Outcome, outcomes_of
 from forensic.evidence import BANDS
 from forensic.kinds import KINDS
 from forensic.methods import METHODS
@@ -31,11 +33,22 @@ class Finding:
 
 @dataclass(frozen=True)
 class Examined:
-    """`warnings` gives, for each warning, the pages that it is about."""
+    """`warnings` gives, for each warning, the pages that it is about.
+
+    It is `superseded` if later examinations in the report have replaced every result of it.
+    """
 
     record: Examination
     findings: tuple[Finding, ...]
     warnings: Mapping[str, list[PageResult]]
+    superseded: bool
+
+    @property
+    def calibrations(self) -> tuple[CalibrationRecord, ...]:
+        """Those that gave a result. Earlier releases recorded one, and no libraries."""
+        record = self.record
+        earlier = () if record.libraries or not record.calibration else (record.calibration,)
+        return record.calibrations or earlier
 
 
 def contents(
@@ -55,27 +68,43 @@ def contents(
             return Finding(page, None, {}, ())
         return _illustrated(examinations[e], page, writers, illustrator)
 
+    outcomes = outcomes_of(examinations, case)
+    standing = [each for each in outcomes if each.stands]
+    replaced: dict[int, set[Hashable]] = {}
+    for each in outcomes:
+        if not each.stands:
+            writer = each.result.writer if each.result else None
+            replaced.setdefault(each.number, set()).add((identity(each.page), writer))
     examined = [
         Examined(
             record,
             tuple(finding(e, p, page) for p, page in enumerate(record.questioned)),
-            _warnings(record),
+            _warnings(record, replaced.get(record.number or e + 1, set())),
+            (record.number or e + 1) in replaced.keys() - {o.number for o in standing},
         )
         for e, record in enumerate(examinations)
     ]
     known = _distinct(page for each in examined for page in _known_shown(each))
-    drawn = [each for e in examined for found in e.findings for each in found.illustrations]
+    known_pictured = _known_pictured(standing, style.pictured_pages)
+    ratios = [each.result for each in standing if each.result and each.result.log10_lr is not None]
     compared = (c.writer for each in examinations for p in each.questioned for c in p.comparisons)
-    calibrations = {e.calibration.id: e.calibration for e in examinations if e.calibration}
+    calibrations = {used.id: used for each in examined for used in each.calibrations}
     return {
         "case": case,
         "synthetic": any(each.synthetic for each in examinations),
         "examinations": examined,
+        "outcomes": outcomes,
         "compared_writers": list(dict.fromkeys(compared)),
         "questioned": [
             (page, illustrator.page(page) if identity(page) in pictured else None)
             for page in questioned
         ],
+        "known_pictured": [
+            (page, picture) for page in known_pictured[0] if (picture := illustrator.page(page))
+        ],
+        "known_not_pictured": known_pictured[1],
+        "page_layouts": illustrator.layouts,
+        "conditions_used": {(each.calibration, "+".join(sorted(each.captures))) for each in ratios},
         # An enrolled page's steps are not in the record, but were just taken again.
         "known": [
             replace(p, steps=p.steps or illustrator.steps.get(identity(p), ())) for p in known
@@ -85,11 +114,13 @@ def contents(
         "examined_exhibits": {page.exhibit for page in (*questioned, *known)},
         "not_pictured": len(readable) - len(pictured),
         "not_illustrated": len(due) - len(chosen),
-        "calibrations": [(each, _tippett(each, illustrator)) for each in calibrations.values()],
+        "calibrations": [
+            (each, _tippett(each, ratios, illustrator)) for each in calibrations.values()
+        ],
         "bands": BANDS,
         "kinds": KINDS,
         "method_summaries": {name: listing.summary for name, listing in METHODS.items()},
-        "files": _files(case, [*questioned, *known], [p for e in drawn for p in e.population]),
+        "files": _files(case, [*questioned, *known]),
         "picture_warnings": illustrator.warnings,
     }
 
@@ -97,19 +128,22 @@ def contents(
 def _comparisons(examinations: Sequence[Examination]) -> list[tuple[int, int, str]]:
     """Each page and writer once, as (examination, page, writer), in the order worth showing.
 
-    Comparisons come before searches and later before earlier; every page's closest writer comes
-    before any page's second.
+    Comparisons come before searches, later before earlier, and those with a ratio before those
+    without; every page's closest writer comes before any page's second.
     """
     ranked = []
     for e, record in enumerate(examinations):
         for p, page in enumerate(record.questioned):
             writers = [each.writer for each in sorted(page.comparisons, key=lambda c: -c.score)]
             writers += [each.writer for each in page.candidates[:1]]
+            refused = {each.writer for each in page.comparisons if each.withheld}
             for place, writer in enumerate(writers):
                 if known_pages(record, page, writer):
-                    ranked.append((record.task != "compare", -e, place, p, writer))
+                    ranked.append(
+                        (record.task != "compare", -e, writer in refused, place, p, writer)
+                    )
     first: dict[Hashable, tuple[int, int, str]] = {}
-    for _, e, _, p, writer in sorted(ranked):
+    for _, e, _, _, p, writer in sorted(ranked):
         first.setdefault((identity(examinations[-e].questioned[p]), writer), (-e, p, writer))
     return list(first.values())
 
@@ -144,36 +178,57 @@ def _path_as_writer(page: PageResult) -> str | None:
     return page.writer if given and PurePath(page.file).is_relative_to(page.writer or "") else None
 
 
-def _warnings(record: Examination) -> dict[str, list[PageResult]]:
+def _known_pictured(standing: Sequence[Outcome], most: int) -> tuple[list[PageResult], int]:
+    """The known pages to show whole, and how many more there are. Every writer's first page comes
+    before anyone's second, and the best supported writers first.
+    """
+    pages: dict[str, list[PageResult]] = {}
+    for each in sorted(standing, key=lambda o: -((o.result and o.result.log10_lr) or 0)):
+        if each.result or not each.page.none_fits:
+            writer = each.result.writer if each.result else each.page.candidates[0].writer
+            pages.setdefault(writer, []).extend(known_pages(each.record, each.page, writer))
+    own = [list({identity(page): page for page in some}.values()) for some in pages.values()]
+    in_turn = [page for turn in zip_longest(*own) for page in turn if page]
+    chosen = in_turn[:most]
+    return [page for some in own for page in some if page in chosen], len(in_turn) - len(chosen)
+
+
+def _warnings(record: Examination, replaced: Container[Hashable]) -> dict[str, list[PageResult]]:
+    """Those of the results that stand."""
     about: dict[str, list[PageResult]] = {}
     for page in record.questioned:
-        compared = (warning for each in page.comparisons for warning in each.warnings)
+        standing = [
+            each for each in page.comparisons if (identity(page), each.writer) not in replaced
+        ]
+        if (page.comparisons and not standing) or (identity(page), None) in replaced:
+            continue
+        compared = (w for each in standing for w in each.warnings)
         for warning in dict.fromkeys([*page.warnings, *compared]):
             if warning != record.calibration_needed:
                 about.setdefault(warning, []).append(page)
     return about
 
 
-def _tippett(calibration: CalibrationRecord, illustrator: Illustrator) -> str:
-    return illustrator.add(plot_picture(tippett_plot(calibration)))
+def _tippett(
+    calibration: CalibrationRecord, ratios: Sequence[Comparison], illustrator: Illustrator
+) -> str:
+    reported = [each.log10_lr or 0 for each in ratios if each.calibration in (calibration.id, None)]
+    return illustrator.add(plot_picture(tippett_plot(calibration, reported)))
 
 
-def _files(
-    case: Case | None, pages: Sequence[PageResult], population: Sequence[PageResult]
-) -> list[dict[str, Any]]:
+def _files(case: Case | None, pages: Sequence[PageResult]) -> list[dict[str, Any]]:
     """Every file that the report rests on, once for each name that it was given."""
     files: dict[Hashable, dict[str, Any]] = {}
     for each in case.exhibits if case else ():
         entry = {"role": each.role, "label": each.label, "size": each.size}
         files[each.sha256, each.label] = {"file": each.file, "sha256": each.sha256, **entry}
-    for group, role in ((pages, None), (population, "population")):
-        for page in group:
-            if page.sha256:
-                entry = {"role": role or ("known" if page.writer else "questioned"), "size": None}
-                files.setdefault(
-                    (page.sha256, page.exhibit or page.file),
-                    {"file": page.file, "sha256": page.sha256, "label": page.exhibit, **entry},
-                )
+    for page in pages:
+        if page.sha256:
+            entry = {"role": "known" if page.writer else "questioned", "size": None}
+            files.setdefault(
+                (page.sha256, page.exhibit or page.file),
+                {"file": page.file, "sha256": page.sha256, "label": page.exhibit, **entry},
+            )
     for page in pages:
         for name, sha256 in KINDS[page.kind].joined_files(page.steps):
             entry = {"role": "joined", "label": None, "size": None}

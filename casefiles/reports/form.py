@@ -18,7 +18,7 @@ def collection_form(
     letterhead: Letterhead | None = None,
     read_original: Originals | None = None,
 ) -> Report:
-    """A passage to copy, and two sheets to write it on. `templates` is the lab's own folder."""
+    """Two passages to copy, and three sheets. `templates` is the lab's own folder."""
     stationery = Stationery.of(letterhead, read_original)
     files = stationery.templates(templates)
     style = read_style(files.layers("style.toml"), paper)

@@ -9,10 +9,19 @@ from casefiles.pages.processing import page_name
 from casefiles.records import Examination, Originals, PageResult
 from casefiles.reports import pictures
 from casefiles.reports.pdf.graphics import Image
-from forensic.explanation import LetterPair, Measurement, TiledPair, compare_profiles, profile
+from forensic.explanation import LetterPair, Measurement, TiledPair
 from forensic.kinds import KINDS
-from forensic.page import Page
+from forensic.page import Page, Writing
 from recognition.support.errors import InputError
+
+
+@dataclass(frozen=True)
+class PageLayout:
+    """The most that a page's picture, and any `detail` of its writing, may be high, in mm."""
+
+    height: int
+    detail: str | None = None
+    detail_height: int = 0
 
 
 @dataclass(frozen=True)
@@ -36,7 +45,7 @@ class Illustration:
     pairs_compared: int
     support: str | None
     measurements: tuple[Measurement, ...]
-    population: tuple[PageResult, ...]
+    population: Sequence[int]  # The reference writers behind the measurements, by number.
     rejected: tuple[int, int] = (0, 0)  # By the examiner: of the most alike, and of the least.
 
 
@@ -46,6 +55,7 @@ class Illustrator:
     def __init__(self, originals: Originals, decisions: Mapping[str, bool] | None = None) -> None:
         self._decisions = decisions or {}
         self.images: dict[str, Image] = {}
+        self.layouts: dict[str, PageLayout] = {}
         self.warnings: list[str] = []
         self._originals = originals
         self.explainer = Explainer(originals, self._warn)
@@ -58,7 +68,7 @@ class Illustrator:
 
     def page(self, result: PageResult) -> str | None:
         if result.status == "ok":
-            return self.explainer.once("page", result, lambda page, _: self._picture(page, result))
+            return self.explainer.once("page", result, lambda *both: self._picture(result, *both))
         kind = KINDS[result.kind]
         if result.status == "error" or not kind.has_pixels or not result.sha256:
             return None
@@ -67,7 +77,7 @@ class Illustrator:
         except InputError as error:
             self._warn(result, error)
             return None
-        return self._picture(page, result)
+        return self._picture(result, page)
 
     def strip(self, result: PageResult) -> str | None:
         return self.explainer.once(
@@ -81,11 +91,7 @@ class Illustrator:
         if not (explained := self.explainer.explain(subject, PAIRS)):
             return None
         found = explained.explanation
-        others = [
-            (page, measured)
-            for page in subject.others
-            if (measured := self.explainer.once("profile", page, lambda _, w: profile(w)))
-        ]
+        writers = max((each["writers"] for each in subject.variation.values()), default=0)
         known = tuple(page for page, _ in explained.known)
         most = self._standing(found.most_alike, result, known)
         least = self._standing(found.least_alike, result, known)
@@ -96,12 +102,8 @@ class Illustrator:
             least,
             found.pairs_compared,
             None if found.support is None else self.add(pictures.overlay_picture(found.support)),
-            compare_profiles(
-                profile(explained.questioned[1]),
-                [profile(writing) for _, (_, writing) in explained.known],
-                [each for _, each in others],
-            ),
-            tuple(page for page, _ in others),
+            self.explainer.measurements(subject),
+            range(writers),
             (len(found.most_alike) - len(most), len(found.least_alike) - len(least)),
         )
 
@@ -121,8 +123,14 @@ class Illustrator:
             if accepted is not False
         )
 
-    def _picture(self, page: Page, result: PageResult) -> str:
-        return self.add(pictures.page_picture(page, result.region))
+    def _picture(self, result: PageResult, page: Page, writing: Writing | None = None) -> str:
+        name = self.add(pictures.page_picture(page, result.region))
+        height, legible = pictures.legible_height(page, writing)
+        self.layouts[name] = PageLayout(height)
+        if writing and not legible:
+            detail, detail_height = pictures.writing_picture(page, writing)
+            self.layouts[name] = PageLayout(height, self.add(detail), detail_height)
+        return name
 
     def _warn(self, result: PageResult, error: InputError) -> None:
         warning = f"{page_name(result)} is left out of the pictures and charts: {error}"

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 from jinja2 import pass_context
@@ -23,7 +23,16 @@ def percent(fraction: float) -> str:
 
 
 def moment(time: str) -> str:
-    return datetime.fromisoformat(time).astimezone(UTC).strftime("%Y-%m-%d %H:%M UTC")
+    """In the time zone of the machine that prints the report, with its offset from UTC."""
+    local = datetime.fromisoformat(time).astimezone().isoformat(" ", "minutes")
+    return f"{local[:16]} (UTC{local[16:]})"
+
+
+def band(log10_lr: float) -> str:
+    """The verbal scale's name for a ratio."""
+    from forensic.evidence.wording import band_of
+
+    return band_of(log10_lr) or "neither way"
 
 
 def counted(count: float, noun: str) -> str:
@@ -80,6 +89,7 @@ def _setting(value: Any) -> str:
 
 _ALL: list[Callable[..., str]] = [
     ratio,
+    band,
     percent,
     moment,
     counted,

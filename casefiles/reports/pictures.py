@@ -4,12 +4,18 @@ import cv2
 import numpy as np
 
 from casefiles.reports.pdf.graphics import Image
+from forensic.cleaning.standard import HAND_SIZE
 from forensic.explanation import cut, strip_box, whitened_paper
 from forensic.page import Page, Region, Writing
 from recognition.arrays import Array
 
-_PAGE_PIXELS = 1.3e6
-_LONGEST_SIDE = 1700
+_PAGE_PIXELS = 2e6
+_LONGEST_SIDE = 2000
+# In mm on the report's page: the room for a picture, and a hand's size when it is read with ease
+# and when it can just be read. An ordinary hand is 1.6 mm.
+_ROOM = (172, 200)
+_OVERVIEW_HEIGHT = 110
+_EASY_HAND, _LEGIBLE_HAND = 1.2, 0.8
 _STRIP_WIDTH = 1000
 _FULL_WIDTH = 500
 _REGION_COLOUR = (200, 60, 20)
@@ -17,12 +23,30 @@ _REGION_COLOUR = (200, 60, 20)
 
 def page_picture(page: Page, region: Region | None) -> Image:
     """The whole page as it was read, with the examined region outlined."""
-    small = _reduced(page.grey)
+    small = _reduced(page.grey if page.colour is None else page.colour)
     if region:
         left, top, width, height = (np.array(region) * len(small) / len(page.grey)).astype(int)
-        small = cv2.cvtColor(small, cv2.COLOR_GRAY2RGB)
+        small = cv2.cvtColor(small, cv2.COLOR_GRAY2RGB) if small.ndim == 2 else small
         cv2.rectangle(small, (left, top), (left + width, top + height), _REGION_COLOUR, 4)
     return jpeg_picture(small)
+
+
+def legible_height(page: Page, writing: Writing | None) -> tuple[int, bool]:
+    """How high to print a page, in mm, and whether its writing can then be read."""
+    if writing is None or writing.capture is None:
+        return _OVERVIEW_HEIGHT, True
+    height, width = page.grey.shape
+    most = min(_ROOM[0] / width, _ROOM[1] / height)  # In mm a pixel.
+    if most * writing.capture.resolution < _LEGIBLE_HAND:
+        return _OVERVIEW_HEIGHT, False
+    return int(np.ceil(height * min(most, _EASY_HAND / writing.capture.resolution))), True
+
+
+def writing_picture(page: Page, writing: Writing) -> tuple[Image, int]:
+    """The page's own pixels where the examined writing is, and how high to print them, in mm."""
+    height, width = writing.ink.shape
+    picture = jpeg_picture(_reduced(cut(page, writing, Region(0, 0, width, height), 1.6)))
+    return picture, int(min(np.ceil(height * 1.3 * _EASY_HAND / HAND_SIZE), _ROOM[1]))
 
 
 def overlay_picture(overlay: Array) -> Image:

@@ -133,7 +133,8 @@ def _fitted(
         _FOLDS if condition == CLEAN else _FOLDS_IF_SIMULATED,
         lambda writers: Cohort.of(means.rows(condition, writers), method, rules),
     )
-    model, found = RatioModel.fit(pairs, rules), _held_out_ratios(pairs, rules)
+    writers = np.array([len(np.unique(pairs.writers[side])) for side in (~pairs.same, pairs.same)])
+    model, found = RatioModel.fit(pairs, writers, rules), _held_out_ratios(pairs, writers, rules)
     sizes = {"page": PAGE} | ({"line": LINE, "words": WORDS} if condition == CLEAN else {})
     rows = {name: (pairs.size == size) & pairs.against_page for name, size in sizes.items()}
     by_amount = {name: performance(found[some], pairs.writers[some]) for name, some in rows.items()}
@@ -151,8 +152,11 @@ def _fitted(
     )
 
 
-def _held_out_ratios(pairs: Pairs, rules: Rules) -> Array:
-    """Each pair's log10 ratio, by a regression fitted without the folds of its two writers."""
+def _held_out_ratios(pairs: Pairs, writers: Array, rules: Rules) -> Array:
+    """Each pair's log10 ratio, by a regression fitted without the folds of its two writers.
+
+    It is bounded by the whole population's `writers`, so that validation reaches as far as a case.
+    """
     drawn = np.random.default_rng(0).random(len(pairs.scores))
     share = np.where(pairs.whole_pages, 1 / pairs.whole_pages.sum(), 1 / len(drawn))
     sample = pairs.only(pairs.same | (drawn < share * _MOST_PAIRS_IN_A_FOLD_FIT / 2))
@@ -162,7 +166,7 @@ def _held_out_ratios(pairs: Pairs, rules: Rules) -> Array:
     for cell in np.unique(cells):
         others = sample.only(np.isin(sample.folds, divmod(cell, count)).sum(axis=1) == 0)
         rows = cells == cell
-        model = RatioModel.fit(others, rules)
+        model = RatioModel.fit(others, writers, rules)
         found[rows] = model.log10_lr(pairs.scores[rows], pairs.amounts[rows])[0]
     return found
 

@@ -53,12 +53,17 @@ def performance(log10_lrs: Array, writers: Array) -> Performance:
     """Of some comparisons' ratios, given the two writers of each as (comparisons, 2) numbers."""
     same = writers[:, 0] == writers[:, 1]
     counts = [len(np.unique(writers[side])) for side in (same, ~same)]
-    found = _figures(*_shares_at_each_value(log10_lrs[same], log10_lrs[~same]))
+    values, of_same, of_different = _shares_at_each_value(log10_lrs[same], log10_lrs[~same])
+    found = _figures(values, of_same, of_different)
     low, high = np.quantile(_resampled(log10_lrs, writers), [0.025, 0.975], axis=0)
     # Resampling cannot show an error that was never seen, so no rate's upper limit is below that
     # of no error among so many writers (Clopper-Pearson, one-sided 95%: about 3 in N).
     unseen = 1 - 0.05 ** (1 / np.array([min(counts), *counts]))
     high[2:] = np.maximum(high[2:], unseen)
+    if not found[FIGURES.index("misleading_same")]:
+        # Likewise the costs, had that share of a writer's pages looked like someone else's.
+        hidden = of_same + unseen[1] * (of_different - of_same)
+        high[:2] = np.maximum(high[:2], _figures(values, hidden, of_different)[:2])
     spans = np.column_stack([np.minimum(low, found), np.maximum(high, found)]).round(4)
     cost, least_cost, eer, misleading_same, misleading_different = np.round(found, 4).tolist()
     return Performance(

@@ -30,9 +30,9 @@ class RatioModel:
     rules: Rules
 
     @classmethod
-    def fit(cls, pairs: Pairs, rules: Rules) -> "RatioModel":
+    def fit(cls, pairs: Pairs, writers: Array, rules: Rules) -> "RatioModel":
+        """`writers` counts those behind the different-writer and the same-writer pairs."""
         same, pages = pairs.same, pairs.whole_pages
-        writers = np.array([len(np.unique(pairs.writers[side])) for side in (~same, same)])
         terms = _terms(pairs.scores, pairs.amounts, rules)
         # Each size of piece counts alike, and in each the two propositions do.
         cells = pairs.size * 4 + pairs.against_page * 2 + same

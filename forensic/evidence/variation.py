@@ -14,13 +14,6 @@ _FEWEST_WRITERS = 8
 # A measure whose range holds more of other writers' pages than this tells nothing about a hand.
 _MOST_OTHERS_HELD = 0.7
 _DOTS = 40
-# Lines of writing at which the chance of the text moves a median as much as the occasion does.
-_NOISY_LINES = 2.0
-
-
-def spread_factor(first: Array | float, second: Array | float) -> Array:
-    """How the gap between two medians grows as their amounts of writing, in lines, shrink."""
-    return np.sqrt(1 + _NOISY_LINES / np.asarray(first) + _NOISY_LINES / np.asarray(second))
 
 
 def variation_of(pages: Sequence[ReferencePage], writers: Array) -> dict[str, dict[str, Any]]:
@@ -31,6 +24,8 @@ def variation_of(pages: Sequence[ReferencePage], writers: Array) -> dict[str, di
     left out of its fitting in turn, and `others_held` the share of other writers' pages.
     `population` has evenly spaced quantiles of the writers' values.
     """
+    from forensic.explanation.measurements import spread_factor
+
     found = {}
     for name in dict.fromkeys(name for page in pages for name in page.profile):
         rows = [at for at, page in enumerate(pages) if name in page.profile]

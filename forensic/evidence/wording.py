@@ -9,14 +9,19 @@ BANDS = (
 )
 
 
-def verbal(log10_lr: float) -> str:
+def band_of(log10_lr: float) -> str | None:
     """The band of the ratio or of its reciprocal. A ratio on a boundary takes the weaker band."""
     ratio = 10 ** min(abs(log10_lr), 6)
     if ratio < BANDS[0][0]:
+        return None
+    return [name for start, name in BANDS if ratio > start or start == BANDS[0][0]][-1]
+
+
+def verbal(log10_lr: float) -> str:
+    if not (strength := band_of(log10_lr)):
         return (
             "The findings are about equally probable under both propositions and support neither."
         )
-    strength = [name for start, name in BANDS if ratio > start or start == BANDS[0][0]][-1]
     writer, other = "the known writer", "someone else"
     favoured, against = (writer, other) if log10_lr > 0 else (other, writer)
     return (

@@ -1,46 +1,53 @@
-"""Slant, loops, curvature and size of a page, against a known writer's range and other writers."""
+"""Slant, loops, curvature and size of a page, against a known writer's and the population's."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from forensic.features.measurements import CharacterMeasures, measure
 from forensic.page import Writing
 from forensic.segmentation import segment
+from recognition.arrays import Array
 
 NAMES = ("slant", "loop_roundness", "loop_size", "curvature", "proportion", "size")
-# A passage is about two lines of separate letters. Under the least, a median is mostly chance.
-_PASSAGE = 40
-_LEAST_PASSAGE = 12
 _LEAST_VALUES = 4
+# Lines of writing at which the chance of the text moves a median as much as the occasion does.
+_NOISY_LINES = 2.0
 
 Values = Mapping[str, float]
 
 
 @dataclass(frozen=True)
 class Profile:
-    """Medians over a whole page and over each passage of it. What cannot be measured is absent.
+    """A page's medians, and its `amount` of writing in lines. What cannot be measured is absent.
 
     slant: degrees from upright, positive to the right. loop_roundness: a loop's short axis over
     its long one. loop_size: its long axis in letter heights. curvature: turning of the outline in
-    radians per letter height. proportion: a piece of ink's width over its height. size: letter
+    radians per letter height. proportion: a piece of stroke's width over its height. size: letter
     height in millimetres, where the file states a resolution.
     """
 
     page: Values
-    passages: tuple[Values, ...]
+    amount: float
 
 
 @dataclass(frozen=True)
 class Measurement:
-    """`known_range` spans the known pages' passages; `population` has a value per other writer."""
+    """`known_range` is a tolerance interval about `known`, for about 95% of that writer's pages.
+
+    In the reference population, such a range held `same_held` of a writer's other pages and
+    `others_held` of other writers'. `population` has quantiles of its writers' values.
+    """
 
     name: str
     questioned: float | None
-    known_range: tuple[float, float] | None
-    population: tuple[float, ...]
+    known: float | None
+    known_range: tuple[float, float] | None = None
+    population: tuple[float, ...] = ()
+    same_held: float | None = None
+    others_held: float | None = None
 
     @property
     def within(self) -> bool | None:
@@ -52,28 +59,43 @@ class Measurement:
 def profile(writing: Writing) -> Profile:
     body = segment(writing).body_height
     if not body:
-        return Profile({}, ())
+        return Profile({}, writing.amount)
     letters = [each for each in measure(writing) if each.character.box.height >= 0.6 * body]
-    count = min(max(len(letters) // _PASSAGE, 4), len(letters) // _LEAST_PASSAGE)
-    edges = np.linspace(0, len(letters), count + 1).astype(int)
-    passages = (letters[start:end] for start, end in pairwise(edges))
-    return Profile(
-        _values(letters, body, writing.mm_per_pixel),
-        tuple(_values(passage, body, writing.mm_per_pixel) for passage in passages),
-    )
+    return Profile(_values(letters, body, writing.mm_per_pixel), writing.amount)
+
+
+def spread_factor(first: Array | float, second: Array | float) -> Array:
+    """How the gap between two medians grows as their amounts of writing, in lines, shrink."""
+    return np.sqrt(1 + _NOISY_LINES / np.asarray(first) + _NOISY_LINES / np.asarray(second))
 
 
 def compare_profiles(
-    questioned: Profile, known: Sequence[Profile], population: Sequence[Profile]
+    questioned: Profile, known: Sequence[Profile], variation: Mapping[str, Mapping[str, Any]]
 ) -> tuple[Measurement, ...]:
-    """One measurement for each of `NAMES`. A range needs at least three passages."""
+    """The stable measures, given a calibration's `variation`. Without one there are no ranges."""
+    stable = [name for name in NAMES if variation.get(name, {}).get("stable")]
     found = []
-    for name in NAMES:
-        passages = [part[name] for each in known for part in each.passages if name in part]
-        values = passages + [each.page[name] for each in known if name in each.page]
-        span = (min(values), max(values)) if len(passages) >= 3 else None
-        others = tuple(each.page[name] for each in population if name in each.page)
-        found.append(Measurement(name, questioned.page.get(name), span, others))
+    for name in stable if variation else NAMES:
+        pages = [each for each in known if name in each.page]
+        amounts = [each.amount for each in pages]
+        centre = (
+            float(np.average([e.page[name] for e in pages], weights=amounts)) if pages else None
+        )
+        measured = Measurement(name, questioned.page.get(name), centre)
+        if variation and centre is not None:
+            varies = variation[name]
+            half = varies["tolerance"] * float(spread_factor(questioned.amount, sum(amounts)))
+            measured = replace(
+                measured,
+                known_range=(
+                    centre - half if name == "slant" else max(centre - half, 0),
+                    centre + half,
+                ),
+                population=tuple(varies["population"]),
+                same_held=varies["same_held"],
+                others_held=varies["others_held"],
+            )
+        found.append(measured)
     return tuple(found)
 
 

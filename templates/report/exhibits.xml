@@ -16,6 +16,17 @@ Suitable{% if page.amount %}, {{ page.amount | round(1) | counted("line") }}{% e
 {% if page.sha256 %}<br/><span class="muted">{{ page.sha256 }}</span>{% endif %}
 {% endmacro %}
 
+{# A page is printed as large as its letters need, and its writing again if that is not enough. #}
+{% macro sheet(picture) %}<img src="{{ picture }}" height="{{ page_layouts[picture].height }}" class="framed centre"/>{% endmacro %}
+{% macro detail(picture) %}
+{% if page_layouts[picture].detail %}
+<keep class="close">
+  <img src="{{ page_layouts[picture].detail }}" height="{{ page_layouts[picture].detail_height }}" class="framed centre"/>
+  <p class="note centre">The writing that was examined on that page, enlarged and levelled.</p>
+</keep>
+{% endif %}
+{% endmacro %}
+
 <h1>Exhibits</h1>
 {% if case and case.exhibits %}
 <table widths="1.1 1.6 3 1.1 2 1.4">
@@ -47,8 +58,9 @@ Suitable{% if page.amount %}, {{ page.amount | round(1) | counted("line") }}{% e
     <tr><th>File, SHA-256</th><td>{{ file_of(page) }}</td></tr>
     <tr><th>Suitability</th><td>{{ suitability(page) }}{{ remarks(page) }}</td></tr>
   </table>
-  <img src="{{ picture }}" height="{{ 125 if questioned | length == 1 else 78 }}" class="framed centre"/>
+  {{ sheet(picture) }}
 </keep>
+{{ detail(picture) }}
 {% endfor %}
 {% if questioned | rejectattr("1") | list %}
 <table widths="4 1">
@@ -79,6 +91,14 @@ Suitable{% if page.amount %}, {{ page.amount | round(1) | counted("line") }}{% e
   </tr>
   {% endfor %}
 </table>
+{% for page, picture in known_pictured %}
+<keep>
+  <p class="note">Known writing of <b>{{ (page.writer or "") | who }}</b>: {{ page | page_title }}</p>
+  {{ sheet(picture) }}
+</keep>
+{{ detail(picture) }}
+{% endfor %}
+{% if known_not_pictured %}<p class="note">To keep the report short, it leaves out the picture of {{ known_not_pictured | counted("known page") }}.</p>{% endif %}
 {% endif %}
 {% if questioned %}
 <p class="note">Writing is counted in lines of about 40 Latin letters' worth, however it is laid out.</p>

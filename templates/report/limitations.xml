@@ -19,5 +19,5 @@
 </li>
 <li>
   <b>Files only.</b> The software sees images or recorded pen paths. It does not examine ink, paper or indentations, nor whether a file or a copy was altered.
-  Each page, or marked region, is taken to be in one hand, and the known writing to be by the writer named.
+  The known writing is taken to be by the writer named. The tests for print, a second hand, another script and copies find only clear cases.
 </li>

@@ -12,7 +12,11 @@
     <td>kaippada {{ record.release }}{% if record.release != release %}. The pictures and measurements were made afresh by release {{ release }}.{% endif %}</td>
   </tr>
   {% if record.threshold is not none %}<tr><th>Threshold</th><td>No writer is named unless the score is above {{ record.threshold }}.</td></tr>{% endif %}
-  <tr><th>Calibration</th><td>{{ record.calibration.id if record.calibration else "None" }}</td></tr>
+  {% if record.libraries %}<tr><th>Libraries</th><td>{{ record.libraries | settings }}</td></tr>{% endif %}
+  <tr>
+    <th>Calibration</th>
+    <td>{% for used in each.calibrations %}'{{ used.name }}' ({{ used.id }}){{ "; " if not loop.last }}{% else %}None{{ " covers these pages" if record.calibration }}{% endfor %}</td>
+  </tr>
 </table></keep>
 {% endfor %}
 {% set processed = (questioned | map("first") | list + known) | selectattr("steps") | list %}

@@ -1,7 +1,15 @@
 {% for each in examinations %}
 {% set record = each.record %}
-<h1>Results{% if examinations | length > 1 %} of examination {{ record.number or loop.index }}{% endif %}</h1>
+{% set replaced = outcomes | selectattr("number", "eq", record.number or loop.index) | selectattr("replaced_by") | list %}
+<h1>Results{% if examinations | length > 1 %} of examination {{ record.number or loop.index }}{% endif %}{{ " (superseded)" if each.superseded }}</h1>
 {% if record.made_at %}<p class="note lead">Examined {{ record.made_at | moment }}</p>{% endif %}
+{% if replaced %}
+<box class="warning lead">
+  <b>Superseded{{ " in part" if not each.superseded }}.</b> Examination {{ replaced | map(attribute="replaced_by") | unique | join(" and ") }} put the same question again{% if not each.superseded %} for
+  {% for row in replaced[:12] %}{{ row.page | page_title }}{% if row.result %} against {{ row.result.writer | who }}{% endif %}{{ "; " if not loop.last }}{% endfor %}{{ " and others" if replaced | length > 12 }}{% endif %}.
+  The earlier result is kept for the record.
+</box>
+{% endif %}
 <p class="lead">
   {% if record.task == "identify" %}
   {{ record.enrolled_writers | counted("enrolled writer") }} ranked by likeness. A higher score is more alike; a score is not a probability,
@@ -45,7 +53,7 @@
     <td>{{ result.writer | who }}</td>
     <td class="right">{{ "%.3f" | format(result.score) }}</td>
     {% if result.log10_lr is none %}
-    <td class="right">none</td><td class="right">–</td><td>No ratio can be given; the warning below says why.</td>
+    <td class="right">none</td><td class="right">–</td><td>No ratio can be given; the reason is below.</td>
     {% else %}
     <td class="right"><b>{{ "1 / " if result.log10_lr < 0 }}{{ result.log10_lr | ratio }}</b></td>
     <td class="right">{{ "%+.2f" | format(result.log10_lr) }}</td>
@@ -54,11 +62,18 @@
   </tr>
   {% endfor %}
 </table>
+{% for reason, results in page.comparisons | selectattr("withheld") | groupby("withheld", case_sensitive=true) %}
+<box class="warning"><b>No ratio{% if results | length < page.comparisons | length %} for {{ results | map(attribute="writer") | map("who") | join(", ") }}{% endif %}:</b> {{ reason | sentence }}</box>
+{% endfor %}
+{% for basis, results in page.comparisons | selectattr("basis") | groupby("basis", case_sensitive=true) %}
+<p class="note">{% if results | length < page.comparisons | length %}For {{ results | map(attribute="writer") | map("who") | join(", ") }}: {% endif %}{{ basis }}</p>
+{% endfor %}
 {% endif %}
-{% if page.warnings or page.comparisons | selectattr("warnings") | list %}
+{% set others = page.comparisons | sum(attribute="warnings", start=()) | reject("in", page.comparisons | map(attribute="withheld") | list) | unique(case_sensitive=true) | list %}
+{% if page.warnings or others %}
 <box class="warning">
   {% for warning in page.warnings %}<p><b>Warning:</b> {{ warning | sentence }}</p>{% endfor %}
-  {% for warning in page.comparisons | sum(attribute="warnings", start=()) | unique(case_sensitive=true) %}
+  {% for warning in others %}
   {% set about = page.comparisons | selectattr("warnings", "holds", warning) | list %}
   <p>
     <b>Warning{% if about | length < page.comparisons | length %} ({{ about | map(attribute="writer") | map("who") | join(", ") }}){% endif %}:</b>

@@ -79,16 +79,25 @@ def test_measurements_recover_a_known_shape_and_slant():
         return explanation.profile(writing_of(page, mm_per_pixel=0.1))
 
     leaning, round_ = ovals(20, (8, 20)), ovals(0, (20, 20))
-    found = {m.name: m for m in explanation.compare_profiles(leaning, [leaning], [round_])}
+    varies = {
+        "tolerance": 0.05,
+        "same_held": 0.95,
+        "others_held": 0.4,
+        "population": [1],
+        "stable": True,
+    }
+    variation = {"loop_roundness": varies, "slant": varies, "size": varies | {"stable": False}}
+    found = {m.name: m for m in explanation.compare_profiles(leaning, [leaning], variation)}
+    assert set(found) == {"loop_roundness", "slant"}
     assert explanation.profile(writing_of(printed("H" * 8, 80, 0.3))).page[
         "slant"
     ] == pytest.approx(16.7, abs=2)
     assert found["loop_roundness"].questioned == pytest.approx(0.36, abs=0.05)
-    assert found["loop_roundness"].population == pytest.approx([1], abs=0.03)
+    assert round_.page["loop_roundness"] == pytest.approx(1, abs=0.03)
     assert round_.page["size"] == pytest.approx(4.3, abs=0.15)
     assert round_.page["curvature"] == pytest.approx(2, abs=0.3)
     assert all(each.within for each in found.values())
-    assert explanation.compare_profiles(leaning, [round_], [])[0].within is False
+    assert explanation.compare_profiles(leaning, [round_], variation)[1].within is False
 
 
 def test_what_cannot_be_measured_is_left_out():
@@ -96,7 +105,7 @@ def test_what_cannot_be_measured_is_left_out():
     profile = explanation.profile(few)
     assert "size" not in profile.page
     assert "size" in explanation.profile(replace(few, mm_per_pixel=0.1)).page
-    assert {m.known_range for m in explanation.compare_profiles(profile, [profile], [])} == {None}
+    assert {m.known_range for m in explanation.compare_profiles(profile, [profile], {})} == {None}
     assert explanation.profile(blank).page == {}
     assert explanation.letter_chart(few, [blank]).most_alike == ()
 

@@ -21,9 +21,19 @@ def test_the_printed_passage_covers_the_alphabet(either_reader):
     assert [letter for letter in wanted if letter not in passage] == []
 
 
+def test_a_writers_pages_do_not_share_their_text(pages_of):
+    pages = pages_of(collection_form().pdf)
+    first, second, free = re.split("Sheet [23]", pages[1])
+    words = [set(re.findall("[\u0d00-\u0d7f]{4,}", text)) for text in (first, second)]
+    assert min(map(len, words)) > 40
+    assert len(words[0] & words[1]) <= 3
+    assert "own words" in free
+    assert pages[2:] == [""] * 3
+
+
 def test_nothing_printed_on_a_sheet_is_taken_for_writing():
     with pytest.raises(UnsuitableError):
-        prepare(read_page(collection_form().pdf, "form.pdf", 2))
+        prepare(read_page(collection_form().pdf, "form.pdf", 3))
 
 
 def test_the_command_writes_the_form_and_makes_no_lab(tmp_path):

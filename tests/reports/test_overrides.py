@@ -31,7 +31,7 @@ def test_the_labs_paper_holds_unless_another_is_asked_for(override):
     templates = override("style.toml", 'paper = "Letter"')
     for paper, width in ((None, 612), ("a4", 595)):
         with pypdfium2.PdfDocument(collection_form(templates=templates, paper=paper).pdf) as made:
-            assert (round(made[0].get_width()), len(made)) == (width, 3)
+            assert (round(made[0].get_width()), len(made)) == (width, 5)
 
 
 @pytest.mark.parametrize(

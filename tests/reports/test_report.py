@@ -60,7 +60,7 @@ def plain(override, lab):
 def compared(case, *comparisons, **changes):
     examination = case.examinations[1]
     page = replace(examination.questioned[0], comparisons=comparisons)
-    return replace(examination, **{"questioned": (page,), **changes})
+    return replace(examination, **{"questioned": (page,), "calibrations": (), **changes})
 
 
 def test_the_demo_names_the_true_writer_and_leaves_the_users_things_alone(demo, case):
@@ -109,7 +109,7 @@ def test_it_quotes_hashes_names_model_and_error_rates(pdf, either_reader, case, 
 
 
 def test_it_has_bookmarks_and_only_embedded_fonts(pdf):
-    assert len(pdf) < 2e6 and b"Helvetica" not in pdf
+    assert len(pdf) < 3e6 and b"Helvetica" not in pdf
     with pypdfium2.PdfDocument(pdf) as document:
         titles = {mark.get_title(): mark.get_dest().get_index() for mark in document.get_toc()}
         texts = [o for page in document for o in page.get_objects([pdfium.FPDF_PAGEOBJ_TEXT])]

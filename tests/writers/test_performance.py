@@ -44,6 +44,7 @@ def test_no_error_seen_has_an_upper_limit_set_by_the_writers_not_the_pairs():
     found = performance(np.ones(12), -np.ones(1200))
     assert (found.same_writers, found.different_writers, found.misleading_different) == (12, 12, 0)
     assert found.intervals["misleading_different"] == [0, pytest.approx(0.2209, abs=1e-4)]
+    assert found.cllr_min == 0 < 0.2 < found.intervals["cllr_min"][1]
 
 
 def test_intervals_hold_the_true_rate_though_a_writers_pairs_fail_together():

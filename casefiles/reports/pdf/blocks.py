@@ -9,6 +9,8 @@ from casefiles.reports.pdf.canvas import ShapingCanvas
 
 # A row shorter than this goes to the next page whole.
 _SPLITTABLE_ROW = 150
+# So much of a long block goes over to the next page with what it sticks to.
+_CARRIED_OVER = 40
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,6 +128,9 @@ def take(blocks: Sequence[Block], room: float) -> tuple[tuple[Block, ...], tuple
         need = _need(blocks, index)
         # Blocks that would not fit together on any page are not held together.
         hopeless = need > whole_room
+        long_and_parted = _SPLITTABLE_ROW < block.height <= room < need
+        if long_and_parted and (parts := block.split(block.height - _CARRIED_OVER, False)):
+            return (*blocks[:index], parts[0]), (parts[1], *blocks[index + 1 :])
         if need <= room or (hopeless and block.height <= room):
             room -= block.height
             continue

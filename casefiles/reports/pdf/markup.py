@@ -72,7 +72,8 @@ class Typesetter:
             case "box" | "keep":
                 inset = look.padding + (2.5 if look.edge else 0)
                 inside = self.blocks(element, look, width - inset - look.padding)
-                return [self._row([Cell(inset, inside)], look, width, whole=element.tag == "keep")]
+                row = self._row([Cell(inset, inside)], look, width, whole=element.tag == "keep")
+                return [replace(row, sticks="lead" in element.get("class", "").split())]
             case "li":
                 bullet = Paragraph.of([("•", look)], look, 10)
                 cells = [Cell(2, (bullet,)), Cell(12, self.blocks(element, look, width - 12))]
@@ -159,7 +160,7 @@ class Typesetter:
         except ValueError as error:
             raise MarkupError(element, str(error)) from error
         scale = min(
-            1, width / image.width, _number(element, "height", 150, 1, 150) * mm / image.height
+            1, width / image.width, _number(element, "height", 150, 1, 220) * mm / image.height
         )
         spare = width - image.width * scale
         return Picture(

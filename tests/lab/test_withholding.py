@@ -1,0 +1,156 @@
+"""A ratio only where it holds: on real pages, with a calibration on other English writers."""
+
+import shutil
+
+import cv2
+import numpy as np
+import pytest
+
+from casefiles import Lab
+from forensic.evidence.captures import CAPTURES, Sheet
+from recognition import UsageError
+
+REFERENCE_WRITERS = 12
+
+
+def first_page(folder):
+    return min(folder.iterdir())
+
+
+def pairs_in(folder, count):
+    """For each of the first writers, a questioned and a known page."""
+    names = sorted(path.name for path in (folder / "questioned").iterdir())[:count]
+    return {n: [first_page(folder / side / n) for side in ("questioned", "known")] for n in names}
+
+
+@pytest.fixture(scope="module")
+def english(data):
+    return pairs_in(data / "pages" / "english", REFERENCE_WRITERS + 3)
+
+
+@pytest.fixture(scope="module")
+def outsiders(english):
+    return list(english.values())[REFERENCE_WRITERS:]
+
+
+@pytest.fixture(scope="module")
+def made_once(english, data, tmp_path_factory):
+    lab = Lab(tmp_path_factory.mktemp("english") / "lab", jobs=1)
+    population = dict(list(english.items())[:REFERENCE_WRITERS])
+    stray = {"stray": first_page(first_page(data / "pages" / "arabic" / "known"))}
+    lab.calibrate(population | stray, calibration="English", script="Latin", dates="1999")
+    return lab.folder
+
+
+@pytest.fixture
+def lab(made_once, tmp_path):
+    return Lab(shutil.copytree(made_once, tmp_path / "lab"), jobs=1)
+
+
+def weigh(lab, questioned, *known, **options):
+    writers = {f"K{number}": each for number, each in enumerate(known)}
+    return lab.compare(questioned, known=writers, **options).questioned[0].comparisons
+
+
+def changed(path, change, folder):
+    out = folder / f"changed-{path.stem}.jpg"
+    cv2.imwrite(str(out), change(cv2.imread(str(path), cv2.IMREAD_GRAYSCALE)))
+    return out
+
+
+def test_ordinary_pages_get_a_ratio_and_its_basis(lab, outsiders):
+    (asked, own), (_, other), _ = outsiders
+    same, different = weigh(lab, asked, own, other)
+    assert same.log10_lr > 0.5 and different.log10_lr < -0.5
+    assert (same.withheld, same.duplicate_of, same.captures) == (None, None, ("as given",) * 2)
+    assert "'English'" in same.basis
+
+
+def test_a_page_in_another_script_is_kept_out_of_the_population(lab):
+    (record,) = lab.calibrations()
+    assert record.validation["writers"] == REFERENCE_WRITERS
+    assert ["another script" in reason for reason in record.passed_over] == [True]
+
+
+def test_another_script_gets_none(lab, data, run):
+    (asked, _), (_, other) = pairs_in(data / "pages" / "arabic", 2).values()
+    (record,) = run("compare", asked, "--known", other, "--json").records
+    assert (record["log10_lr"], record["verbal"], record["hands"]) == (None, None, 1)
+    assert "another script" in record["withheld"] and "Calibrate on" in record["withheld"]
+    assert record["withheld"] in " ".join(run("compare", asked, "--known", other).out.split())
+
+
+def test_two_scripts_get_none_and_known_pages_in_the_other_are_left_out(lab, outsiders, data):
+    (asked, own), *_ = outsiders
+    malayalam = first_page(first_page(data / "pages" / "malayalam" / "known"))
+    alone, mixed, plain = weigh(lab, asked, malayalam, [malayalam, own], own)
+    assert alone.log10_lr is None and "script" in alone.withheld
+    assert mixed.log10_lr == plain.log10_lr
+    assert any("left out" in warning for warning in mixed.warnings)
+
+
+def test_capitals_against_joined_writing_get_none(lab, data):
+    known = data / "pages" / "english" / "known"
+    (found,) = weigh(lab, first_page(known / "w075"), first_page(known / "w002"))
+    assert found.log10_lr is None and "capitals" in found.withheld
+
+
+def test_a_cropped_and_rescaled_copy_of_a_known_page_gets_none(lab, outsiders, tmp_path):
+    (other, own), *_ = outsiders
+    copy = changed(own, lambda g: cv2.resize(g[: len(g) // 2], None, fx=0.8, fy=0.8), tmp_path)
+    itself, genuine = weigh(lab, copy, own, other)
+    assert (itself.log10_lr, itself.duplicate_of) == (None, str(own))
+    assert "same writing" in itself.withheld
+    assert genuine.duplicate_of is None and genuine.log10_lr > 0
+
+
+def test_a_copy_among_the_known_pages_counts_once(lab, outsiders, tmp_path):
+    (asked, own), *_ = outsiders
+    once, twice = weigh(lab, asked, own, [changed(own, lambda g: g[: len(g) // 2], tmp_path), own])
+    assert twice.score == once.score
+    assert any("the same writing as" in warning for warning in twice.warnings)
+
+
+@pytest.mark.parametrize("capture", CAPTURES)
+def test_degraded_pages_are_weighed_under_their_own_condition(lab, outsiders, capture, tmp_path):
+    def degraded(grey):
+        return CAPTURES[capture](Sheet(grey, 19), 1, np.random.default_rng(0))
+
+    (asked, own), (_, other), _ = outsiders
+    same, different = weigh(
+        lab, *(changed(page, degraded, tmp_path) for page in (asked, own, other))
+    )
+    assert same.captures == (capture, capture) and "treated so" in same.basis
+    assert same.log10_lr > 0 > different.log10_lr
+
+
+def test_the_calibration_that_covers_the_pages_is_chosen(lab, outsiders, data, monkeypatch, run):
+    monkeypatch.setattr("forensic.kinds.scan.Scan.plan_studies", lambda *_: {})
+    *population, (asked, own) = pairs_in(data / "pages" / "arabic", 13).values()
+    arabic = lab.calibrate({f"a{n}": each for n, each in enumerate(population)}, calibration="അറബി")
+    assert [r["calibration"] for r in run("calibrations", "list", "--json").records] == [
+        "അറബി",
+        "English",
+    ]
+    made = lab.compare([asked, outsiders[0][0]], known={"A": own, "E": outsiders[0][1]})
+    (by_arabic, across), (_, by_english) = (page.comparisons for page in made.questioned)
+    assert (by_arabic.calibration, by_english.calibration) == (
+        arabic.id,
+        lab.calibration("English").id,
+    )
+    assert "only one of the lab's 2" in by_english.basis
+    assert across.log10_lr is None and len(made.calibrations) == 2
+    assert weigh(lab, asked, own, calibration="English")[0].log10_lr is None
+    with pytest.raises(UsageError, match=r"no calibration 'Tamil'.*'English'"):
+        weigh(lab, asked, own, calibration="Tamil")
+    assert run("calibrations", "withdraw", "അറബി").code == 0
+    assert weigh(lab, asked, own)[0].log10_lr is None
+    assert lab.verify().problems == ()
+
+
+def test_a_search_does_not_judge_the_fit_of_a_page_that_is_not_covered(lab, data):
+    (asked, _), (_, other) = pairs_in(data / "pages" / "arabic", 2).values()
+    lab.enroll({"other": other})
+    (page,) = lab.identify(asked).questioned
+    assert page.none_fits is None
+    assert any("cannot be judged" in warning for warning in page.warnings)

@@ -1,0 +1,131 @@
+"""The report as a judge and opposing counsel would read it."""
+
+import shutil
+import time
+import zipfile
+from dataclasses import replace
+
+import pytest
+
+from casefiles import Comparison, Lab
+from casefiles.reports import render_report
+from forensic import Region
+from tests.release.make_fixtures import CASE, FIXTURES
+
+UNCALIBRATED = "This lab is not calibrated."
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    copy = shutil.copytree(FIXTURES / "format-1" / "lab", tmp_path_factory.mktemp("kept") / "lab")
+    return Lab(copy, jobs=1)
+
+
+@pytest.fixture(scope="module")
+def kept(lab):
+    return lab.cases.get(CASE)
+
+
+@pytest.fixture
+def printed(lab, kept, override, pages_of):
+    """The pages of a report without pictures, on the kept case with other examinations."""
+    templates = override("style.toml", "pictured_pages = 0\nillustrated_comparisons = 0")
+
+    def pages(*examinations, only=None, **changes):
+        numbered = [replace(each, number=n) for n, each in enumerate(examinations, 1)]
+        case = replace(kept, examinations=tuple(numbered), opinion_covers=len(numbered), **changes)
+        chosen = [each for each in numbered if only in (None, each.number)]
+        return pages_of(render_report(chosen, lab.original, case=case, templates=templates).pdf)
+
+    return pages
+
+
+@pytest.fixture
+def examined(kept):
+    def examination(*results, region=None, **changes):
+        made = kept.examinations[1]
+        page = replace(made.questioned[0], comparisons=results, region=region)
+        return replace(made, questioned=(page,), **{"calibration": None, **changes})
+
+    return examination
+
+
+def test_every_suspect_has_a_row_and_the_best_supported_comes_first(printed, examined):
+    first = printed(
+        examined(
+            Comparison("Anu", -0.1, -1.0),
+            Comparison("Biju", 0.3, withheld="It is in another script."),
+            Comparison("Chinnu", 0.6, 1.5),
+            Comparison("Devi", 0.1, 0.0),
+        )
+    )[0]
+    assert "Q1 Chinnu about 32 times more probable if this writer wrote it moderate, for" in first
+    assert "Q1 Anu about 10 times more probable if someone else did weak, against" in first
+    assert "Q1 Biju Not weighed" in first and "It is in another script." in first
+    assert sorted(["Anu", "Biju", "Chinnu", "Devi"], key=first.index) == [
+        "Chinnu",
+        "Biju",
+        "Devi",
+        "Anu",
+    ]
+
+
+def test_a_later_examination_supersedes_an_earlier_one(printed, examined):
+    before = examined(
+        Comparison("Anu", 0.5, withheld=UNCALIBRATED), calibration_needed=UNCALIBRATED
+    )
+    after = examined(Comparison("Anu", 0.5, 1.08))
+    first, *rest = printed(before, after)
+    assert "12 times more probable" in first and "not calibrated" not in first
+    assert "Superseded: examination 1 by examination 2" in first
+    assert "Results of examination 1 (superseded)" in " ".join(rest)
+    assert "superseded, wholly or in part, by examination 2" in printed(before, after, only=1)[0]
+
+
+def test_another_writer_or_another_part_of_the_page_is_another_question(printed, examined):
+    top, foot = Region(0, 0, 900, 200), Region(0, 300, 900, 200)
+    first = printed(
+        examined(Comparison("Anu", 0.5, 1.0), region=top),
+        examined(Comparison("Anu", 0.5, -1.0), region=foot),
+        examined(Comparison("Biju", 0.5, 0.5), region=top),
+    )[0]
+    assert "Superseded" not in first
+    assert first.count("times more probable") == 3
+
+
+@pytest.mark.parametrize("lines", [3, 24, 28, 32, 36, 40, 44, 48, 75])
+def test_the_signatures_stay_with_the_end_of_the_opinion(printed, examined, lines):
+    pages = printed(examined(Comparison("Anu", 0.5, 1.0)), opinion="Reason.\n" * lines + "The end.")
+    (signed,) = (page for page in pages if "Place and date" in page)
+    assert "The end." in signed
+
+
+@pytest.mark.skipif(not hasattr(time, "tzset"), reason="the time zone cannot be set here")
+def test_times_are_local_with_their_offset(printed, examined):
+    try:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("TZ", "IST-5:30")
+            time.tzset()
+            first = printed(examined(Comparison("A", 0.5)), opened_at="2026-01-01T20:00:00Z")[0]
+    finally:
+        time.tzset()
+    assert "2026-01-02 01:30 (UTC+05:30)" in first
+
+
+def test_a_comparison_names_only_its_parties(lab, kept, tmp_path, text_of):
+    lab.cases.new("2/2026", examiner="Examiner")
+    (tmp_path / "q.png").write_bytes(lab.original(kept.exhibits[0].sha256))
+    lab.cases.add("2/2026", tmp_path / "q.png")
+    made = lab.cases.examine("2/2026", writers=["പമ്പ"])
+    lab.cases.export("2/2026", tmp_path / "case.zip")
+    with zipfile.ZipFile(tmp_path / "case.zip") as archive:
+        report = text_of(archive.read("report.pdf"))
+        everything = report + "".join(
+            archive.read(name).decode() for name in ("case.json", "audit.jsonl")
+        )
+    assert len(made.population) == 2
+    assert [
+        name for name in ('"007"', "/007/", "നിള", "Nila", "synthetic-") if name in everything
+    ] == []
+    assert "Known writing of പമ്പ" in report
+    assert f"numpy {made.libraries['numpy']}" in report
