@@ -1,93 +1,148 @@
-"""Likelihood ratios and the open-set test on English writers whom the calibration never saw.
+"""Likelihood ratios, and when they are withheld, on writers whom the calibration never saw.
 
 python -m benchmarks.evidence
 
-The writers are dealt into two halves. Each half calibrates for the other.
+Each set's writers are dealt into two halves, and each half calibrates for the other.
 """
 
-from collections.abc import Iterator
+import time
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from casefiles.batch import run_batch
-from forensic.cleaning import prepare
-from forensic.evidence import Calibration, ReferencePage, calibrate, describe_reference
-from forensic.evidence.performance import performance
-from forensic.loading import read_file, read_page
+from benchmarks.reference_pages import SCAN, Described, calibrated, describe_set, halves_of
+from forensic.evidence import Calibration, Party, Performance
+from forensic.evidence.conditions import CLEAN
+from forensic.evidence.performance import FIGURES, performance
 from forensic.methods import get_method
 from forensic.methods.protocol import Entry, Known
-from forensic.validation.conditions import CONDITIONS
-from training.data import DATA
+from recognition.arrays import Array
 
-Described = dict[Path, tuple[ReferencePage, Entry | None]]
-
-
-def describe(path: Path) -> tuple[ReferencePage, Entry | None]:
-    """The page, and for a questioned page one line of it that is cleaned and scaled on its own."""
-    method, page = get_method(), read_page(read_file(path), path.name)
-    line = method.describe(prepare(CONDITIONS["line"](page))) if _is_questioned(path) else None
-    return describe_reference(prepare(page), method), line
+Pages = Mapping[Path, Described]
+Side = Sequence[tuple[str, Entry]]
 
 
-def _is_questioned(path: Path) -> bool:
-    return path.parts[-3] == "questioned"
+def sides(pages: Pages, writers: set[str] | None = None, line: bool = False) -> tuple[Side, Side]:
+    """The questioned pages or lines, and one known page a writer."""
+    own = [each for each in pages.values() if writers is None or each.writer in writers]
+    asked = [(e.writer, e.line if line else e.reference.whole) for e in own if e.questioned]
+    known = {each.writer: each.reference.whole for each in own[::-1] if not each.questioned}
+    return [(writer, entry) for writer, entry in asked if entry], list(known.items())
 
 
-def trials(
-    calibration: Calibration, pages: Described, writers: set[str]
-) -> Iterator[tuple[str, bool, float]]:
-    """What was tried, whether the writer was the true one, and the outcome."""
-    own = [path for path in pages if path.parent.name in writers]
-    known = {path.parent.name: pages[path][0].whole for path in own if not _is_questioned(path)}
-    for path in filter(_is_questioned, own):
-        (reference, line), truth = pages[path], path.parent.name
-        for writer, entry in known.items():
-            for kind, asked in (("page", reference.whole), ("line", line)):
-                assert asked is not None
-                yield kind, writer == truth, calibration.weigh(asked, [entry]).log10_lr or 0.0
-        for enrolled in (known, {name: e for name, e in known.items() if name != truth}):
-            lab = Known.of(list(enrolled.values()), list(enrolled))
-            best = lab.writers[get_method().fit(lab).scores([reference.whole]).argmax()]
-            fits = calibration.fits(
-                calibration.weigh(reference.whole, [known[best]]), len(enrolled)
-            )
-            yield "named", truth in enrolled, fits and (best == truth or truth not in enrolled)
+def ratios(calibration: Calibration, asked: Side, known: Side) -> Array:
+    """(asked, known) log10 ratios as `compare` gives them, NaN where it withholds."""
+    table = calibration.weigh_all(*([Party([entry]) for _, entry in s] for s in (asked, known)))
+    holding = SCAN.copy_finder([entry for _, entry in known])
+    found = np.array([[each.log10_lr for each in row] for row in table], float)
+    for row, (_, entry) in zip(found, asked, strict=True):
+        row[holding(entry)] = np.nan
+        row[[bool(entry.doubts or k.doubts or SCAN.unlike(entry, [k])) for _, k in known]] = np.nan
+    return found
+
+
+def told(found: Performance) -> str:
+    parts = (
+        "{} {:.3f} ({:.3f} to {:.3f})".format(n, getattr(found, n), *found.intervals[n])
+        for n in FIGURES
+    )
+    counts = f"{found.same_pairs} pairs of {found.same_writers}, {found.different_pairs} others"
+    return f"{counts}; {'; '.join(parts)}"
+
+
+def unseen_writers(pages: Pages, made: Sequence[Calibration], tested: Sequence[set[str]]) -> None:
+    numbers = {name: at for at, name in enumerate(set().union(*tested))}
+    for line in (False, True):
+        values, writers = [], []
+        for calibration, half in zip(made, tested, strict=True):
+            asked, known = sides(pages, half, line)
+            values += ratios(calibration, asked, known).ravel().tolist()
+            writers += [(numbers[a], numbers[k]) for a, _ in asked for k, _ in known]
+        found, pairs = np.array(values), np.array(writers)
+        given, same = ~np.isnan(found), pairs[:, 0] == pairs[:, 1]
+        shares = (
+            f"a ratio for {given.mean():.1%}, and {given[same].mean():.1%} of same-writer pairs"
+        )
+        print(
+            f"  {'line' if line else 'page'}: {shares};",
+            told(performance(found[given], pairs[given])),
+        )
+        print(f"    with withheld as 1: Cllr {performance(np.nan_to_num(found), pairs).cllr:.3f}")
+
+
+def open_set(pages: Pages, made: Sequence[Calibration], tested: Sequence[set[str]]) -> None:
+    """Each questioned page is searched with its own writer enrolled, and then without."""
+    named: dict[bool, list[bool]] = {True: [], False: []}
+    for calibration, half in zip(made, tested, strict=True):
+        asked, known = sides(pages, half)
+        for truth, entry in asked:
+            for present in named:
+                enrolled = {name: each for name, each in known if present or name != truth}
+                lab = Known.of(list(enrolled.values()), list(enrolled))
+                best = lab.writers[get_method().fit(lab).scores([entry]).argmax()]
+                fits = calibration.fits(calibration.weigh(entry, [enrolled[best]]), len(enrolled))
+                named[present].append(fits and (best == truth or not present))
+    print(
+        f"  true writers named {np.mean(named[True]):.1%}, false alarms {np.mean(named[False]):.1%}"
+    )
+
+
+def speed(calibration: Calibration, pages: Pages, half: set[str]) -> None:
+    asked, known = sides(pages, half)
+    start = time.process_time()
+    ratios(calibration, asked, known)
+    batch = (time.process_time() - start) / (len(asked) * len(known))
+    start = time.process_time()
+    for each in known:
+        ratios(calibration, asked[:1], [each])
+    single = (time.process_time() - start) / len(known)
+    print(
+        f"  {len(asked)} by {len(known)}: {batch * 1e3:.2f} ms a pair,",
+        f"{single / batch:.0f} times as fast as one by one",
+    )
+
+
+def own_validation(calibration: Calibration) -> None:
+    validation, model = calibration.validation, calibration.ratios(CLEAN)
+    assert model is not None
+    print(f"  all {validation.writers} writers, own validation, bounds {model.bounds.round(1)}:")
+    for amount, found in validation.by_amount.items():
+        print(f"    {amount}: {told(found)}")
+    for each in calibration.conditions:
+        print("   ", *each["captures"], f"Cllr {each['cllr']:.3f}", each["intervals"]["cllr"])
+    for name, each in calibration.measurements.items():
+        print(f"    {name}: holds {each['same_held']:.0%} own, {each['others_held']:.0%} others")
 
 
 def main() -> None:
-    from benchmarks.evidence import describe  # Workers cannot import __main__.
-
-    paths = sorted((DATA / "pages" / "english").glob("*/*/*.png"))
-    pages: Described = {
-        path: found for path, found in run_batch(describe, paths) if isinstance(found, tuple)
+    sets = {
+        name: describe_set(name, name == "english")
+        for name in ("english", "arabic", "bangla", "malayalam")
     }
-    paired = sorted({path.parent.name for path in paths if _is_questioned(path)})
-    everyone = paired + sorted({path.parent.name for path in paths} - set(paired))
-    halves = set(everyone[0::2]), set(everyone[1::2])
-    populations = {
-        "all pages": list(pages),
-        "writers with two pages": [path for path in pages if path.parent.name in paired],
-        "one page a writer": [path for path in pages if not _is_questioned(path)],
-    }
-    for name, usable in populations.items():
-        outcomes = []
-        for reference, tested in (halves, halves[::-1]):
-            chosen = [path for path in usable if path.parent.name in reference]
-            calibration = calibrate(
-                [pages[path][0] for path in chosen],
-                [path.parent.name for path in chosen],
-                [path.name for path in chosen],
-                get_method(),
+    for name, pages in sets.items():
+        halves = halves_of(pages)
+        made, tested = [calibrated(pages, half) for half in halves], halves[::-1]
+        print(f"{name}, calibrated on {len(made[0].writers)} and {len(made[1].writers)} writers:")
+        unseen_writers(pages, made, tested)
+        own_validation(calibrated(pages, halves[0] | halves[1]))
+        for other in sets.keys() - {name}:
+            foreign, own = sides(sets[other]), sides(pages, tested[0])
+            both, one = (
+                np.isfinite(ratios(made[0], foreign[0], k)).mean() for k in (foreign[1], own[1])
             )
-            outcomes += list(trials(calibration, pages, tested))
-        kinds, same, values = map(np.array, zip(*outcomes, strict=True))
-        print(f"Calibrated on {name} ({len(calibration.writers)} writers):")
-        for kind in ("page", "line"):
-            found = performance(values[(kinds == kind) & same], values[(kinds == kind) & ~same])
-            print(f"  {kind}: {found}")
-        named, alarms = (values[(kinds == "named") & side].mean() for side in (same, ~same))
-        print(f"  true writers named {named:.1%}, false alarms {alarms:.1%}", flush=True)
+            print(f"  a ratio for {other} on both sides {both:.1%}, on one side {one:.1%}")
+        if name == "english":
+            open_set(pages, made, tested)
+            speed(made[0], pages, tested[0])
+            paired = {each.writer for each in pages.values() if each.questioned}
+            for count in (37, 12):
+                print(f" on {count} writers with several pages:")
+                fewer = [calibrated(pages, sorted(half & paired)[:count]) for half in halves]
+                unseen_writers(pages, fewer, tested)
+                for other in ("arabic", "bangla", "malayalam"):
+                    given = np.isfinite([ratios(each, *sides(sets[other])) for each in fewer])
+                    print(f"  a ratio for {other} on both sides {given.mean():.1%}", flush=True)
 
 
 if __name__ == "__main__":
