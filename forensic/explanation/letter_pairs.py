@@ -7,9 +7,10 @@ import numpy as np
 
 from forensic.explanation.cutting import page_box
 from forensic.explanation.letter_shapes import letter_shapes
+from forensic.instances.pairing import same_letters
 from forensic.page import Region, Writing
-from recognition.arrays import Array
-from recognition.distances import pairwise
+
+_POOL = 4  # The most pairs to choose from, for each that is shown one way.
 
 
 @dataclass(frozen=True)
@@ -47,50 +48,52 @@ class LetterChart:
 def letter_chart(questioned: Writing, known: Sequence[Writing], count: int = 8) -> LetterChart:
     """Up to `count` pairs each way, and as many one way as the other, so that neither is favoured.
 
-    Where enough letters are read with confidence on both sides, only the same letters are paired.
+    Pairs are first chosen for being the same letter, and only then ordered by how alike they are.
     """
-    asked, pages = letter_shapes(questioned), [letter_shapes(writing) for writing in known]
-    places = [(page, letter) for page, each in enumerate(pages) for letter in each.characters]
-    if not asked.characters or not places:
-        return LetterChart((), (), 0)
-    distances = pairwise(asked.vectors, np.concatenate([p.vectors for p in pages]), "euclidean")
-    labels = np.array([label or "" for label in asked.labels])
-    known_labels = np.array([label or "" for page in pages for label in page.labels])
-    same = (labels[:, None] == known_labels) & (labels != "")[:, None]
-    by_letter = len(set(labels[same.any(axis=1)])) >= count
-    if by_letter:
-        distances = np.where(same, distances, np.inf)
-    partners, nearest = distances.argmin(axis=1), distances.min(axis=1)
-    # Unread shapes are likely to be the same letter only if each is the other's closest.
-    mutual = distances.argmin(axis=0)[partners] == np.arange(len(partners))
-    paired = np.flatnonzero(np.isfinite(nearest) if by_letter else mutual)
-    order = paired[np.argsort(nearest[paired], kind="stable")]
-    closer, farther = order[: len(order) // 2], order[len(order) // 2 :][::-1]
-    if by_letter:
-        repeats = labels[:, None] == labels
-    else:
-        repeats = pairwise(asked.vectors, asked.vectors, "euclidean") < np.median(nearest[paired])
-    most, least = _varied(closer, repeats, count), _varied(farther, repeats, count)
-
-    def pair(index: int) -> LetterPair:
-        page, letter = places[partners[index]]
-        box = asked.characters[index].box
-        return LetterPair(
-            LetterShape(box, page_box(questioned, box)),
-            LetterShape(letter.box, page_box(known[page], letter.box)),
-            page,
-            round(float(nearest[index]), 3),
-            asked.labels[index] if by_letter else None,
-        )
-
-    shown = min(len(most), len(least))
-    return LetterChart(tuple(map(pair, most[:shown])), tuple(map(pair, least[:shown])), len(order))
+    pairs = _read_alike(questioned, known)
+    if len({pair.label for pair in pairs}) < count:
+        pairs = [
+            LetterPair(
+                _shape(questioned, each.questioned),
+                _shape(known[each.known_page], each.known),
+                each.known_page,
+                each.distance,
+            )
+            for each in same_letters(questioned, known, 2 * count, _POOL * count)
+        ]
+    pairs.sort(key=lambda pair: pair.distance)
+    half = len(pairs) // 2
+    most, least = _varied(pairs[:half]), _varied(pairs[half:][::-1])
+    shown = min(len(most), len(least), count)
+    return LetterChart(tuple(most[:shown]), tuple(least[:shown]), len(pairs))
 
 
-def _varied(order: Array, repeats: Array, count: int) -> list[int]:
-    """The first `count` that do not repeat an earlier choice."""
-    chosen: list[int] = []
-    for index in order.tolist():
-        if len(chosen) < count and not repeats[index, chosen].any():
-            chosen.append(index)
-    return chosen
+def _read_alike(questioned: Writing, known: Sequence[Writing]) -> list[LetterPair]:
+    """Each Malayalam letter that is read with confidence, with the closest one read the same."""
+    asked = letter_shapes(questioned)
+    pages = [letter_shapes(writing) for writing in known] if any(asked.labels) else []
+    pairs = []
+    for letter, vector, label in zip(asked.characters, asked.vectors, asked.labels, strict=True):
+        same = [
+            (float(np.linalg.norm(page.vectors[at] - vector)), number, page.characters[at].box)
+            for number, page in enumerate(pages)
+            for at, other in enumerate(page.labels)
+            if label and other == label
+        ]
+        if same:
+            distance, number, box = min(same)
+            shapes = _shape(questioned, letter.box), _shape(known[number], box)
+            pairs.append(LetterPair(*shapes, number, round(distance, 3), label))
+    return pairs
+
+
+def _shape(writing: Writing, box: Region) -> LetterShape:
+    return LetterShape(box, page_box(writing, box))
+
+
+def _varied(pairs: Sequence[LetterPair]) -> list[LetterPair]:
+    """Only the first pair of each letter that was read."""
+    labels = [pair.label for pair in pairs]
+    return [
+        pair for at, pair in enumerate(pairs) if not pair.label or pair.label not in labels[:at]
+    ]

@@ -56,15 +56,16 @@ def pointed_at(writing: Writing, point: Array, whole_word: bool = False) -> Patt
     if whole_word:
         word = next(word for word in found.words if character in word.characters)
         return _around(page, page.from_writing(np.vstack([c.pixels for c in word.characters])))
-    return letter_at(page, found, character, float(page.from_writing(point[None])[0, 0]))
+    x = float(page.from_writing(point[None])[0, 0])
+    return letter_at(page, character, x, found.body_height, widest_letter(found))
 
 
-def letter_at(page: Upright, found: Segmentation, character: Character, x: float) -> Pattern:
+def letter_at(page: Upright, character: Character, x: float, body: float, widest: float) -> Pattern:
     """The whole character, or of joined letters the one at `x`, cut where only a join crosses."""
-    points, body = page.from_writing(character.pixels), found.body_height
+    points = page.from_writing(character.pixels)
     columns = np.rint(points[:, 0]).astype(int)
     left, width = columns.min(), np.ptp(columns) + 1
-    if width <= widest_letter(found):
+    if width <= widest:
         return _around(page, points)
     tops, feet = np.full(width, np.inf), np.full(width, -np.inf)
     np.minimum.at(tops, columns - left, points[:, 1])
@@ -87,15 +88,11 @@ def letter_at(page: Upright, found: Segmentation, character: Character, x: float
 
 def widest_letter(found: Segmentation) -> float:
     """In pixels. Where words are written in one piece, a wide character is several letters."""
-    sizes = [
-        (
-            max(len(each.contour) for each in word.characters),
-            sum(len(c.contour) for c in word.characters),
-        )
-        for word in found.words
-    ]
-    largest, whole = np.sum(sizes, axis=0)
-    return (_WIDEST_JOINED if largest > 0.45 * whole else _WIDEST_APART) * found.body_height
+    # A short word may be one wide letter, and says nothing.
+    long = [word for word in found.words if word.box.width > _WIDEST_APART * found.body_height]
+    sizes = [[len(each.contour) for each in word.characters] for word in long]
+    joined = 4 * len(long) > len(found.words) and sum(map(max, sizes)) > 0.45 * sum(map(sum, sizes))
+    return (_WIDEST_JOINED if joined else _WIDEST_APART) * found.body_height
 
 
 def _is_dot(character: Character, found: Segmentation) -> bool:
