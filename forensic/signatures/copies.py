@@ -1,0 +1,112 @@
+"""Whether two signatures superimpose, as no two that were freely written do.
+
+One is laid on the other by iterative closest points (ICP), through any turn and scale and a little
+stretching, and the share of each that then lies on the other's centre line is measured.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from forensic.signatures.alignment import Lines, affine_fit, likely_turns
+from forensic.signatures.signature import Signature, Trace
+from recognition.arrays import Array
+from recognition.curves import arc_lengths, resample
+
+_SAMPLED = 200
+_TOLERANCE = 0.02  # In units of the signature's size: about half the width of a ballpoint's line.
+_PATH_STEP = 0.03
+
+
+@dataclass(frozen=True)
+class Superposition:
+    """The map that lays one signature on another, and the share of each that then coincides."""
+
+    linear: complex
+    shear: complex
+    shift: complex
+    shares: tuple[float, float]
+    length: float
+
+    def __call__(self, points: Array) -> Array:
+        return self.linear * points + self.shear * points.conj() + self.shift
+
+
+class Figure:
+    """A signature's centre lines. A tablet's path has them too, so a printed one is found."""
+
+    def __init__(self, signature: Signature) -> None:
+        form = signature.form
+        if isinstance(form, Trace):
+            self.lines, self.length = _drawn(form)
+        else:
+            self.lines, self.length = Lines(form.points, form.tangents), form.length
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(_plane(self.lines.points))
+
+    def nearest(self, points: Array) -> tuple[Array, Array, Array]:
+        """For each point: the nearest here, the line's normal there, and the distance to the line."""
+        places = self._tree.query(_plane(points))[1]
+        near, normals = self.lines.points[places], 1j * self.lines.tangents[places]
+        offsets = (points - near) * normals.conj()
+        # The line runs on between its points, but not far past an end.
+        beyond = np.maximum(np.abs(offsets.imag) - 1.5 * self.length / len(self.lines.points), 0)
+        return near, normals, np.hypot(offsets.real, beyond)
+
+
+def superpose(first: Figure, second: Figure, stretching: bool = True) -> Superposition:
+    """The best way to lay the first on the second."""
+    scale = second.lines.points.std() / first.lines.points.std()
+    turns = likely_turns(first.lines.mapped(scale), second.lines)[:3]
+    starts = [first.lines.mapped(scale * turn) for turn in turns]
+    best = int(np.argmin([each.unlikeness(second.lines) for each in starts]))
+    linear, shear, shift = affine_fit(starts[best], second.lines)
+    turn = scale * turns[best]
+    found = np.array([linear * turn, shear * turn.conjugate() * stretching, shift])
+    source = first.lines.spread(_SAMPLED)
+    terms = np.column_stack([source, source.conj() * stretching, np.ones(len(source))])
+    for reach in (0.12, 0.08, 0.05, 0.04, 0.03, 0.02, 0.02):
+        found = found + _step(terms, terms @ found, second, reach)
+    linear, shear, shift = found
+    determinant = abs(linear) ** 2 - abs(shear) ** 2
+    if determinant < 0.05:
+        return Superposition(complex(turn), 0, 0, (0.0, 0.0), 0.0)
+    target = second.lines.spread(_SAMPLED) - shift
+    back = (linear.conjugate() * target - shear * target.conj()) / determinant
+    there, here = second.nearest(terms @ found)[2], first.nearest(back)[2]
+    DEBUG[:] = [there, here]
+    shares = float(np.mean(there < _TOLERANCE)), float(np.mean(here < _TOLERANCE))
+    return Superposition(linear, shear, shift, shares, min(first.length, second.length))
+
+DEBUG = []
+
+def _step(terms: Array, moved: Array, target: Figure, reach: float) -> Array:
+    """One robust Gauss-Newton step on the distances from points to lines."""
+    near, normals, apart = target.nearest(moved)
+    across = terms * normals.conj()[:, None]
+    design = np.hstack([across.real, -across.imag])
+    weighted = design.T / (1 + (apart / reach) ** 2) ** 2
+    gaps = ((near - moved) * normals.conj()).real
+    change = np.linalg.solve(weighted @ design + 1e-2 * np.eye(6), weighted @ gaps)
+    return np.asarray(change[:3] + 1j * change[3:])
+
+
+def _drawn(trace: Trace) -> tuple[Lines, float]:
+    strokes = [_plane(each) for each in np.split(trace.points, np.flatnonzero(trace.starts)[1:])]
+    lengths = [arc_lengths(each)[-1] for each in strokes]
+    step = max(_PATH_STEP, sum(lengths) / 2000)
+    even = [
+        resample(stroke, 2 + int(length / step)) @ [1, 1j]
+        for stroke, length in zip(strokes, lengths, strict=True)
+    ]
+    points = np.concatenate(even)
+    tangents = np.exp(1j * np.angle(np.concatenate([np.gradient(each) for each in even])))
+    return Lines(points - points.mean(), tangents), float(sum(lengths))
+
+
+def _plane(points: Array) -> Array:
+    return np.column_stack([points.real, points.imag])

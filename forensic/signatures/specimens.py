@@ -1,0 +1,140 @@
+"""A signer's specimens, their own variation, and the score of a signature against them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, cast
+
+import numpy as np
+
+from forensic.signatures.matching import Match, Matcher, others
+from forensic.signatures.signature import Outline, Signature, Trace
+
+ADVISED_SPECIMENS = 5
+FEWEST_FOR_RANGE = 3
+# As many specimens' worth of belief is given to what is typical of other signers.
+_PRIOR_SPECIMENS = 3.5
+_JUST_OUTSIDE = 0.2
+_MISFIT = -0.5
+
+Position = Literal["within", "just outside", "far outside"]
+POSITIONS: tuple[Position, ...] = ("within", "just outside", "far outside")
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What all the signatures of a comparison have recorded, and so what their score rests on.
+
+    `level` is whether their pressures are on one scale.
+    """
+
+    medium: str
+    pressure: bool = False
+    level: bool = False
+    timed: bool = False
+
+    @classmethod
+    def of(cls, signatures: Sequence[Signature]) -> "Basis":
+        traces = [each.form for each in signatures if isinstance(each.form, Trace)]
+        if not traces:
+            return cls("paper")
+        if len(traces) < len(signatures):
+            raise ValueError("paper is never scored against a tablet")
+        pressure = all(each.pressure is not None for each in traces)
+        level = pressure and len({each.full_pressure for each in traces}) == 1
+        return cls("tablet", pressure, level, all(each.timed for each in traces))
+
+    def __str__(self) -> str:
+        if self.medium == "paper":
+            return "paper"
+        lacking = [name for name, had in (("pressure", self.pressure), ("times", self.timed)) if not had]
+        if lacking:
+            return f"tablet without {' or '.join(lacking)}"
+        return "tablet" if self.level else "tablets of different makes"
+
+
+@dataclass(frozen=True, eq=False)
+class Likeness:
+    """`score` is 0 for a signature as near to the specimens as they are to one another.
+
+    It is minus a weighted mean of log distance ratios, so -0.69 is twice as far. `excess` has
+    each aspect's own log ratio.
+    """
+
+    score: float
+    excess: Mapping[str, float]
+    match: Match
+
+
+class Specimens:
+    """One signer's known signatures, all of one medium, ready to have others set against them."""
+
+    def __init__(self, signatures: Sequence[Signature], basis: Basis | None = None) -> None:
+        self.signatures = tuple(signatures)
+        self.basis = basis or Basis.of(signatures)
+        self.matcher = _matcher(self.signatures, self.basis)
+
+    def __len__(self) -> int:
+        return len(self.signatures)
+
+    def likeness(self, questioned: Signature) -> Likeness:
+        match = self.matcher.match(questioned.form)
+        excess = self._excess(match.distances, self.matcher.own)
+        return Likeness(self._score(excess), excess, match)
+
+    @cached_property
+    def own_excess(self) -> list[Mapping[str, float]]:
+        """Each specimen's departure from the others, left out in turn. Empty if they are too few."""
+        own = self.matcher.own if len(self) >= FEWEST_FOR_RANGE else []
+        rests = ([own[other] for other in others(len(own), each)] for each in range(len(own)))
+        return [self._excess(each, rest) for each, rest in zip(own, rests, strict=True)]
+
+    @cached_property
+    def own_scores(self) -> list[float]:
+        return [self._score(excess) for excess in self.own_excess]
+
+    @cached_property
+    def misfits(self) -> list[int]:
+        """The specimens that lie far from the rest, which may be another's or another form."""
+        middle = np.median(self.own_scores) if self.own_scores else 0.0
+        return [at for at, score in enumerate(self.own_scores) if score - middle < _MISFIT]
+
+    @cached_property
+    def range(self) -> tuple[float, float] | None:
+        """The least and the greatest score of the specimens that fit."""
+        scores = [score for at, score in enumerate(self.own_scores) if at not in self.misfits]
+        return (min(scores), max(scores)) if scores else None
+
+    def position(self, score: float) -> Position | None:
+        if self.range is None:
+            return None
+        below = self.range[0] - score
+        return POSITIONS[(below > 0) + (below > _JUST_OUTSIDE)]
+
+    def _excess(
+        self, distances: Mapping[str, float], own: Sequence[Mapping[str, float]]
+    ) -> dict[str, float]:
+        """Each log distance less the specimens' own, which is shrunk towards what is typical."""
+        trust = max(len(own) - 1, 0) / (max(len(own) - 1, 0) + _PRIOR_SPECIMENS)
+        found = dict(distances)
+        for name, aspect in self.matcher.aspects.items():
+            if aspect.typical is not None:
+                theirs = np.mean([each[name] for each in own]) if own else 0.0
+                found[name] -= float(trust * theirs + (1 - trust) * np.log(aspect.typical))
+        return found
+
+    def _score(self, excess: Mapping[str, float]) -> float:
+        aspects = self.matcher.aspects
+        total = sum(each.weight for each in aspects.values() if each.typical is not None)
+        return -sum(aspects[name].weight * value for name, value in excess.items()) / total
+
+
+def _matcher(signatures: Sequence[Signature], basis: Basis) -> Matcher:
+    forms = [each.form for each in signatures]
+    if basis.medium == "paper":
+        from forensic.signatures.paper import PaperMatcher
+
+        return PaperMatcher(cast(list[Outline], forms))
+    from forensic.signatures.tablet import TabletMatcher
+
+    return TabletMatcher(cast(list[Trace], forms), basis.pressure, basis.level, basis.timed)
