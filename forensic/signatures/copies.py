@@ -18,6 +18,8 @@ from recognition.curves import arc_lengths, resample
 _SAMPLED = 200
 _TOLERANCE = 0.02  # In units of the signature's size: about half the width of a ballpoint's line.
 _PATH_STEP = 0.03
+# The share that makes a copy, by length of line: one simple stroke can coincide by chance.
+_NEEDED = (6, 12), (0.97, 0.72)
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,25 @@ class Superposition:
 
     def __call__(self, points: Array) -> Array:
         return self.linear * points + self.shear * points.conj() + self.shift
+
+    @property
+    def share(self) -> float:
+        return sum(self.shares) / 2
+
+    @property
+    def is_copy(self) -> bool:
+        """A part that was cut off, or covered, leaves the rest to coincide all the more exactly."""
+        needed = self._needed
+        return self.share >= needed or (max(self.shares) >= needed + 0.16 and self.share >= 0.6)
+
+    @property
+    def is_close(self) -> bool:
+        """Closer than two genuine signatures have been seen to lie, as a tracing may be."""
+        return self.share >= self._needed - 0.09
+
+    @property
+    def _needed(self) -> float:
+        return float(np.interp(self.length, *_NEEDED))
 
 
 class Figure:
@@ -58,7 +79,7 @@ class Figure:
         return near, normals, np.hypot(offsets.real, beyond)
 
 
-def superpose(first: Figure, second: Figure, stretching: bool = True) -> Superposition:
+def superpose(first: Figure, second: Figure) -> Superposition:
     """The best way to lay the first on the second."""
     scale = second.lines.points.std() / first.lines.points.std()
     turns = likely_turns(first.lines.mapped(scale), second.lines)[:3]
@@ -66,9 +87,9 @@ def superpose(first: Figure, second: Figure, stretching: bool = True) -> Superpo
     best = int(np.argmin([each.unlikeness(second.lines) for each in starts]))
     linear, shear, shift = affine_fit(starts[best], second.lines)
     turn = scale * turns[best]
-    found = np.array([linear * turn, shear * turn.conjugate() * stretching, shift])
+    found = np.array([linear * turn, shear * turn.conjugate(), shift])
     source = first.lines.spread(_SAMPLED)
-    terms = np.column_stack([source, source.conj() * stretching, np.ones(len(source))])
+    terms = np.column_stack([source, source.conj(), np.ones(len(source))])
     for reach in (0.12, 0.08, 0.05, 0.04, 0.03, 0.02, 0.02):
         found = found + _step(terms, terms @ found, second, reach)
     linear, shear, shift = found
@@ -78,11 +99,9 @@ def superpose(first: Figure, second: Figure, stretching: bool = True) -> Superpo
     target = second.lines.spread(_SAMPLED) - shift
     back = (linear.conjugate() * target - shear * target.conj()) / determinant
     there, here = second.nearest(terms @ found)[2], first.nearest(back)[2]
-    DEBUG[:] = [there, here]
     shares = float(np.mean(there < _TOLERANCE)), float(np.mean(here < _TOLERANCE))
     return Superposition(linear, shear, shift, shares, min(first.length, second.length))
 
-DEBUG = []
 
 def _step(terms: Array, moved: Array, target: Figure, reach: float) -> Array:
     """One robust Gauss-Newton step on the distances from points to lines."""

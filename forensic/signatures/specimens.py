@@ -15,7 +15,7 @@ FEWEST_FOR_RANGE = 3
 # As many specimens' worth of belief is given to what is typical of other signers.
 _PRIOR_SPECIMENS = 3.5
 _JUST_OUTSIDE = 0.2
-_MISFIT = -0.5
+_MISFIT = -0.35
 
 Position = Literal["within", "just outside", "far outside"]
 POSITIONS: tuple[Position, ...] = ("within", "just outside", "far outside")

@@ -56,10 +56,10 @@ def without_specks(mask: Array) -> Array:
     count, labels, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))
     areas, pen = stats[:, cv2.CC_STAT_AREA].copy(), pen_width(mask)
     areas[0] = 0
-    large = areas > min(12 * pen**2, areas.max() / 2)
+    large = areas > min(6 * pen**2, areas.max() / 2)
     small = (areas > 0.8 * pen**2) & ~large
     if small.any():
         away = cv2.distanceTransform((~large[labels]).view(np.uint8), cv2.DIST_L1, 3)
-        reach = max(12 * pen, 0.6 * np.median(stats[large, cv2.CC_STAT_HEIGHT]))
+        reach = max(15 * pen, 1.0 * np.median(stats[large, cv2.CC_STAT_HEIGHT]))
         small &= np.bincount(labels[mask & (away < reach)], minlength=count) > 0
     return (large | small)[labels]

@@ -1,0 +1,189 @@
+"""The signature on a scan or a photograph, with all else set aside."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from forensic.cleaning.binarize import get_threshold
+from forensic.cleaning.colour import colour_in, other_inks
+from forensic.cleaning.overruling import erased_and_restored, turned_as_told
+from forensic.cleaning.paper import flatten, histogram, is_light_on_dark
+from forensic.cleaning.pipeline import _cropped, _square_pixels
+from forensic.cleaning.view import View
+from forensic.instructions import Instructions
+from forensic.page import Layer, Layers, Page, Region, Step
+from forensic.several_items import SeveralItems
+from forensic.signatures import sheets
+from forensic.signatures.describing import describe_strokes
+from forensic.signatures.pieces import Marks, Piece, boxes_round
+from forensic.signatures.rules import rule_mask, without_stubs
+from forensic.signatures.signature import Outline, Signature
+from forensic.signatures.strokes import (
+    WORKING_PEN,
+    is_bilevel,
+    pen_width,
+    rough_pen_width,
+    stroke_mask,
+    without_specks,
+)
+from forensic.signatures.writing import LENGTH_PER_LINE, SIMPLE, SIMPLE_LENGTH, SignatureWriting
+from recognition.arrays import Array
+from recognition.support.errors import UnsuitableError
+
+_MOST_PIXELS = 9e6
+_LONGEST = 90  # Units of length. Real signatures have 10 to 45.
+_LEAST_UNIT, _COARSE_UNIT = 6, 16  # Pixels of the page. A signature at 300 dpi has about 60.
+_BLANK = "no signature was found. Check the page and the region."
+_SEVERAL = (
+    "This may be several signatures, which could not be cut apart and were taken as one. Give the "
+    "region of each, or draw round it in the workbench."
+)
+_COARSE = (
+    "This signature has few pixels, so the quality of its line cannot be measured well. Scan it "
+    "at 300 dpi or more."
+)
+
+
+def find_signature(
+    page: Page,
+    region: Region | None = None,
+    threshold: str = "auto",
+    instructions: Instructions | None = None,
+) -> SignatureWriting:
+    """Raises SeveralItems for a sheet of specimens, and UnsuitableError if there is no one signature."""
+    told = instructions or Instructions()
+    view = _dark_on_light(_square_pixels(_cropped(page, region), page.dpi))
+    view, marks = _marks(turned_as_told(view, told).noting(*told.steps()), threshold)
+    labels = _labelled(marks, view, page, told)
+    strokes = labels == Layer.WRITING
+    if not strokes.any():
+        raise UnsuitableError(_BLANK)
+    if told.keep:  # The examiner has said what the signature is.
+        return _described(view, labels, page)
+    found = Marks(_without_intruders(strokes) if region else strokes)
+    piece = _only_one(found, view, round(2 * pen_width(strokes)))
+    labels[strokes] = Layer.OTHER
+    labels[piece.rows, piece.columns] = Layer.WRITING
+    writing = _described(view, labels, page)
+    if sheets.looks_like_sheet(found):
+        return replace(writing, warnings=(_SEVERAL, *writing.warnings), doubts=(_SEVERAL,))
+    return writing
+
+
+def _dark_on_light(view: View) -> View:
+    """Most of a picture is paper, so strokes draw the mean away from the median."""
+    sample = view.pixels[::2, ::2]
+    if sample.mean() <= np.median(sample) or not is_light_on_dark(view.pixels):
+        return view
+    return replace(view, pixels=255 - view.pixels).noting(Step("invert light writing on dark"))
+
+
+def _marks(view: View, threshold: str) -> tuple[View, Array]:
+    """The view at the working scale, and every mark on it."""
+    most = float(np.sqrt(_MOST_PIXELS / view.pixels.size))
+    if is_bilevel(view.pixels) and most >= 1:
+        return view, view.pixels < view.pixels.max()
+    first = view.resized(min(1.0, most / 2), min(1.0, most / 2))
+    pen = rough_pen_width(first.pixels)
+    if pen is None:
+        raise UnsuitableError(_BLANK)
+    pen *= len(view.pixels) / len(first.pixels)
+    factor = min(WORKING_PEN / pen, 3.0, most)
+    view = view.resized(factor, factor).noting(Step("scale by the pen", {"factor": round(factor, 3)}))
+    return view, (stroke_mask if threshold == "auto" else get_threshold(threshold))(view.pixels)
+
+
+def _labelled(marks: Array, view: View, page: Page, told: Instructions) -> Array:
+    """A `Layer` for each pixel."""
+    labels = marks * np.uint8(Layer.WRITING)
+    if not marks.any():
+        return labels
+    pen = pen_width(marks)
+    if (rules := rule_mask(marks, pen)).any():
+        labels[marks & ~without_stubs(marks & ~rules, rules, pen)] = Layer.OTHER
+    if told.ink_colour and page.colour is not None:
+        labels[marks & other_inks(colour_in(page.colour, view), told.ink_colour)] = Layer.OTHER_INK
+    erased, restored = erased_and_restored(told, view)
+    labels[marks & erased] = Layer.ERASED
+    if (strokes := labels == Layer.WRITING).any():
+        labels[strokes & ~without_specks(strokes)] = Layer.GROUND
+    labels[marks & restored] = Layer.WRITING
+    return labels
+
+
+def _only_one(marks: Marks, view: View, margin: int) -> Piece:
+    if found := sheets.specimens_on(marks):
+        regions = tuple(_on_page(box, view) for box in boxes_round(found, margin))
+        raise SeveralItems(
+            f"this is a sheet of {len(found)} signatures. Give the region of one.", regions
+        )
+    pieces = sheets.far_apart(marks)
+    if len(pieces) > 1:
+        boxes = [",".join(map(str, _on_page(box, view))) for box in boxes_round(pieces, margin)]
+        raise UnsuitableError(
+            f"there are {len(pieces)} separate pieces of writing, which do not repeat one "
+            f"signature. Give the signature's region, such as {' or '.join(boxes[:6])}."
+        )
+    return pieces[0]
+
+
+def _without_intruders(strokes: Array) -> Array:
+    """Without the tips of neighbouring writing, which enter by the edge and touch nothing."""
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(strokes.view(np.uint8))
+    edge = np.concatenate([labels[0], labels[-1], labels[:, 0], labels[:, -1]])
+    small = stats[:, cv2.CC_STAT_AREA] < 0.05 * np.count_nonzero(strokes)
+    kept = strokes & ~(small & (np.bincount(edge, minlength=count) > 0))[labels]
+    return kept if kept.any() else strokes
+
+
+def _on_page(box: Region, view: View) -> Region:
+    corners = np.array([box[:2], [box.x + box.width, box.y + box.height]])
+    corners = view.on_page(corners.clip(0, view.pixels.shape[::-1]) - 0.5) + 0.5
+    (x, y), (right, bottom) = np.rint(np.sort(corners, axis=0)).astype(int).tolist()
+    return Region(x, y, right - x, bottom - y)
+
+
+def _described(view: View, labels: Array, page: Page) -> SignatureWriting:
+    strokes = labels == Layer.WRITING
+    pen, (x, y, across, down) = pen_width(strokes), cv2.boundingRect(strokes.view(np.uint8))
+    margin = round(3 * pen)
+    box = x - margin, y - margin, across + 2 * margin, down + 2 * margin
+    cut, kept = view.cropped(*box), replace(view, pixels=strokes).cropped(*box).pixels.copy()
+    summary, outline, placement = describe_strokes(kept)
+    unit = placement.unit * view.page_pixels()
+    _require_signature(outline, unit, pen / placement.unit)
+    near = cv2.dilate(kept.view(np.uint8), np.ones((5, 5), np.uint8)) > 0
+    near &= kept | (replace(view, pixels=labels).cropped(*box).pixels == Layer.PAPER)
+    counts = histogram(labels)
+    aside = {each.name.lower(): int(counts[each]) for each in list(Layer)[2:] if counts[each]}
+    steps = [Step("set aside what is not the signature", {"pixels": aside})] if aside else []
+    steps.append(Step("thin the strokes to centre lines, at a standard size"))
+    cautions = ((_COARSE, unit < _COARSE_UNIT), (SIMPLE, outline.length < SIMPLE_LENGTH))
+    stated = page.dpi is not None and max(page.dpi) >= 99  # 72 and 96 are software defaults.
+    dpi = float(np.sqrt(np.prod(page.dpi or 1)))
+    return SignatureWriting(
+        np.where(near, flatten(cut.pixels, round(7 * pen)), 255).astype(np.uint8),
+        kept,
+        outline.length / LENGTH_PER_LINE,
+        pen,
+        cut.to_page,
+        25.4 * view.page_pixels() / dpi if stated else None,
+        tuple(text for text, applies in cautions if applies),
+        (*view.steps, *steps),
+        set_aside=Layers(labels, view.to_page),
+        signature=Signature(summary, outline),
+        placement=placement,
+    )
+
+
+def _require_signature(outline: Outline, unit: float, pen_in_units: float) -> None:
+    if unit < _LEAST_UNIT:
+        raise UnsuitableError("the signature has too few pixels. Scan it at 300 dpi or more.")
+    if outline.length > _LONGEST:
+        raise UnsuitableError(
+            "there is too much here for one signature. Give the signature's region, or leave out "
+            "--kind signature for running text."
+        )
+    if pen_in_units > 0.8 or abs(np.mean(outline.tangents**2)) > 0.97:
+        raise UnsuitableError("there is a line or a blot here, but no signature. Check the region.")
