@@ -4,6 +4,7 @@ One is laid on the other by iterative closest points (ICP), through any turn and
 stretching, and the share of each that then lies on the other's centre line is measured.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,6 +19,7 @@ from recognition.curves import arc_lengths, resample
 _SAMPLED = 200
 _TOLERANCE = 0.02  # In units of the signature's size: about half the width of a ballpoint's line.
 _PATH_STEP = 0.03
+_NEAR, _MOST_TRIED = 0.13, 5
 # The share that makes a copy, by length of line: one simple stroke can coincide by chance.
 _NEEDED = (6, 12), (0.97, 0.72)
 
@@ -56,14 +58,29 @@ class Superposition:
 
 
 class Figure:
-    """A signature's centre lines. A tablet's path has them too, so a printed one is found."""
+    """A signature's centre lines, about their centre `origin`.
+
+    A tablet's path has them too, so a printed one is found.
+    """
 
     def __init__(self, signature: Signature) -> None:
         form = signature.form
         if isinstance(form, Trace):
-            self.lines, self.length = _drawn(form)
+            lines, self.length = _drawn(form)
         else:
-            self.lines, self.length = Lines(form.points, form.tangents), form.length
+            lines, self.length = Lines(form.points, form.tangents), form.length
+        self.origin = complex(lines.points.mean())
+        self.lines = lines.mapped(1, 0, -self.origin)
+
+    @cached_property
+    def invariants(self) -> Array:
+        """Magnitudes of circular harmonics in rings, which no turn, scale or stretch changes."""
+        points = self.lines.points
+        values, axes = np.linalg.eigh(np.cov(_plane(points).T) + 1e-4 * np.eye(2))
+        even = _plane(points) @ axes / np.sqrt(values) @ [1, 1j]
+        rings = np.exp(-0.5 * ((np.abs(even) - np.arange(0.3, 2.5, 0.3)[:, None]) / 0.2) ** 2)
+        harmonics = np.exp(1j * np.angle(even)[:, None] * np.arange(10))
+        return np.asarray(np.abs(rings @ harmonics).ravel() / len(points))
 
     @cached_property
     def _tree(self) -> KDTree:
@@ -77,6 +94,26 @@ class Figure:
         # The line runs on between its points, but not far past an end.
         beyond = np.maximum(np.abs(offsets.imag) - 1.5 * self.length / len(self.lines.points), 0)
         return near, normals, np.hypot(offsets.real, beyond)
+
+
+class CopySearch:
+    """Finds copies among many signatures, by superposing only those with near invariants."""
+
+    def __init__(self, signatures: Sequence[Signature]) -> None:
+        self.figures = [Figure(each) for each in signatures]
+        self._invariants = np.array([each.invariants for each in self.figures])
+
+    def of(self, figure: Figure, but: int | None = None) -> list[int]:
+        """The places of the copies of a figure, `but` for one."""
+        if not self.figures:
+            return []
+        apart = np.linalg.norm(self._invariants - figure.invariants, axis=1)
+        near = [at for at in np.argsort(apart, kind="stable")[:_MOST_TRIED].tolist() if at != but]
+        return sorted(
+            at
+            for at in near
+            if apart[at] < _NEAR and (not apart[at] or superpose(figure, self.figures[at]).is_copy)
+        )
 
 
 def superpose(first: Figure, second: Figure) -> Superposition:
@@ -124,7 +161,7 @@ def _drawn(trace: Trace) -> tuple[Lines, float]:
     ]
     points = np.concatenate(even)
     tangents = np.exp(1j * np.angle(np.concatenate([np.gradient(each) for each in even])))
-    return Lines(points - points.mean(), tangents), float(sum(lengths))
+    return Lines(points, tangents), float(sum(lengths))
 
 
 def _plane(points: Array) -> Array:

@@ -1,7 +1,7 @@
 """The method for signatures: their entries, and the search among many signers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class SignatureMethod:
     def describe(self, writing: Writing) -> Entry:
         if not isinstance(writing, SignatureWriting):
             raise UsageError("The method 'signature' is for signatures. Give --kind signature.")
-        return writing.signature.entry(writing.amount)
+        return replace(writing.signature.entry(writing.amount), capture=writing.capture)
 
     def fit(self, known: Known) -> "SignerSearch":
         of_rows = media(known.vectors)

@@ -12,7 +12,7 @@ from forensic.cleaning.paper import flatten, histogram, is_light_on_dark
 from forensic.cleaning.pipeline import _cropped, _square_pixels
 from forensic.cleaning.view import View
 from forensic.instructions import Instructions
-from forensic.page import Layer, Layers, Page, Region, Step
+from forensic.page import Capture, Layer, Layers, Page, Region, Step
 from forensic.several_items import SeveralItems
 from forensic.signatures import sheets
 from forensic.signatures.describing import describe_strokes
@@ -171,9 +171,11 @@ def _described(view: View, labels: Array, page: Page) -> SignatureWriting:
         25.4 * view.page_pixels() / dpi if stated else None,
         tuple(text for text, applies in cautions if applies),
         (*view.steps, *steps),
+        Capture(unit, pen / placement.unit, 0.0),
         set_aside=Layers(labels, view.to_page),
         signature=Signature(summary, outline),
         placement=placement,
+        pixel_size=view.page_pixels(),
     )
 
 

@@ -60,5 +60,6 @@ def open_tablet(
         steps=steps,
         signature=Signature(summary, trace),
         placement=Placement((on_device.centre - complex(*corner)) * scale, on_device.unit * scale),
+        pixel_size=1 / scale,
         air=tuple((each[:, :2] - corner) * scale for each in ink.air or () if len(each) > 1),
     )

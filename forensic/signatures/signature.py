@@ -14,6 +14,7 @@ ON_MEDIUM = {"paper": "on paper", "tablet": "from a pen tablet"}
 
 PAPER_POINTS, TABLET_POINTS = 1280, 1024
 SUMMARY_LENGTH, CURVATURE_LENGTH = 1376, 121
+HINGE = slice(-576, None)  # The part of a summary that does not depend on where strokes lie.
 _HEAD = 8
 _BODY = max(4 * PAPER_POINTS + CURVATURE_LENGTH, 5 * TABLET_POINTS)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, cast
 
 import numpy as np
@@ -14,7 +14,7 @@ ADVISED_SPECIMENS = 5
 FEWEST_FOR_RANGE = 3
 # As many specimens' worth of belief is given to what is typical of other signers.
 _PRIOR_SPECIMENS = 3.5
-_JUST_OUTSIDE = 0.2
+JUST_OUTSIDE = 0.2
 _MISFIT = -0.35
 
 Position = Literal["within", "just outside", "far outside"]
@@ -74,6 +74,11 @@ class Specimens:
         self.basis = basis or Basis.of(signatures)
         self.matcher = _matcher(self.signatures, self.basis)
 
+    @classmethod
+    def for_one(cls, questioned: Signature, known: Sequence[Signature]) -> "Specimens":
+        """Prepared once for all the questioned signatures that have the same basis with them."""
+        return _prepared(tuple(known), Basis.of([questioned, *known]))
+
     def __len__(self) -> int:
         return len(self.signatures)
 
@@ -109,7 +114,7 @@ class Specimens:
         if self.range is None:
             return None
         below = self.range[0] - score
-        return POSITIONS[(below > 0) + (below > _JUST_OUTSIDE)]
+        return POSITIONS[(below > 0) + (below > JUST_OUTSIDE)]
 
     def _excess(
         self, distances: Mapping[str, float], own: Sequence[Mapping[str, float]]
@@ -127,6 +132,11 @@ class Specimens:
         aspects = self.matcher.aspects
         total = sum(each.weight for each in aspects.values() if each.typical is not None)
         return -sum(aspects[name].weight * value for name, value in excess.items()) / total
+
+
+@lru_cache(8)
+def _prepared(signatures: tuple[Signature, ...], basis: Basis) -> Specimens:
+    return Specimens(signatures, basis)
 
 
 def _matcher(signatures: Sequence[Signature], basis: Basis) -> Matcher:

@@ -21,9 +21,12 @@ class SignatureWriting(Writing):
     """`grey` and `ink` show the signature alone, as it lies on the page.
 
     `placement` takes the signature's points to those pixels. `air` has the paths of a lifted pen
-    in the same pixels, where a tablet recorded them.
+    in the same pixels, where a tablet recorded them. `pixel_size` is in the file's own units:
+    pixels of the page, or the tablet's points. On paper, `capture` has the signature's unit of
+    size in pixels of the page, and the pen's width in that unit.
     """
 
     signature: Signature
     placement: Placement
+    pixel_size: float
     air: tuple[Array, ...] = ()

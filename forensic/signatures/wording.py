@@ -1,0 +1,85 @@
+"""What is said of a signature's comparison, on the screen and in the report alike."""
+
+from forensic.evidence.wording import verbal as verbal_for_pages
+from forensic.signatures.public_rates import PUBLIC_RATES
+from forensic.signatures.specimens import ADVISED_SPECIMENS, FEWEST_FOR_RANGE, Basis, Position
+
+DISGUISE = (
+    "A signer who disguises their own signature, or signs when ill, hurried or ill at ease, can "
+    "produce what looks like a simulation. This method cannot tell those apart."
+)
+
+
+def verbal(log10_lr: float) -> str:
+    return (
+        verbal_for_pages(log10_lr)
+        .replace("that someone else wrote the questioned writing", "that someone else simulated it")
+        .replace("rather than someone else", "rather than that someone else simulated it")
+        .replace("rather than the known writer", "rather than that the known writer signed it")
+        .replace("wrote the questioned writing", "wrote the questioned signature")
+        .replace("that someone else simulated it,", "that someone else simulated the signature,")
+    )
+
+
+def position_statement(position: Position | None, count: int, basis: Basis) -> str:
+    """Where a signature lies against the specimens, and how often signatures of known origin did."""
+    if position is None:
+        return (
+            f"Fewer than {FEWEST_FOR_RANGE} specimens show no range of variation to set the "
+            "signature against."
+        )
+    where = f"The signature lies {position} the range of variation of the {count} specimens."
+    rates = PUBLIC_RATES.get(str(basis))
+    if rates is None:
+        return f"{where} How often that happens has not been measured for {basis}."
+    genuine, simulated = (_share(each) for each in rates.positions[position])
+    return (
+        f"{where} In public collections ({rates.signers} signers, {ADVISED_SPECIMENS} specimens "
+        f"each), {genuine} of genuine signatures and {simulated} of practised simulations lay "
+        "there. These are other people's signatures, and the figures are not a likelihood ratio."
+    )
+
+
+def few_specimens(count: int) -> str:
+    return (
+        f"There {'is only one specimen' if count == 1 else f'are only {count} specimens'}. Fewer "
+        f"than five do not show how much a signer varies, and errors are more frequent. Give at "
+        "least five, written near the date of the questioned signature."
+    )
+
+
+def misfit(name: str) -> str:
+    return (
+        f"The specimen {name} does not fit the others. It may be another person's, or another "
+        "form of the signature. It was used, and widens what passes as this signer's: check it, "
+        "and withdraw it if its origin is in doubt."
+    )
+
+
+def superimposes(share: float, on: str) -> str:
+    return (
+        f"The signature superimposes on {on}: {share:.0%} of their lines coincide. No one signs "
+        "twice so alike, so one is a copy or a tracing of the other, or both are of a third. The "
+        "likeness gives no support to its being genuine. Examine the original documents."
+    )
+
+
+def unusually_close(share: float, on: str) -> str:
+    return (
+        f"The signature lies unusually close on {on}: {share:.0%} of their lines coincide, which "
+        "is rare between genuine signatures. It may be a tracing, so its likeness gives no "
+        "support to its being genuine. Look at the overlay, and examine the original."
+    )
+
+
+def against_other_signers(log10_lr: float) -> str:
+    size = float(f"{10 ** abs(log10_lr):.2g}")
+    return (
+        "Against other people writing in their own way, with no attempt to imitate, the "
+        f"calibration gives a ratio of {'1/' * (log10_lr < 0)}{size:g}. That says nothing about "
+        "forgery: a simulation can reach the same figure."
+    )
+
+
+def _share(rate: float) -> str:
+    return "under 1%" if rate < 0.01 else f"{rate:.0%}"
