@@ -94,6 +94,13 @@ def squared_distances(first: Array, second: Array) -> Array:
     return (a * a).sum(axis=1)[:, None] + (b * b).sum(axis=1) - 2 * a @ b.T
 
 
+def nearest_among(points: Array, others: Array) -> Array:
+    """For each point, the place of the nearest of the others. Quicker than a tree at these sizes."""
+    ours = np.column_stack([points.real, points.imag, np.ones(len(points))]).astype(np.float32)
+    theirs = np.array([others.real, others.imag, -0.5 * np.abs(others) ** 2], np.float32)
+    return np.asarray((ours @ theirs).argmax(axis=1))
+
+
 def likely_turns(lines: Lines, template: Lines) -> Array:
     """Unit factors that turn `lines` onto the template, best first, each a peak of agreement."""
     kept, turns = evenly(150, len(lines.points)), np.exp(1j * _ANGLES)[:, None]

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from forensic.signatures.alignment import Lines, affine_fit, likely_turns
+from forensic.signatures.alignment import Lines, affine_fit, likely_turns, nearest_among
 from forensic.signatures.signature import Signature, Trace
 from recognition.arrays import Array
 from recognition.curves import arc_lengths, resample
@@ -82,13 +81,9 @@ class Figure:
         harmonics = np.exp(1j * np.angle(even)[:, None] * np.arange(10))
         return np.asarray(np.abs(rings @ harmonics).ravel() / len(points))
 
-    @cached_property
-    def _tree(self) -> KDTree:
-        return KDTree(_plane(self.lines.points))
-
     def nearest(self, points: Array) -> tuple[Array, Array, Array]:
         """For each point: the nearest here, the line's normal there, and the distance to the line."""
-        places = self._tree.query(_plane(points))[1]
+        places = nearest_among(points, self.lines.points)
         near, normals = self.lines.points[places], 1j * self.lines.tangents[places]
         offsets = (points - near) * normals.conj()
         # The line runs on between its points, but not far past an end.

@@ -6,7 +6,6 @@ from itertools import combinations
 
 import numpy as np
 from dtaidistance import dtw_cc
-from scipy.ndimage import gaussian_filter1d
 
 from forensic.signatures.matching import Aspect, Match, departure, log, others
 from forensic.signatures.signature import Trace
@@ -20,6 +19,8 @@ ASPECTS = {
     "pressure level": Aspect("mean pressure", 3, 0.15),
     "time": Aspect("time taken", 5),
 }
+# The derivative of a Gaussian of one step.
+_SLOPE = -np.arange(-4, 5) * np.exp(-0.5 * np.arange(-4, 5) ** 2) / np.sqrt(2 * np.pi)
 _WARP_PENALTY = 0.7
 _NATURAL_SLOPE = np.radians(20)
 
@@ -155,9 +156,8 @@ def _by_length(trace: Trace) -> Array:
 
 
 def _derivative(values: Array) -> Array:
-    if np.iscomplexobj(values):
-        return _derivative(values.real) + 1j * _derivative(values.imag)
-    return np.asarray(gaussian_filter1d(values, 1.0, order=1, mode="nearest"))
+    held = values[np.arange(-4, len(values) + 4).clip(0, len(values) - 1)]
+    return np.convolve(held, _SLOPE, "valid")
 
 
 def _plane(points: Array) -> Array:

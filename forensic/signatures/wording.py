@@ -1,9 +1,15 @@
 """What is said of a signature's comparison, on the screen and in the report alike."""
 
+from forensic.evidence.wording import strength_of
 from forensic.evidence.wording import verbal as verbal_for_pages
 from forensic.signatures.public_rates import PUBLIC_RATES
 from forensic.signatures.specimens import ADVISED_SPECIMENS, FEWEST_FOR_RANGE, Basis, Position
 
+NO_POSITION = "A copy or a tracing takes its form from its model, so its place against the specimens says nothing."
+UNLIKE_PENS = (
+    "The line of the questioned signature is much broader or finer than any specimen's: another "
+    "pen, or a copy. That alone lowers the score of a genuine signature. Get specimens made alike."
+)
 DISGUISE = (
     "A signer who disguises their own signature, or signs when ill, hurried or ill at ease, can "
     "produce what looks like a simulation. This method cannot tell those apart."
@@ -11,14 +17,17 @@ DISGUISE = (
 
 
 def verbal(log10_lr: float) -> str:
-    return (
-        verbal_for_pages(log10_lr)
-        .replace("that someone else wrote the questioned writing", "that someone else simulated it")
-        .replace("rather than someone else", "rather than that someone else simulated it")
-        .replace("rather than the known writer", "rather than that the known writer signed it")
-        .replace("wrote the questioned writing", "wrote the questioned signature")
-        .replace("that someone else simulated it,", "that someone else simulated the signature,")
-    )
+    """The band of a ratio, for the signer against a simulator."""
+    strength = strength_of(log10_lr)
+    if strength is None:
+        return verbal_for_pages(log10_lr)
+    if log10_lr > 0:
+        favoured = "the known writer wrote the questioned signature"
+        against = "someone else simulated it"
+    else:
+        favoured = "someone else simulated the questioned signature"
+        against = "the known writer wrote it in their usual way"
+    return f"The findings give {strength} support to the proposition that {favoured}, rather than that {against}."
 
 
 def position_statement(position: Position | None, count: int, basis: Basis) -> str:
