@@ -12,7 +12,7 @@ from casefiles.examining.suspects import Known, Suspect
 from casefiles.pages.processing import page_name
 from casefiles.records import Comparison, PageResult
 from casefiles.regions import region_text
-from casefiles.signature_records import SpecimenFinding
+from forensic.signatures.finding import SpecimenFinding
 from forensic.signatures import wording
 from forensic.signatures.copies import CopySearch, Figure, Superposition, superpose
 from forensic.signatures.signature import ON_MEDIUM, Signature

@@ -18,7 +18,7 @@ from recognition.curves import arc_lengths, resample
 _SAMPLED = 200
 _TOLERANCE = 0.02  # In units of the signature's size: about half the width of a ballpoint's line.
 _PATH_STEP = 0.03
-_NEAR, _MOST_TRIED = 0.13, 5
+_NEAR, _MOST_TRIED = 0.11, 5
 # The share that makes a copy, by length of line: one simple stroke can coincide by chance.
 _NEEDED = (6, 12), (0.97, 0.72)
 

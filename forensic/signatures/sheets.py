@@ -15,7 +15,8 @@ _GAPS = ((0.3, 0.1), (0.6, 0.1), (1.0, 0.15), (1.5, 0.25), (2.2, 0.25), (3.2, 0.
 _ROW, _FAR = (12.0, 0.1), (5.0, 2.0)
 _MOST_IN_ROW = 5
 # Unlikeness: about 0.25 between one signer's signatures, and 0.6 between two different words.
-_ALIKE, _TWINS, _SURELY_ALIKE = 0.52, 0.42, 0.36
+_SURELY_ALIKE = 0.36
+_ALIKE = {2: _SURELY_ALIKE, 3: 0.42, 4: 0.52}  # By the number of pieces.
 _LEAST_LENGTH = 8
 _MOST_COMPARED = 12
 
@@ -85,7 +86,7 @@ def _alike(rows: list[list[Piece]]) -> bool:
     lines = [Lines(each.points, each.tangents) for each in outlines]
     apart = np.array([[one.unlikeness(other) for other in lines] for one in lines])
     usual = np.quantile(apart, 0.7, axis=1, method="higher").min()
-    if usual > (_ALIKE if len(pieces) > 3 else _TWINS):
+    if usual > (_ALIKE.get(len(pieces), _ALIKE[4])):
         return False
     # A first name is less like the surname beside it than like the first names in other rows.
     row_of = np.repeat(np.arange(len(rows)), [len(row) for row in rows])[: len(pieces)]
