@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from casefiles.batch import Inputs, Progress, Workers, walk
-from casefiles.batch.sources import Input, PathName, readable
+from casefiles.batch.sources import Input, PathName, each_input, readable
 from casefiles.cases.casework import Cases
 from casefiles.cases.register import case_log
 from casefiles.examining import calibrating, choosing, comparison, reporting
@@ -18,6 +18,7 @@ from casefiles.known.index import Index, stored_request
 from casefiles.lab_settings import Settings
 from casefiles.pages.describing import kinds_for, method_for
 from casefiles.pages.processing import Request
+from casefiles.pages.stating import of_kind, without_simulations
 from casefiles.records import (
     DEFAULT_CALIBRATION,
     CalibrationRecord,
@@ -33,7 +34,7 @@ from casefiles.store.database import Store, default_folder
 from casefiles.store.names import each_name
 from casefiles.store.outputs import check_output
 from forensic.instructions import Instructions
-from forensic.kinds import DEFAULT_KIND, KINDS
+from forensic.kinds import DEFAULT_KIND, KINDS, get_kind
 from recognition.support.errors import UsageError
 from recognition.support.files import write_bytes
 
@@ -73,6 +74,7 @@ class Lab:
         writer: str | None = None,
         manifest: Input | None = None,
         region: Sequence[int] | None = None,
+        kind: str | None = None,
         progress: Progress | None = None,
     ) -> list[PageResult]:
         """Enrol known writing, and give a result for each page.
@@ -82,11 +84,17 @@ class Lab:
             writer: Who wrote all the inputs. Default: each sub-folder names a writer.
             manifest: A table that gives the writer of each file.
             region: (x, y, width, height) in pixels of the page as shown. Default: the whole page.
+            kind: "signature" if each file or region is one signature, or a sheet of them.
             progress: Called with (done, total). It may raise to stop the work.
         """
         return list(
             self.enrolling(
-                inputs, writer=writer, manifest=manifest, region=region, progress=progress
+                inputs,
+                writer=writer,
+                manifest=manifest,
+                region=region,
+                kind=kind,
+                progress=progress,
             )
         )
 
@@ -97,6 +105,7 @@ class Lab:
         writer: str | None = None,
         manifest: Input | None = None,
         region: Sequence[int] | None = None,
+        kind: str | None = None,
         progress: Progress | None = None,
     ) -> Generator[PageResult, None, None]:
         """As `enroll`, but giving each page as soon as it is safely stored, in flat memory.
@@ -106,9 +115,11 @@ class Lab:
             writer: Who wrote all the inputs. Default: each sub-folder names a writer.
             manifest: A table that gives the writer of each file.
             region: (x, y, width, height) in pixels of the page as shown. Default: the whole page.
+            kind: "signature" if each file or region is one signature, or a sheet of them.
             progress: Called with (done, total). It may raise to stop the work.
         """
         requests = attribution.attribute(inputs, writer, manifest, as_region(region), self.folder)
+        requests = _as_known(requests, inputs, kind)
         with self._workers() as workers:
             yield from enrolment.enroll(self._store, workers, self._instructed(requests), progress)
 
@@ -230,6 +241,7 @@ class Lab:
         threshold: float | None = None,
         region: Sequence[int] | None = None,
         calibration: str | None = None,
+        kind: str | None = None,
         progress: Progress | None = None,
         on_page: Callable[[PageResult], None] | None = None,
     ) -> Examination:
@@ -243,10 +255,11 @@ class Lab:
             threshold: No writer fits a page whose best score is not above this.
             region: (x, y, width, height) in pixels of the page as shown. Default: the whole page.
             calibration: The name of the calibration to use. Default: the one that covers the pages.
+            kind: "signature" if each file or region is one signature, or a sheet of them.
             progress: Called with (done, total). It may raise to stop the work.
             on_page: Called with each page's result as soon as it is ready.
         """
-        requests = self._questioned(inputs, region)
+        requests = of_kind(self._questioned(inputs, region), kind)
         with self._workers() as workers:
             return self._identifier.identify(
                 workers,
@@ -268,6 +281,7 @@ class Lab:
         known: Attributed = (),
         region: Sequence[int] | None = None,
         calibration: str | None = None,
+        kind: str | None = None,
         progress: Progress | None = None,
     ) -> Examination:
         """Weigh each questioned page against particular writers.
@@ -279,10 +293,12 @@ class Lab:
                 gives several files one name.
             region: (x, y, width, height) in pixels of each questioned page. Default: all of it.
             calibration: The name of the calibration to use. Default: the one that covers the pages.
+            kind: "signature" if each file or region is one signature, or a sheet of them.
             progress: Called with (done, total). It may raise to stop the work.
         """
-        questioned = self._questioned(inputs, region)
+        questioned = of_kind(self._questioned(inputs, region), kind)
         others = self._instructed(attribution.by_input(known, None, self.folder))
+        others = _as_known(others, known, kind)
         with self._workers() as workers:
             return comparison.compare(
                 self._store, workers, questioned, each_name(writers), others, progress, calibration
@@ -297,6 +313,7 @@ class Lab:
         origin: str | None = None,
         capture: str | None = None,
         dates: str | None = None,
+        kind: str | None = None,
         progress: Progress | None = None,
     ) -> CalibrationRecord:
         """Learn likelihood ratios from a reference population, and validate them.
@@ -311,16 +328,18 @@ class Lab:
             origin: For reports: who the writers are.
             capture: For reports: how the pages were scanned or photographed.
             dates: For reports: when the pages were written.
+            kind: "signature" if each file or region is one signature, or a sheet of them.
             progress: Called with (done, total). It may raise to stop the work.
         """
-        kind = DEFAULT_KIND
+        chosen = DEFAULT_KIND if kind is None else get_kind(kind)
         if population is None:
             with self._store.reading() as db:
-                kind = KINDS[kinds_for("auto", samples.kinds(db) or [kind.name])[0]]
-                pages = samples.of_kind(db, kind.name)
-            if kind.no_ratio:
+                present = [kind] if kind else samples.kinds(db) or [chosen.name]
+                chosen = KINDS[kinds_for("auto", present)[0]]
+                pages = samples.of_kind(db, chosen.name)
+            if chosen.no_ratio and not kind:
                 raise UsageError(
-                    f"This lab holds only {kind.noun}, which cannot be calibrated. "
+                    f"This lab holds only {chosen.noun}, which cannot be calibrated. "
                     f"To calibrate for {DEFAULT_KIND.noun}, give a folder of writers."
                 )
             requests = [stored_request(self._store, page) for page in pages]
@@ -331,11 +350,12 @@ class Lab:
         else:
             requests = attribution.by_folder(population, None, self.folder)
             name = readable(str(population))
+        requests = self._instructed(of_kind(requests, kind))
         named = DEFAULT_CALIBRATION if calibration is None else calibration
         described = calibrating.Description(named, name, script, origin, capture, dates)
         with self._workers() as workers:
             return calibrating.calibrate(
-                self._store, workers, self._instructed(requests), kind, described, progress
+                self._store, workers, requests, chosen, described, progress
             )
 
     def calibration(self, name: str | None = None) -> CalibrationRecord | None:
@@ -442,3 +462,9 @@ class Lab:
     def _instructed(self, requests: Iterable[Request]) -> list[Request]:
         told = instructions.of_all_files(self._store)
         return [replace(request, instructions=told) for request in requests]
+
+
+def _as_known(requests: Sequence[Request], inputs: Attributed, kind: str | None) -> list[Request]:
+    groups = inputs.values() if isinstance(inputs, Mapping) else [inputs]
+    given = [each for group in groups for each in each_input(group)]
+    return without_simulations(of_kind(requests, kind), given)

@@ -22,4 +22,5 @@ Ranking = tuple[Candidate, ...]
 def rank(writers: Sequence[str], scores: Array, top: int | None = None) -> Ranking:
     """Best first; equal scores keep the order of `writers`."""
     order = np.argsort(-scores, kind="stable")[:top]
+    order = order[scores[order] != -np.inf]  # A writer who cannot be compared is not ranked.
     return tuple(Candidate(writers[index], round(float(scores[index]), 4)) for index in order)

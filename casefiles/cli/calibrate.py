@@ -53,6 +53,7 @@ def calibrate(
     origin: Annotated[str | None, _said("who the writers are")] = None,
     capture: Annotated[str | None, _said("how the pages were scanned")] = None,
     dates: Annotated[str | None, _said("when the pages were written")] = None,
+    kind: options.KindName = None,
     plot: Plot = None,
     lab: options.LabFolder = None,
     jobs: options.Jobs = None,
@@ -68,6 +69,7 @@ def calibrate(
             origin=origin,
             capture=capture,
             dates=dates,
+            kind=kind,
             progress=progress,
         )
     for reason in record.passed_over:
@@ -166,6 +168,8 @@ def _print_tables(record: "CalibrationRecord") -> None:
         f"Calibration '{record.name}' ({record.id}): {figures['writers']} writers, of whom "
         f"{figures['paired_writers']} gave same-writer pairs; {figures['pages']} pages"
     )
+    if "simulations" in figures:
+        title += _of_signatures(figures)
     print_table(("On writers left out of the fitting", *headings), rows, title)
     if figures.get("intervals"):
         print_text("In brackets are 95% intervals, from resampling the writers.")
@@ -181,6 +185,15 @@ def _print_tables(record: "CalibrationRecord") -> None:
             for each in record.conditions
         ]
         print_table(("Simulated on its own pages", "Writers", "Cllr", "Covered"), simulated, "\n")
+
+
+def _of_signatures(figures: Mapping[str, Any]) -> str:
+    if figures["simulations"]:
+        return ". The different-writer comparisons are simulations of the signer"
+    return (
+        ". It holds NO SIMULATIONS: these figures are against other people's own signatures, say "
+        "nothing about forgery, and give no ratio in a comparison"
+    )
 
 
 def _figure(performance: Mapping[str, Any], key: str) -> str:

@@ -24,6 +24,7 @@ def enroll(
         Path | None, typer.Option(metavar="FILE", help="A CSV with the columns file and writer.")
     ] = None,
     region: options.RegionText = None,
+    kind: options.KindName = None,
     lab: options.LabFolder = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
@@ -40,7 +41,7 @@ def enroll(
     writers = set()
     with progress_bar("Enrolling") as progress:
         pages = opened.enrolling(
-            paths, writer=writer, manifest=manifest, region=box, progress=progress
+            paths, writer=writer, manifest=manifest, region=box, kind=kind, progress=progress
         )
         with closing(pages):
             for page in pages:

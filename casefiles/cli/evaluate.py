@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from casefiles.cli.options import METHOD_NAMES, ClassifierName, Jobs, Json, Scheduler
+from casefiles.cli.options import METHOD_NAMES, ClassifierName, Jobs, Json, KindName, Scheduler
 from casefiles.cli.output import (
     counted,
     finish,
@@ -22,6 +22,7 @@ from recognition.support.errors import InputError
 
 if TYPE_CHECKING:
     from casefiles.evaluation import Evaluation
+    from forensic.signatures.trials import SimulationRates
 
 STUDY_HELP = (
     "Also run this study; may be repeated. For any method: cmc, writers, open-set, amount, "
@@ -41,8 +42,14 @@ _MOST_ROWS = 30
 def evaluate(
     known: Annotated[Path, typer.Argument(metavar="KNOWN", help="A sub-folder per writer.")],
     questioned: Annotated[
-        Path, typer.Argument(metavar="QUESTIONED", help="Other pages, in sub-folders named alike.")
-    ],
+        Path | None,
+        typer.Argument(
+            metavar="QUESTIONED",
+            help="Other pages, in sub-folders named alike. For signatures it may be left out: each "
+            "signer's first five genuine ones are then the specimens.",
+        ),
+    ] = None,
+    kind: KindName = None,
     method: Annotated[str | None, typer.Option("--method", metavar="M", help=_METHODS)] = None,
     classifier: ClassifierName = None,
     study: Annotated[
@@ -64,6 +71,7 @@ def evaluate(
         found = evaluation.evaluate(
             known,
             questioned,
+            kind=kind,
             method=method,
             classifier=classifier,
             studies=study or (),
@@ -102,6 +110,7 @@ def _record(found: "Evaluation") -> dict[str, Any]:
     }
     return {
         **asdict(found.figures),
+        **(asdict(found.simulations) if found.simulations else {}),
         "method": found.method,
         "classifier": found.classifier,
         "model_id": found.model_id,
@@ -127,12 +136,27 @@ def _print(found: "Evaluation") -> None:
         f"by {by} (model {found.model_id})",
     )
     print_text(f"Mean average precision: {rates.map:.3f}")
+    if found.simulations:
+        _print_simulations(found.simulations)
     for name, findings in found.studies.items():
         unshown = _UNSHOWN if name == "sensitivity" else (*_UNSHOWN, *_DECISION_RATES)
         if len(findings.rows) <= _MOST_ROWS or not findings.summary:
             _print_rows(f"Study: {name}", findings.rows, unshown)
         if findings.summary:
             _print_rows(f"Study: {name}, summary", findings.summary, unshown)
+
+
+def _print_simulations(rates: "SimulationRates") -> None:
+    print_table(
+        ("Against the specimens' range", "Genuine", "Simulated"),
+        [(name, *(f"{each:.1%}" for each in shares)) for name, shares in rates.positions.items()],
+        f"\n{rates.genuine:,} genuine and {rates.simulated:,} simulated signatures of "
+        f"{counted(rates.signers, 'signer')}",
+    )
+    print_text(
+        f"Equal-error rate against simulations: {rates.eer:.1%} (95% interval {rates.eer_low:.1%} "
+        f"to {rates.eer_high:.1%}), at the score {rates.threshold:.2f} for all signers"
+    )
 
 
 def _print_rows(title: str, rows: Sequence[Mapping[str, Any]], unshown: Sequence[str]) -> None:

@@ -49,6 +49,15 @@ CalibrationName = Annotated[
         help="Which calibration. Default: the one that covers the pages.",
     ),
 ]
+KindName = Annotated[
+    str | None,
+    typer.Option(
+        "--kind",
+        metavar="KIND",
+        help="signature, if each file or region is one signature, set of initials or short word, "
+        "or a sheet of them. Default: running text.",
+    ),
+]
 Threshold = Annotated[
     float | None,
     typer.Option(metavar="SCORE", help="Say that no writer fits unless one scores above this."),

@@ -9,21 +9,30 @@ from threadpoolctl import threadpool_limits
 from casefiles.batch import Progress, Workers
 from casefiles.batch.sources import PathName
 from casefiles.evaluation.gathering import gather, labelled
+from casefiles.evaluation.simulations import against_simulations, divided
 from casefiles.pages.describing import method_for
 from casefiles.pages.kinds import kind_to_examine
+from casefiles.pages.processing import Request
+from casefiles.pages.stating import of_kind
 from casefiles.records import PageResult
+from forensic.kinds import KINDS
+from forensic.signatures.trials import SimulationRates
 from forensic.validation.figures import Figures
 from forensic.validation.studies import STUDIES, Findings, method_for_studies
 from forensic.validation.trials import (
     Trial,
 )
+from recognition.support.errors import UsageError
 from recognition.support.files import write_bytes
 from recognition.support.tables import write_table
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`passed_over` has the pages that could not be used, which count in no figure."""
+    """`passed_over` has the pages that could not be used, which count in no figure.
+
+    `simulations` has the error rates against imitated signatures, where any were given.
+    """
 
     method: str
     classifier: str | None
@@ -32,6 +41,7 @@ class Evaluation:
     studies: Mapping[str, Findings] = field(default_factory=dict)
     passed_over: tuple[PageResult, ...] = ()
     warnings: tuple[str, ...] = ()
+    simulations: SimulationRates | None = None
 
     def write(self, folder: PathName) -> list[Path]:
         """Write each study's tables (CSV and JSON) and its plot, and give their paths.
@@ -52,8 +62,9 @@ class Evaluation:
 
 def evaluate(
     known: PathName,
-    questioned: PathName,
+    questioned: PathName | None = None,
     *,
+    kind: str | None = None,
     method: str | None = None,
     classifier: str | None = None,
     studies: Sequence[str] = (),
@@ -65,7 +76,10 @@ def evaluate(
 
     Args:
         known: A folder with a sub-folder for each writer.
-        questioned: Other pages by those writers, in sub-folders named alike.
+        questioned: Other pages by those writers, in sub-folders named alike. For signatures it
+            may be left out: each signer's first five genuine ones are then the specimens.
+        kind: "signature" if each file is one. Those in folders named `simulated` are then tried
+            as imitations of their signer.
         method: Default: the kind's own, unless a study needs another.
         classifier: "knn", "naive-bayes", "svm" or "adaboost-m2". Default: the method's own.
         studies: The names of studies to run as well.
@@ -74,8 +88,15 @@ def evaluate(
         progress: Called with (done, total). It may raise to stop the work.
     """
     names = list(dict.fromkeys([studies] if isinstance(studies, str) else studies))
-    sides = labelled(known), labelled(questioned)
-    kind = kind_to_examine((), (request.source for request in sides[0]))
+    first = of_kind(labelled(known), kind)
+    second = None if questioned is None else of_kind(labelled(questioned), kind)
+    kind = kind_to_examine((), (request.source for request in first), kind)
+    simulated: list[Request] = []
+    if KINDS[kind].by_specimens:
+        apart = questioned is not None and Path(questioned).resolve() != Path(known).resolve()
+        first, second, simulated = divided(KINDS[kind], first, second if apart else None)
+    elif second is None:
+        raise UsageError("Give a folder of questioned pages too, or --kind signature.")
     chosen = method_for(kind, method or "auto", classifier)
     if names:
         suited = method_for_studies(names, chosen.name if method else None, kind)
@@ -83,7 +104,10 @@ def evaluate(
     plans = {name: STUDIES[name].trials(chosen) for name in names}
     trials = [Trial(chosen), *(trial for plan in plans.values() for trial in plan)]
     with Workers(jobs, scheduler) as workers:
-        gathered = gather(workers, *sides, kind, trials, progress)
+        gathered = gather(workers, first, second, kind, trials, progress)
+        rates, untried = against_simulations(
+            workers, gathered.collection, simulated, KINDS[kind], trials[0], progress
+        )
     # One thread sums in one order, so the figures do not depend on the machine's cores.
     with threadpool_limits(1):
         figures = gathered.collection.run(trials[0]).figures
@@ -94,8 +118,9 @@ def evaluate(
         chosen.model_id,
         figures,
         findings,
-        gathered.passed_over,
+        (*gathered.passed_over, *untried),
         (*gathered.warnings, *_with_refusals(figures, gathered.refused)),
+        rates,
     )
 
 

@@ -47,6 +47,8 @@ def against_simulations(
     progress: Progress | None,
 ) -> tuple[SimulationRates | None, list[PageResult]]:
     """The rates, if any simulation can be tried, and the simulations that were passed over."""
+    if not simulated:
+        return None, []
     signers: dict[tuple[str, str], Signer] = defaultdict(Signer)
 
     def signer(writer: str, signature: Signature) -> Signer:
@@ -61,7 +63,9 @@ def against_simulations(
         result = page.result
         if not page.value:
             passed_over.append(result)
-        elif (one := signer(result.writer or "", found := Signature.of(page.value.entry))).specimens:
+        elif (
+            one := signer(result.writer or "", found := Signature.of(page.value.entry))
+        ).specimens:
             one.others.append(found)
         else:
             reason = f"{result.file}: its signer has no specimens like it. Add some to genuine/."

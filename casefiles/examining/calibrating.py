@@ -161,7 +161,7 @@ def _gathered(
             writer = spelling.setdefault(name_key(result.writer or ""), result.writer or "")
             used[key_of(result)] = replace(result, writer=writer, steps=(), warnings=())
             population.pages.append(used[key_of(result)])
-            population.described.append(page.value)
+            population.described.append(kind.label_reference(page.value, result.file))
             source = sources[result.file]
             # Two uploads may have one name, so their bytes are held; files are read again.
             held = source if source.path else Source(result.file, page.data)

@@ -14,6 +14,7 @@ from casefiles.known.index import Index
 from casefiles.pages.describing import Describe, method_for
 from casefiles.pages.kinds import files_in, kind_to_examine
 from casefiles.pages.processing import Request, process_pages
+from casefiles.pages.stating import read_like, stated_kind
 from casefiles.records import Examination, PageResult
 from casefiles.regions import overlap
 from casefiles.store import samples
@@ -29,6 +30,10 @@ SHOWN_WRITERS, SHOWN_PAGES = 10, 4
 NONE_FITS = (
     "None of the enrolled writers fits this page well enough to be named. "
     "Its writer may not be enrolled."
+)
+_NONE_ALIKE = (
+    "nothing enrolled was made in the same way, and paper is not compared with a tablet. Enrol "
+    "specimens like it."
 )
 _ONE_WRITER = "Only one writer is enrolled, and so comes first whoever wrote the page."
 
@@ -68,6 +73,7 @@ class Identifier:
             raise UsageError(f"The top {top} would list no one. Give 1 or more.")
         search = self._ready(workers, requests, method, classifier, progress)
         index = search.index
+        requests = read_like(requests, index.kind)
         choice = choice_for(self._store, workers, index.kind, index.method, calibration, progress)
         results, used = [], []
         for page in process_pages(
@@ -77,7 +83,9 @@ class Identifier:
             if page.value:
                 result, by = _ranked(result, page.value.entry, search, top, choice, workers)
                 used.append(by)
-                result = result if threshold is None else _held_to(threshold, result)
+                result = (
+                    result if threshold is None or result.reason else _held_to(threshold, result)
+                )
             results.append(result)
             if on_page:
                 on_page(result)
@@ -101,7 +109,8 @@ class Identifier:
                 state = samples.last_change(db)
                 if self._kinds[0] != state:
                     self._kinds = (state, samples.kinds(db))
-            kind = kind_to_examine(self._kinds[1], (request.source for request in requests))
+            sources = (request.source for request in requests)
+            kind = kind_to_examine(self._kinds[1], sources, stated_kind(requests))
             method = method_for(kind, name, classifier)
             wanted = (state, kind, method.name, method.classifier, method.model_id)
             if self._search is None or self._search[0] != wanted:
@@ -114,6 +123,7 @@ def _load(index: Index, workers: Workers, progress: Progress | None) -> _Search:
     known, left_out = index.known(workers, progress)
     if known is None:
         why = f" that this method can use ({left_out[0]})" if left_out else ""
+        why = why or (" with signatures" if KINDS[index.kind].by_specimens else "")
         raise UsageError(
             f"{index.store.folder}: no writer is enrolled in this lab{why}. "
             "Run 'kaippada enroll' first, or check --lab."
@@ -131,6 +141,8 @@ def _ranked(
 ) -> tuple[PageResult, str | None]:
     """The page with its ranking, and the id of the calibration that judged the first writer."""
     candidates = rank(search.writers, search.scorer.scores([entry])[0], top)
+    if not candidates:
+        return replace(page, status="unsuitable", reason=f"{page.file}: {_NONE_ALIKE}"), None
     warnings = [*page.warnings, *search.warnings]
     with search.index.store.reading() as db:
         parts = (replace(page, sha256=part) for part in files_in(page))

@@ -30,6 +30,8 @@ def enroll(
         with store.reading() as db:
             if (earlier := _earlier(db, page)) is None:
                 return None
+            if earlier.status != "ok" and KINDS[page.kind].by_specimens:
+                return None  # It may be a sheet, whose parts are enrolled.
             query = "SELECT pages FROM originals WHERE sha256 = ?"
             return Processed(earlier, pages=db.execute(query, (page.sha256,)).fetchone()[0])
 
@@ -55,6 +57,8 @@ def _earlier(db: sqlite3.Connection, page: PageResult) -> PageResult | None:
             continue
         if name_key(sample.writer or "") != name_key(page.writer or ""):
             conflict = f"for '{sample.writer}', and writing has only one writer"
+        elif sample.kind != page.kind:
+            conflict = f"as another kind ({sample.kind})"
         elif sample.region != page.region:
             conflict = f"with another region ({region_text(sample.region) or 'the whole page'})"
         else:

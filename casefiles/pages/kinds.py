@@ -11,8 +11,12 @@ from forensic.page import Page, Writing
 from recognition.support.errors import InputError
 
 
-def kind_to_examine(known: Collection[str], questioned: Iterable[Source]) -> str:
-    """The kind of the known pages; if there are several, that of the first questioned file."""
+def kind_to_examine(
+    known: Collection[str], questioned: Iterable[Source], stated: str | None = None
+) -> str:
+    """The kind `stated`, else that of the known pages, else that of the first questioned file."""
+    if stated:
+        return stated
     if len(known) == 1:
         return next(iter(known))
     for source in questioned:

@@ -3,11 +3,12 @@
 from forensic.kinds.kind import MIXED_KINDS, Kind
 from forensic.kinds.pen_input import PenInput
 from forensic.kinds.scan import Scan
+from forensic.kinds.signature import SignatureKind
 from recognition.support.errors import UsageError
 
 __all__ = ["DEFAULT_KIND", "KINDS", "MIXED_KINDS", "Kind", "get_kind", "kind_of"]
 
-KINDS: dict[str, Kind] = {kind.name: kind for kind in (Scan(), PenInput())}
+KINDS: dict[str, Kind] = {kind.name: kind for kind in (Scan(), PenInput(), SignatureKind())}
 # What a file is taken for when no other kind claims it.
 DEFAULT_KIND = KINDS[Scan.name]
 

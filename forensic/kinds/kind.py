@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 MIXED_KINDS = (
     "Pen input and scans are not compared with each other, because the error rate of that has not "
-    "been measured. Give known writing of the same kind as the questioned writing."
+    "been measured. Give known writing of the same kind as the questioned writing. Signatures "
+    "are a kind of their own: give --kind signature for both sides."
 )
 
 
@@ -32,6 +33,12 @@ class Kind(ABC):
     has_pixels: ClassVar[bool] = True  # Whether regions and damaged copies of it mean anything.
     picture_note: ClassVar[str] = ""  # What a reader must know about its picture.
     no_ratio: ClassVar[str | None] = None  # Why it cannot be calibrated, if it cannot.
+    # Whether it is weighed against specimens of the same text, with simulation as the rival.
+    by_specimens: ClassVar[bool] = False
+
+    def is_simulation(self, file: str) -> bool:
+        """Whether a file's folder says that it imitates its writer, and is not by them."""
+        return False
 
     def claims(self, data: bytes) -> bool:
         """Whether a file is of this kind without anyone saying so."""
@@ -85,6 +92,10 @@ class Kind(ABC):
 
         described = describe_reference(writing, method)
         return replace(described, whole=self.annotate(described.whole, writing))
+
+    def label_reference(self, described: "ReferencePage", file: str) -> "ReferencePage":
+        """With whatever its file's name says of it."""
+        return described
 
     def unfit_references(self, pages: Sequence["ReferencePage"], method: Method) -> dict[int, str]:
         """By place, why each page that would spoil a calibration would do so."""

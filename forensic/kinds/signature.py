@@ -15,7 +15,7 @@ _SIMULATED = ("simulat", "forge")  # As folders' names begin.
 
 
 def origin_of(file: str) -> str | None:
-    """"genuine" or "simulated", if the file lies in a folder so named, or just below one."""
+    """ "genuine" or "simulated", if the file lies in a folder so named, or just below one."""
     for folder in PureWindowsPath(file.lower()).parts[-2:-4:-1]:  # Either slash parts it.
         if folder == GENUINE:
             return GENUINE
@@ -66,6 +66,19 @@ class SignatureKind(Kind):
 
     def is_simulation(self, file: str) -> bool:
         return origin_of(file) not in (None, GENUINE)
+
+    def annotate(self, entry: Entry, writing: Writing) -> Entry:
+        from forensic.signatures.copies import fingerprint
+        from forensic.signatures.signature import Signature
+
+        return replace(
+            super().annotate(entry, writing), fingerprint=fingerprint(Signature.of(entry))
+        )
+
+    def copy_shortlist(self) -> Any:
+        from forensic.signatures.copies import InvariantShortlist
+
+        return InvariantShortlist()
 
     def copy_finder(self, entries: Sequence[Entry]) -> Callable[[Entry], list[int]]:
         from forensic.signatures.copies import CopySearch, Figure

@@ -100,6 +100,15 @@ METHODS = {
         "Direction and curvature along the recorded path of the pen are gathered and compared.",
         takes_classifier=False,
     ),
+    "signature": Listing(
+        "forensic.signatures.method:SignatureMethod",
+        "signature",
+        "A signature is matched with each specimen part by part: on paper by the forms of its "
+        "strokes and the quality of its line, from a tablet by path, speed and pressure. Its "
+        "distance from the specimens is set against their distance from one another. Size and the "
+        "colour and darkness of the ink play no part.",
+        takes_classifier=False,
+    ),
 }
 
 

@@ -95,7 +95,7 @@ def squared_distances(first: Array, second: Array) -> Array:
 
 
 def nearest_among(points: Array, others: Array) -> Array:
-    """For each point, the place of the nearest of the others. Quicker than a tree at these sizes."""
+    """For each point, the place of the nearest of the others. At these sizes a tree is slower."""
     ours = np.column_stack([points.real, points.imag, np.ones(len(points))]).astype(np.float32)
     theirs = np.array([others.real, others.imag, -0.5 * np.abs(others) ** 2], np.float32)
     return np.asarray((ours @ theirs).argmax(axis=1))

@@ -78,8 +78,8 @@ class SignatureCalibration:
     def validation(self) -> SignatureValidation:
         plain = dict(self.file.settings["validation"])
         amounts = {name: Performance(**each) for name, each in plain.pop("by_amount").items()}
-        curves = {name: tuple(plain.pop(name)) for name in ("same_log10", "different_log10")}
-        return SignatureValidation(**plain, **curves, by_amount=amounts)
+        plain |= {name: tuple(plain[name]) for name in ("same_log10", "different_log10")}
+        return SignatureValidation(**plain, by_amount=amounts)
 
     def not_covering(self, questioned: Entry, known: Sequence[Entry]) -> str | None:
         """Why its ratios would not hold for these signatures, and the remedy."""
@@ -91,7 +91,7 @@ class SignatureCalibration:
             )
         else:
             why = outside(self.file.arrays, questioned, known) or ""
-        return why and f"The calibration does not cover these signatures: {why}." or None
+        return (why and f"The calibration does not cover these signatures: {why}.") or None
 
     def count_for(self, specimens: int) -> int:
         """The number of specimens whose ratios are used: the greatest measured that is not more."""
@@ -99,7 +99,9 @@ class SignatureCalibration:
 
     def ratio(self, score: float, specimens: int) -> tuple[float, bool]:
         """The log10 ratio against this calibration's own rival, and whether a bound held it."""
-        model = self.file.arrays["models"][self.file.arrays["counts"] == self.count_for(specimens)][0]
+        model = self.file.arrays["models"][self.file.arrays["counts"] == self.count_for(specimens)][
+            0
+        ]
         free = float(log10_ratios(model, np.array(score)))
         held = float(np.clip(free, *model[2:]))
         return held, held != free
@@ -112,7 +114,9 @@ class SignatureCalibration:
         weak = (_WEAK,) if self.validation.cllr > _WEAK_CLLR else ()
         return Evidence(score, *self.ratio(score, len(known)), warnings=weak)
 
-    def weigh_all(self, questioned: Sequence[Party], known: Sequence[Party]) -> list[list[Evidence]]:
+    def weigh_all(
+        self, questioned: Sequence[Party], known: Sequence[Party]
+    ) -> list[list[Evidence]]:
         def weighed(asked: Entry, entries: Sequence[Entry]) -> Evidence:
             signature = Signature.of(asked)
             alike = [each for each in entries if Signature.of(each).medium == signature.medium]

@@ -18,6 +18,7 @@ from recognition.curves import arc_lengths, resample
 _SAMPLED = 200
 _TOLERANCE = 0.02  # In units of the signature's size: about half the width of a ballpoint's line.
 _PATH_STEP = 0.03
+_LEVELS = 400
 _NEAR, _MOST_TRIED = 0.11, 5
 # The share that makes a copy, by length of line: one simple stroke can coincide by chance.
 _NEEDED = (6, 12), (0.97, 0.72)
@@ -82,7 +83,7 @@ class Figure:
         return np.asarray(np.abs(rings @ harmonics).ravel() / len(points))
 
     def nearest(self, points: Array) -> tuple[Array, Array, Array]:
-        """For each point: the nearest here, the line's normal there, and the distance to the line."""
+        """For each point: the nearest here, the line's normal there, and the distance to it."""
         places = nearest_among(points, self.lines.points)
         near, normals = self.lines.points[places], 1j * self.lines.tangents[places]
         offsets = (points - near) * normals.conj()
@@ -109,6 +110,31 @@ class CopySearch:
             for at in near
             if apart[at] < _NEAR and (not apart[at] or superpose(figure, self.figures[at]).is_copy)
         )
+
+
+class InvariantShortlist:
+    """Fingerprints that are added one by one, and the nearest of them to another."""
+
+    def __init__(self) -> None:
+        self._rows, self._count = np.empty((0, 0), np.float32), 0
+
+    def add(self, fingerprint: Array) -> None:
+        if self._count == len(self._rows):
+            self._rows = np.resize(self._rows, (2 * self._count + 64, len(fingerprint)))
+        self._rows[self._count] = fingerprint
+        self._count += 1
+
+    def likeliest(self, fingerprint: Array, count: int) -> list[int]:
+        if not self._count:
+            return []
+        apart = np.linalg.norm(self._rows[: self._count] - fingerprint, axis=1) / _LEVELS
+        nearest = np.argsort(apart, kind="stable")[: min(count, _MOST_TRIED)]
+        return nearest[apart[nearest] < _NEAR].tolist()
+
+
+def fingerprint(signature: Signature) -> Array:
+    """The invariants, a byte each."""
+    return np.rint(Figure(signature).invariants * _LEVELS).clip(0, 255).astype(np.uint8)
 
 
 def superpose(first: Figure, second: Figure) -> Superposition:

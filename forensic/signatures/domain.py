@@ -18,7 +18,9 @@ _FINE_ENOUGH = 25  # Pixels to the signature's unit of size.
 def domain_of(signers: Sequence[Sequence[Signature]], entries: Sequence[Entry]) -> dict[str, Array]:
     """What a calibration keeps of its population: each signer's style, and three limits."""
     styles = np.array([_style(own) for own in signers])
-    oddest = max(_strangeness(each, np.delete(styles, at, axis=0)) for at, each in enumerate(styles))
+    oddest = max(
+        _strangeness(each, np.delete(styles, at, axis=0)) for at, each in enumerate(styles)
+    )
     resolutions = [each.capture.resolution for each in entries if each.capture] or [0.0]
     lengths = [Figure(own[0]).length for own in signers]
     limits = [

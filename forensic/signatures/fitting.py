@@ -63,7 +63,7 @@ def unfit_references(references: Sequence[Reference]) -> dict[int, str]:
 def calibrate(
     references: Sequence[Reference], writers: Sequence[str], hashes: Sequence[str], model_id: str
 ) -> SignatureCalibration:
-    """A signer's first genuine signatures are the specimens, and the rest are tried against them."""
+    """A signer's first genuine signatures are the specimens, and the rest are tried on them."""
     names = sorted(set(writers))
     genuine: list[list[Signature]] = [[] for _ in names]
     simulated: list[list[Signature]] = [[] for _ in names]
@@ -165,4 +165,6 @@ def _logistic(scores: Array, genuine: Array, signers: Array) -> Array:
         loss = weights @ np.logaddexp(0, np.where(genuine, -odds, odds)) + penalty @ line**2 / 2
         return loss, weights * (expit(odds) - genuine) @ terms + penalty * line
 
-    return np.asarray(minimize(cost, [1, 0], jac=True, bounds=[(0, None), (None, None)], tol=1e-12).x)
+    return np.asarray(
+        minimize(cost, [1, 0], jac=True, bounds=[(0, None), (None, None)], tol=1e-12).x
+    )

@@ -51,7 +51,7 @@ def find_signature(
     threshold: str = "auto",
     instructions: Instructions | None = None,
 ) -> SignatureWriting:
-    """Raises SeveralItems for a sheet of specimens, and UnsuitableError if there is no one signature."""
+    """Raises SeveralItems for a sheet of specimens, and UnsuitableError for no one signature."""
     told = instructions or Instructions()
     view = _dark_on_light(_square_pixels(_cropped(page, region), page.dpi))
     view, marks = _marks(turned_as_told(view, told).noting(*told.steps()), threshold)
@@ -90,7 +90,9 @@ def _marks(view: View, threshold: str) -> tuple[View, Array]:
         raise UnsuitableError(_BLANK)
     pen *= len(view.pixels) / len(first.pixels)
     factor = min(WORKING_PEN / pen, 3.0, most)
-    view = view.resized(factor, factor).noting(Step("scale by the pen", {"factor": round(factor, 3)}))
+    view = view.resized(factor, factor).noting(
+        Step("scale by the pen", {"factor": round(factor, 3)})
+    )
     return view, (stroke_mask if threshold == "auto" else get_threshold(threshold))(view.pixels)
 
 

@@ -40,7 +40,9 @@ def open_tablet(
     scale = min(_PIXELS_PER_UNIT / on_device.unit, _MOST_SIDE / (high - low).max())
     corner = low - _MARGIN / scale
     width, height = np.ceil((high - corner) * scale).astype(int) + _MARGIN
-    grey = draw_strokes([(each[:, :2] - corner) * scale for each in ink.strokes], (height, width), _PEN)
+    grey = draw_strokes(
+        [(each[:, :2] - corner) * scale for each in ink.strokes], (height, width), _PEN
+    )
     summary, outline, _ = describe_strokes(grey < 128)
     recorded = {"strokes": len(ink.strokes), "times": trace.timed}
     recorded |= {"pressure": trace.pressure is not None, "movement in the air": bool(ink.air)}

@@ -1,4 +1,4 @@
-"""Signatures on paper against specimens: elastic matching of local descriptors, and line quality."""
+"""Signatures on paper against specimens: elastic matching of descriptors, and line quality."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -58,7 +58,7 @@ def departure_picture(writing: SignatureWriting, match: Match) -> Array:
 
 
 def overlay(questioned: SignatureWriting, other: SignatureWriting, found: Superposition) -> Array:
-    """`other` turned and scaled onto the questioned signature, in two colours; black where both lie.
+    """`other` turned and scaled onto the questioned one, in two colours; black where both lie.
 
     `found` lays the other on the questioned one. Its stretch is applied only to a copy, since it
     would make any two signatures look more alike than they are.
@@ -85,7 +85,10 @@ def overlay(questioned: SignatureWriting, other: SignatureWriting, found: Superp
     first, second = cover(questioned, frame), cover(other, moved(frame))
     both = np.minimum(first, second)
     shares = (first - both, second - both, both)
-    inks = sum(s * (255 - np.array(rgb)) for s, rgb in zip(shares, (QUESTIONED, SPECIMEN, BOTH), strict=True))
+    inks = sum(
+        s * (255 - np.array(rgb))
+        for s, rgb in zip(shares, (QUESTIONED, SPECIMEN, BOTH), strict=True)
+    )
     return np.asarray(255 - inks).clip(0, 255).astype(np.uint8)
 
 

@@ -21,7 +21,9 @@ def range_png(specimens: Specimens, score: float) -> bytes:
     """The questioned signature's score beside each specimen's against the other specimens."""
     scores = specimens.own_scores
     with house_figure(height=1.7) as figure:
-        axes = figure.add_subplot(xlabel="Score: further left is less like the specimens", yticks=[])
+        axes = figure.add_subplot(
+            xlabel="Score: further left is less like the specimens", yticks=[]
+        )
         if specimens.range:
             low, high = specimens.range
             axes.axvspan(low, high, color=_SPECIMEN, alpha=0.18, label="Range of the specimens")
@@ -67,7 +69,9 @@ def over_time_png(questioned: SignatureWriting, specimens: Sequence[SignatureWri
             axes.set(ylabel=label.replace(", ", ",\n"), ylim=(0, None), xlim=(0, None))
         timed = all(_trace(each).timed for each in writings)
         column[-1].set_xlabel("Seconds" if timed else "Points recorded, in hundreds")
-        figure.legend([lines[-1], lines[0]], ["Questioned", "Specimens"], loc="outside upper center", ncols=2)
+        figure.legend(
+            [lines[-1], lines[0]], ["Questioned", "Specimens"], loc="outside upper center", ncols=2
+        )
         return png_bytes(figure)
 
 
@@ -81,7 +85,9 @@ def _series(writings: Sequence[SignatureWriting]) -> dict[str, list[Array]]:
     in_mm = all(each.mm_per_pixel for each in writings)
     speeds = []
     for writing, trace in zip(writings, traces, strict=True):
-        unit = writing.placement.unit * ((writing.mm_per_pixel or 0) if in_mm else writing.pixel_size)
+        unit = writing.placement.unit * (
+            (writing.mm_per_pixel or 0) if in_mm else writing.pixel_size
+        )
         steps = np.diff(trace.seconds)[~trace.starts[1:]]
         period = np.median(steps) if len(steps) else 1
         speeds.append(np.abs(rate_of_change(trace.points, trace.starts)) * unit / period)
@@ -94,7 +100,9 @@ def _series(writings: Sequence[SignatureWriting]) -> dict[str, list[Array]]:
     if len(pressures) == len(traces):
         fulls = [each.full_pressure for each in traces]
         if all(fulls):
-            series["Pressure, % of full"] = [100 * p / f for p, f in zip(pressures, fulls, strict=True)]
+            series["Pressure, % of full"] = [
+                100 * p / f for p, f in zip(pressures, fulls, strict=True)
+            ]
         else:
             series["Pressure, device's units"] = pressures
     return series
@@ -105,7 +113,9 @@ def _coloured_path(axes: Any, writing: SignatureWriting, values: Array, scale: N
     points = writing.placement(trace.points)
     plane, down = np.column_stack([points.real, points.imag]), ~trace.starts[1:]
     segments = np.stack([plane[:-1], plane[1:]], axis=1)[down]
-    lines = LineCollection(list(segments), cmap="viridis", norm=scale, linewidth=2.2, capstyle="round")
+    lines = LineCollection(
+        list(segments), cmap="viridis", norm=scale, linewidth=2.2, capstyle="round"
+    )
     lines.set_array(values[1:][down])
     axes.add_collection(lines)
     for path in writing.air:

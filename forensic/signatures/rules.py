@@ -82,7 +82,9 @@ def _strongest_line(x: Array, y: Array, fewest: float) -> tuple[float, float] | 
 
 
 def _spans(runs: Array, x: Array, gap: float) -> list[Array]:
-    return [each for each in np.split(runs, np.flatnonzero(np.diff(x[runs]) > gap) + 1) if len(each) > 8]
+    return [
+        each for each in np.split(runs, np.flatnonzero(np.diff(x[runs]) > gap) + 1) if len(each) > 8
+    ]
 
 
 def _ruled(x: Array, middle: Array, depth: Array, pen: float) -> _Rule | None:

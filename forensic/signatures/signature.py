@@ -66,7 +66,8 @@ class Signature:
         return "paper" if isinstance(self.form, Outline) else "tablet"
 
     def entry(self, amount: float) -> Entry:
-        form, head = self.form, [MEDIA.index(self.medium), len(self.form.points)]
+        form = self.form
+        head: list[float] = [MEDIA.index(self.medium), len(form.points)]
         columns = [form.points.real, form.points.imag]
         if isinstance(form, Outline):
             head += [form.bluntness, form.length]

@@ -47,7 +47,9 @@ class Basis:
     def __str__(self) -> str:
         if self.medium == "paper":
             return "paper"
-        lacking = [name for name, had in (("pressure", self.pressure), ("times", self.timed)) if not had]
+        lacking = [
+            name for name, had in (("pressure", self.pressure), ("times", self.timed)) if not had
+        ]
         if lacking:
             return f"tablet without {' or '.join(lacking)}"
         return "tablet" if self.level else "tablets of different makes"
@@ -89,7 +91,7 @@ class Specimens:
 
     @cached_property
     def own_excess(self) -> list[Mapping[str, float]]:
-        """Each specimen's departure from the others, left out in turn. Empty if they are too few."""
+        """Each specimen's departure from the others, left out in turn. Empty if too few."""
         own = self.matcher.own if len(self) >= FEWEST_FOR_RANGE else []
         rests = ([own[other] for other in others(len(own), each)] for each in range(len(own)))
         return [self._excess(each, rest) for each, rest in zip(own, rests, strict=True)]

@@ -90,7 +90,9 @@ class TabletMatcher:
             "acceleration": log(nearest[1]),
             "pressure changes": log(nearest[2]),
         }
-        levels = [0.0 if t.pressure is None else log(t.pressure.mean()) for t in (asked, *specimens)]
+        levels = [
+            0.0 if t.pressure is None else log(t.pressure.mean()) for t in (asked, *specimens)
+        ]
         found["pressure level"] = log(abs(levels[0] - np.median(levels[1:])) + 0.1)
         slower = log(asked.seconds[-1]) - np.median([log(each.seconds[-1]) for each in specimens])
         found["time"] = float(np.clip(slower, -0.2, 1.0))

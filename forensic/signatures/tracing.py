@@ -31,7 +31,9 @@ def trace_of(ink: Ink) -> tuple[Trace, Placement]:
     steps = [np.linspace(c[0], c[-1], 1 + round((c[-1] - c[0]) / period)) for c in clocks]
 
     def resampled(values: list[Array]) -> Array:
-        return np.concatenate([np.interp(*each) for each in zip(steps, clocks, values, strict=True)])
+        return np.concatenate(
+            [np.interp(*each) for each in zip(steps, clocks, values, strict=True)]
+        )
 
     points = resampled([stroke[:, :2] @ [1, 1j] for stroke in ink.strokes])
     if len(points) < _FEWEST_POINTS or not unit_of(points):

@@ -1,4 +1,4 @@
-"""Signatures whose origin is known, scored against their signers' specimens; and the error rates."""
+"""Signatures of known origin, scored against their signers' specimens; and the error rates."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -46,7 +46,9 @@ class Trials:
                     specimens = Specimens.for_one(each, signer.specimens)
                     score = specimens.likeness(each).score
                     position = specimens.position(score)
-                    rows.append((score, genuine, number, POSITIONS.index(position) if position else -1))
+                    rows.append(
+                        (score, genuine, number, POSITIONS.index(position) if position else -1)
+                    )
         return cls(*map(np.array, zip(*rows, strict=True)))
 
     def resamples(self) -> list[Array]:

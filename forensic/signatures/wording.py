@@ -1,11 +1,13 @@
 """What is said of a signature's comparison, on the screen and in the report alike."""
 
-from forensic.evidence.wording import strength_of
 from forensic.evidence.wording import verbal as verbal_for_pages
 from forensic.signatures.public_rates import PUBLIC_RATES
 from forensic.signatures.specimens import ADVISED_SPECIMENS, FEWEST_FOR_RANGE, Basis, Position
 
-NO_POSITION = "A copy or a tracing takes its form from its model, so its place against the specimens says nothing."
+NO_POSITION = (
+    "A copy or a tracing takes its form from its model, so its place against the specimens says "
+    "nothing."
+)
 UNLIKE_PENS = (
     "The line of the questioned signature is much broader or finer than any specimen's: another "
     "pen, or a copy. That alone lowers the score of a genuine signature. Get specimens made alike."
@@ -18,16 +20,16 @@ DISGUISE = (
 
 def verbal(log10_lr: float) -> str:
     """The band of a ratio, for the signer against a simulator."""
-    strength = strength_of(log10_lr)
-    if strength is None:
-        return verbal_for_pages(log10_lr)
+    support, favours, _ = verbal_for_pages(log10_lr).partition(" to the proposition that ")
+    if not favours:
+        return support
     if log10_lr > 0:
         favoured = "the known writer wrote the questioned signature"
         against = "someone else simulated it"
     else:
         favoured = "someone else simulated the questioned signature"
         against = "the known writer wrote it in their usual way"
-    return f"The findings give {strength} support to the proposition that {favoured}, rather than that {against}."
+    return f"{support}{favours}{favoured}, rather than that {against}."
 
 
 def position_statement(position: Position | None, count: int, basis: Basis) -> str:

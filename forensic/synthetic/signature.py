@@ -55,15 +55,21 @@ def synthetic_signature(signer: int, seed: int, simulated: bool = False, dpi: in
     ink, fine = synthetic_trace(signer, seed, simulated), 3
     scale = fine * dpi / _UNITS_PER_INCH
     corner = np.concatenate(ink.strokes)[:, :2].min(axis=0) - 250
-    width, height = ((np.concatenate(ink.strokes)[:, :2].max(axis=0) + 250 - corner) * scale).astype(int)
+    width, height = (
+        (np.concatenate(ink.strokes)[:, :2].max(axis=0) + 250 - corner) * scale
+    ).astype(int)
     picture = np.full((height, width), 250, np.uint8)
     for stroke, pressure in zip(ink.strokes, ink.pressure or (), strict=True):
         at, between = np.arange(len(stroke)), np.arange(0, len(stroke) - 1, 0.25)
-        points = np.rint(CubicSpline(at, stroke[:, :2] - corner)(between) * scale).astype(int).tolist()
+        points = (
+            np.rint(CubicSpline(at, stroke[:, :2] - corner)(between) * scale).astype(int).tolist()
+        )
         widths = (14 + 32 * np.interp(between, at, pressure) / _FULL_PRESSURE) * scale
         for start, end, broad in zip(points, points[1:], widths, strict=False):
             cv2.line(picture, start, end, 45, max(1, round(broad)))
-    return np.asarray(cv2.resize(picture, None, fx=1 / fine, fy=1 / fine, interpolation=cv2.INTER_AREA))
+    return np.asarray(
+        cv2.resize(picture, None, fx=1 / fine, fy=1 / fine, interpolation=cv2.INTER_AREA)
+    )
 
 
 def _knots(habit: np.random.Generator, left: float) -> Array:
