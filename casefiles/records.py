@@ -21,6 +21,7 @@ from forensic.instructions import Instructions
 from forensic.kinds import DEFAULT_KIND
 from forensic.page import Region, Step
 from forensic.ranking import Candidate
+from forensic.signatures.finding import SpecimenFinding
 
 Status = Literal["ok", "unsuitable", "error"]
 Role = Literal["questioned", "known"]
@@ -39,6 +40,7 @@ class Comparison:
     `duplicate_of` is the known file that holds this very writing. `calibration` is the id of the
     one that gave the ratio, and `basis` says why it was chosen. `captures` are those under which it
     weighed the questioned and the known side, such as "as given" or "photocopy".
+    `specimens` is for a signature: where it lies against the specimens' own variation.
     """
 
     writer: str
@@ -52,6 +54,7 @@ class Comparison:
     calibration: str | None = None
     basis: str | None = None
     captures: tuple[str, ...] = ()
+    specimens: SpecimenFinding | None = None
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from casefiles.cli.options import METHOD_NAMES, ClassifierName, Jobs, Json, KindName, Scheduler
+from casefiles.cli.options import KIND_HELP, METHOD_NAMES, ClassifierName, Jobs, Json, Scheduler
 from casefiles.cli.output import (
     counted,
     finish,
@@ -18,6 +18,7 @@ from casefiles.cli.output import (
     progress_bar,
     say,
 )
+from forensic.kinds import KINDS
 from recognition.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -37,19 +38,30 @@ _UNSHOWN = ("queries", "top10_low", "top10_high", "ss_regression", "ss_residual"
 _DECIMALS = {"threshold": 4, "slope": 6, "r_squared": 3, "f": 2, "p": 4}
 _DECIMALS |= {"map": 3, "mean_lines": 2, "variation": 3}
 _MOST_ROWS = 30
+_NO_FOLDER = Path("-")
+
+
+def _one_folder(context: typer.Context, kind: str | None) -> str | None:
+    """Specimens and the signatures to try against them may come in one folder."""
+    if kind in KINDS and KINDS[kind].by_specimens:
+        context.default_map = {"questioned": str(_NO_FOLDER)}
+    return kind
 
 
 def evaluate(
     known: Annotated[Path, typer.Argument(metavar="KNOWN", help="A sub-folder per writer.")],
     questioned: Annotated[
-        Path | None,
+        Path,
         typer.Argument(
             metavar="QUESTIONED",
             help="Other pages, in sub-folders named alike. For signatures it may be left out: each "
             "signer's first five genuine ones are then the specimens.",
         ),
+    ],
+    kind: Annotated[
+        str | None,
+        typer.Option("--kind", metavar="KIND", help=KIND_HELP, is_eager=True, callback=_one_folder),
     ] = None,
-    kind: KindName = None,
     method: Annotated[str | None, typer.Option("--method", metavar="M", help=_METHODS)] = None,
     classifier: ClassifierName = None,
     study: Annotated[
@@ -70,7 +82,7 @@ def evaluate(
     with progress_bar("Evaluating") as progress:
         found = evaluation.evaluate(
             known,
-            questioned,
+            None if questioned == _NO_FOLDER else questioned,
             kind=kind,
             method=method,
             classifier=classifier,

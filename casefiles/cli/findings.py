@@ -9,12 +9,15 @@ from casefiles.cli.output import print_json, print_table, print_text, say
 
 if TYPE_CHECKING:
     from casefiles.records import Comparison, Examination, PageResult
+    from forensic.signatures.finding import SpecimenFinding
 
 
 def page_json(page: "PageResult", **more: Any) -> dict[str, Any]:
     record: dict[str, Any] = {"file": page.file, "page": page.page, "status": page.status}
     if page.reason:
         record["reason"] = page.reason
+    if page.region:
+        record["region"] = page.region
     if page.exhibit:
         record["exhibit"] = page.exhibit
     return (
@@ -55,7 +58,10 @@ def print_comparisons(examination: "Examination", as_json: bool) -> None:
     for page in examination.questioned:
         if as_json:
             for writer, found in zip_longest(writers, page.comparisons):
-                print_json(_comparison_json(page, writer, found))
+                record = _comparison_json(page, writer, found)
+                if found and found.specimens:
+                    record["specimens"] = _specimens_json(found.specimens, examination)
+                print_json(record)
         elif page.status != "ok":
             tell_problems(page)
         else:
@@ -64,6 +70,8 @@ def print_comparisons(examination: "Examination", as_json: bool) -> None:
             for each in page.comparisons:
                 if each.verbal:
                     print_text(f"{each.writer}: {each.verbal}")
+                if each.specimens:
+                    print_text(f"{each.writer}: {each.specimens.statement}")
             for line in _by_writer(page.comparisons, lambda each: [each.withheld]):
                 print_text(f"No ratio. {line}")
             for line in _by_writer(page.comparisons, lambda each: [each.basis]):
@@ -80,6 +88,10 @@ def print_footnote(examination: "Examination") -> None:
     print_text(f"{model}{used}.")
     if examination.task == "identify":
         print_text("A rank is a lead, not evidence: the true writer may not be enrolled.")
+    elif any(found.specimens for page in examination.questioned for found in page.comparisons):
+        from forensic.signatures.wording import DISGUISE
+
+        print_text(DISGUISE)
 
 
 def failures(examination: "Examination") -> int:
@@ -102,6 +114,15 @@ def _comparison_json(
         basis=found and found.basis,
         warnings=list(dict.fromkeys([*page.warnings, *(found.warnings if found else ())])),
     )
+
+
+def _specimens_json(found: "SpecimenFinding", examination: "Examination") -> dict[str, Any]:
+    keys = ("medium", "position", "low", "high", "statement", "aspects", "overlap")
+    return {
+        "count": len(found.used),
+        "nearest": examination.known[found.nearest].file,
+        "misfits": [examination.known[at].file for at in found.misfits],
+    } | {key: getattr(found, key) for key in (*keys, "log10_lr_other_signers")}
 
 
 def _ratio(found: "Comparison") -> tuple[str, str]:
@@ -138,4 +159,6 @@ def _print_warnings(warnings: Iterable[str]) -> None:
 
 def _heading(page: "PageResult") -> str:
     name = f"{page.file}, page {page.page}"
+    if page.region:
+        name += f", region {','.join(map(str, page.region))}"
     return f"{page.exhibit}: {name}" if page.exhibit else name

@@ -12,6 +12,10 @@ if TYPE_CHECKING:
     from forensic.page import Region
 
 METHOD_NAMES = f"One of: {', '.join(METHODS)}."
+KIND_HELP = (
+    "signature, if each file or region is one signature, set of initials or short word, or a sheet "
+    "of them. Default: running text."
+)
 
 Paths = Annotated[
     list[Path], typer.Argument(metavar="PATH", help="Files, or folders searched recursively.")
@@ -49,15 +53,7 @@ CalibrationName = Annotated[
         help="Which calibration. Default: the one that covers the pages.",
     ),
 ]
-KindName = Annotated[
-    str | None,
-    typer.Option(
-        "--kind",
-        metavar="KIND",
-        help="signature, if each file or region is one signature, set of initials or short word, "
-        "or a sheet of them. Default: running text.",
-    ),
-]
+KindName = Annotated[str | None, typer.Option("--kind", metavar="KIND", help=KIND_HELP)]
 Threshold = Annotated[
     float | None,
     typer.Option(metavar="SCORE", help="Say that no writer fits unless one scores above this."),

@@ -62,7 +62,7 @@ class Evaluation:
 
 def evaluate(
     known: PathName,
-    questioned: PathName | None = None,
+    questioned: PathName | None,
     *,
     kind: str | None = None,
     method: str | None = None,
@@ -77,7 +77,7 @@ def evaluate(
     Args:
         known: A folder with a sub-folder for each writer.
         questioned: Other pages by those writers, in sub-folders named alike. For signatures it
-            may be left out: each signer's first five genuine ones are then the specimens.
+            may be None: each signer's first five genuine ones are then the specimens.
         kind: "signature" if each file is one. Those in folders named `simulated` are then tried
             as imitations of their signer.
         method: Default: the kind's own, unless a study needs another.

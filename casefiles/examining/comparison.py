@@ -11,6 +11,7 @@ from casefiles.known.index import Index
 from casefiles.pages.describing import Describe, method_for
 from casefiles.pages.kinds import kind_to_examine
 from casefiles.pages.processing import Request, page_name, process_pages
+from casefiles.pages.stating import read_like, stated_kind
 from casefiles.records import Comparison, Examination, PageResult
 from casefiles.store import samples
 from casefiles.store.database import Store
@@ -33,15 +34,23 @@ def compare(
     with store.reading() as db:
         enrolled = [page for name in writers for page in samples.of_enrolled_writer(db, name)]
     kinds = () if known else {page.kind for page in enrolled}
-    kind = kind_to_examine(kinds, (request.source for request in questioned))
+    kind = kind_to_examine(
+        kinds, (request.source for request in questioned), stated_kind(questioned)
+    )
+    questioned, known = read_like(questioned, kind), read_like(known, kind)
     index = Index(store, kind, method_for(kind))
     choice = choice_for(store, workers, kind, index.method, calibration, progress)
     suspects = gather_suspects(index, workers, enrolled, known, progress)
     made = process_pages(workers, questioned, Describe.by(kind, index.method), progress)
     read = [(page.result, page.value and page.value.entry) for page in made]
-    rows = iter(weigh_pages([each for each in read if each[1]], suspects, choice, kind))
-    results = [replace(page, comparisons=next(rows)) if entry else page for page, entry in read]
     pages = [page for each in suspects for page in (*(p for p, _ in each.read), *each.unused)]
+    if KINDS[kind].by_specimens:
+        from casefiles.examining.signatures import weigh_signatures
+
+        results = weigh_signatures(read, suspects, pages, choice)
+    else:
+        rows = iter(weigh_pages([each for each in read if each[1]], suspects, choice, kind))
+        results = [replace(page, comparisons=next(rows)) if entry else page for page, entry in read]
     used = [found.calibration for page in results for found in page.comparisons]
     return examination_of("compare", index, choice, used, results, pages)
 

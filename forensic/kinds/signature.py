@@ -11,7 +11,7 @@ from forensic.methods.protocol import Entry, Method
 from forensic.page import Page, Region, Writing
 
 GENUINE = "genuine"
-_SIMULATED = ("simulat", "forge")  # As folders' names begin.
+_SIMULATED = ("simulated", "simulations", "forged", "forgeries")
 
 
 def origin_of(file: str) -> str | None:
@@ -19,7 +19,7 @@ def origin_of(file: str) -> str | None:
     for folder in PureWindowsPath(file.lower()).parts[-2:-4:-1]:  # Either slash parts it.
         if folder == GENUINE:
             return GENUINE
-        if folder.startswith(_SIMULATED):
+        if folder in _SIMULATED:
             return "simulated"
     return None
 

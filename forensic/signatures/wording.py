@@ -33,7 +33,7 @@ def verbal(log10_lr: float) -> str:
 
 
 def position_statement(position: Position | None, count: int, basis: Basis) -> str:
-    """Where a signature lies against the specimens, and how often signatures of known origin did."""
+    """Where a signature lies against the specimens, and how often those of known origin did."""
     if position is None:
         return (
             f"Fewer than {FEWEST_FOR_RANGE} specimens show no range of variation to set the "
