@@ -53,7 +53,12 @@ class Coverage:
     def place(self, entries: Sequence[Entry], aligned: Array) -> list[Placement]:
         """Each page goes to the first capture whose domain holds it."""
         amounts = np.array([entry.amount for entry in entries])
-        signs = self.gauge.signs(aligned, self.rules.reliability(amounts))
+        reliability = self.rules.reliability(amounts)
+        signs = self.gauge.signs(aligned, reliability)
+        # A few reference writers may vary so much that no z-score is large. This needs none.
+        foreign = (
+            self.gauge.script_distance(aligned) * reliability**0.25 / self.rules.foreign_script
+        )
         scores = {
             name: each.norms.standardised(signs, amounts) for name, each in self.domains.items()
         }
@@ -64,7 +69,7 @@ class Coverage:
             if capture and misfits.get(PHOTOCOPY) == []:
                 nearest = max(self.rules.perhaps_copied, abs(scores[PHOTOCOPY][1][at]))
                 capture = PHOTOCOPY if scores[AS_GIVEN][1][at] > nearest else capture
-            strangeness = float(scores[capture or AS_GIVEN][0][at]) / limit
+            strangeness = float(max(scores[capture or AS_GIVEN][0][at] / limit, foreign[at]))
             reasons = [] if capture else misfits[AS_GIVEN]
             # Damage makes any page less typical, so beside it the style is named only if far off.
             if strangeness > (1 if capture else 1.5):

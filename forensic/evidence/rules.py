@@ -31,15 +31,17 @@ class Rules:
     weak_cllr: float = 0.75
     # In standard deviations of the reference pages: how atypical in style a page must be before it
     # is not covered. It is `atypical_among_few` * (1 + `few` / writers) where that is more.
-    atypical: float = 2.5
-    atypical_among_few: float = 2.0
-    few: float = 7.0
+    atypical: float = 2.7
+    atypical_among_few: float = 2.3
+    few: float = 3.5
+    # A page is as atypical as that where its script shares lie this far from the reference's.
+    foreign_script: float = 0.63
     # Two pages that share an unfamiliar style score high, so together they get less room: as shares
     # of that limit, for their mean and for the more typical one.
-    both_atypical: tuple[float, float] = (0.8, 0.55)
+    both_atypical: tuple[float, float] = (0.75, 0.5)
     # Likewise how like a photocopy, and how far off in the width of its line.
     copied: float = 3.8
-    odd_pen: float = 4.0
+    odd_pen: float = 4.5
     # From here on a page is taken as a photocopy if it is nearer to the copies than to the rest.
     perhaps_copied: float = 2.2
     # Room beyond the reference pages' range: in the logarithms of resolution and pen, and shading.
@@ -48,7 +50,7 @@ class Rules:
     ample_resolution: float = 13.0
     # The distance between two full pages' script shares from which they are in two scripts,
     # and that which is enough where one of them is already known to be unlike the reference.
-    two_scripts: float = 0.8
+    two_scripts: float = 0.9
     two_scripts_if_atypical: float = 0.55
 
     def typicality_limit(self, writers: int) -> float:

@@ -9,9 +9,10 @@ from forensic.methods.protocol import Calibratable, Entry
 from recognition.arrays import Array
 from recognition.distances import unit_rows
 
-# Between the mean script shares of two groups of pages; a page or two must lie further off.
-_GROUPS_APART = 0.38
-_FEWEST_IN_GROUP = 4
+# Two groups of pages are in two scripts if their mean script shares lie this far apart; or half
+# as far, where their mean styles have next to nothing in common.
+_GROUPS_APART, _NOTHING_IN_COMMON = 0.45, 0.08
+_FEWEST_IN_GROUP = 6
 
 
 def script_distances(
@@ -31,15 +32,19 @@ def minority_script(pages: Sequence[Entry], method: Calibratable, rules: Rules) 
     """
     vectors = _vectors(pages)
     shares, kept = method.script_shares(vectors), np.arange(len(pages))
-    vectors = np.hstack([method.style_vectors(method.aligner(vectors)(vectors)), shares])
-    while len(kept) > 2:
-        larger, smaller = (kept[side] for side in _bisected(vectors[kept]))
-        apart = np.linalg.norm(shares[larger].mean(axis=0) - shares[smaller].mean(axis=0))
-        if apart < (_GROUPS_APART if len(smaller) >= _FEWEST_IN_GROUP else rules.two_scripts):
+    styles = method.style_vectors(method.aligner(vectors)(vectors))
+    while len(kept) >= 2 * _FEWEST_IN_GROUP:
+        larger, smaller = (kept[side] for side in _bisected(np.hstack([styles, shares])[kept]))
+        away = shares[smaller].mean(axis=0) - shares[larger].mean(axis=0)
+        first, second = unit_rows(
+            np.stack([styles[side].mean(axis=0) for side in (larger, smaller)])
+        )
+        limit = _GROUPS_APART / (2 if first @ second < _NOTHING_IN_COMMON else 1)
+        if len(smaller) < _FEWEST_IN_GROUP or np.linalg.norm(away) < limit:
             break
         kept = larger
     strays = np.linalg.norm(shares[kept] - np.median(shares[kept], axis=0), axis=1)
-    return np.setdiff1d(np.arange(len(pages)), kept[strays <= rules.two_scripts]).tolist()
+    return np.setdiff1d(np.arange(len(pages)), kept[strays <= rules.foreign_script]).tolist()
 
 
 def _bisected(vectors: Array) -> list[Array]:

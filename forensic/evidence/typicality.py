@@ -52,12 +52,17 @@ class Gauge:
         moved = moved - np.linalg.solve(gram, writers @ moved) @ writers
         return cls(method, one_class, subspace, method.script_shares(writers).mean(axis=0), moved)
 
+    def script_distance(self, vectors: Array) -> Array:
+        return np.linalg.norm(self.method.script_shares(vectors) - self.shares, axis=1)
+
     def signs(self, vectors: Array, reliability: Array) -> Array:
         """(vectors, 4), as if each were a long page: noise shortens a unit vector's true part."""
         styles, length = self.method.style_vectors(vectors), np.sqrt(reliability)
         within = np.log(((styles @ self.subspace.T) ** 2).sum(axis=1) / length + 1e-9)
-        away = np.linalg.norm(self.method.script_shares(vectors) - self.shares, axis=1)
-        nearness, copied = -np.log(away + _NEAR), vectors @ self.copying / length
+        nearness, copied = (
+            -np.log(self.script_distance(vectors) + _NEAR),
+            vectors @ self.copying / length,
+        )
         return np.column_stack([styles @ self.one_class / length, within, nearness, copied])
 
 
