@@ -116,6 +116,33 @@ def test_grantha_traced_over_a_picture_is_shown_in_malayalam(page, expect, open_
     assert "Grantha" in page.evaluate(loaded)
 
 
+def test_tracing_fills_a_small_screen_and_keeps_ones_place(page, expect, open_pad):
+    page.set_viewport_size({"width": 1366, "height": 768})
+    reading, leaf = open_pad("malayalam"), io.BytesIO()
+    Image.new("RGB", (2400, 1700), "tan").save(leaf, "PNG")
+    file = {"name": "leaf.png", "mimeType": "image/png", "buffer": leaf.getvalue()}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.locator(".backdrop image")).to_have_attribute("width", "2400")
+    picture, trail = page.locator(".backdrop image"), page.locator(".trail path")
+    add = page.get_by_role("button", name="Add", exact=True)
+    laid = picture.bounding_box()
+    assert page.locator(".surface").bounding_box()["height"] > 500
+    draw(page, written("കര"), "pen")
+    expect(reading).to_have_text("കര")
+    expect(add).to_be_in_viewport(ratio=1)
+    add.click()
+    expect(trail).to_have_count(1)
+    assert picture.bounding_box() == laid
+    for _ in range(4):
+        page.get_by_label("Zoom in").click()
+    page.get_by_role("button", name="My place").click()
+    mark, surface = trail.bounding_box(), page.locator(".surface").bounding_box()
+    assert mark["x"] + mark["width"] == pytest.approx(surface["x"] + surface["width"] / 4, abs=30)
+    page.get_by_role("button", name="Undo").click()
+    expect(trail).to_have_count(0)
+    expect(reading).to_have_text("കര")
+
+
 def test_collection_prompts_for_each_symbol_and_gives_labelled_ink(page, served, expect):
     page.get_by_role("link", name="Collect", exact=True).click()
     assert downloaded(page, "Download the form")[1].startswith(b"%PDF")

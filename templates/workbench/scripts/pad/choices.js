@@ -55,7 +55,7 @@ export function choices(sheet, about, act) {
   const words = [...new Set([...(reading?.completions ?? []), ...others])];
   const noWords = about.words
     ? "Completions appear here."
-    : "Completions need a word list: serve --words FILE.";
+    : "No completions: the workbench was started without a word list.";
   return [
     row(
       "Symbols",

@@ -5,8 +5,11 @@ import { button, segments } from "../common/controls.js";
 import { fill, h, svg } from "../common/dom.js";
 import { picker } from "../common/dropping.js";
 
-/** The picture's tools. It is kept as `sheet.picture`, with the view of it, across screens. */
-export function manuscriptTools(surface, sheet, act) {
+/**
+ * The picture's tools. It is kept as `sheet.picture`, with the view of it, across screens.
+ * `onlay` is told whether there is a picture.
+ */
+export function manuscriptTools(surface, sheet, act, onlay) {
   const { stage } = surface;
   const tools = h("div.row");
 
@@ -20,6 +23,7 @@ export function manuscriptTools(surface, sheet, act) {
     use(surface);
     stage.movable = Boolean(href);
     stage.element.classList.toggle("tracing", stage.movable);
+    onlay(stage.movable);
     fill(surface.backdrop, href && svg("image", { href, width, height }));
     if (!href) {
       stage.frame(null);
@@ -40,7 +44,19 @@ export function manuscriptTools(surface, sheet, act) {
       use,
     );
     const remove = button("Remove", () => act(() => change(null)), { look: "quiet" });
-    fill(tools, modes, stage.zoomButtons(), remove);
+    const title = "Show where the last addition ended";
+    const back = button("My place", toLastAddition, { look: "quiet", title });
+    fill(tools, modes, stage.zoomButtons(), back, remove);
+  }
+
+  /** Its end goes to the left of the middle, which leaves room to go on with the line. */
+  function toLastAddition() {
+    const points = sheet.trail.at(-1)?.flat();
+    if (!points) return stage.fit();
+    const { scale } = stage.view;
+    const end = points.reduce((most, [x]) => Math.max(most, x), -Infinity);
+    const y = points.reduce((sum, point) => sum + point[1], 0) / points.length;
+    stage.show({ x: end + stage.element.clientWidth / 4 / scale, y, scale });
   }
 
   /** Ink is in the picture's pixels, so what is on the pad goes into the text first. */
@@ -49,6 +65,7 @@ export function manuscriptTools(surface, sheet, act) {
     URL.revokeObjectURL(sheet.picture?.href);
     sheet.picture = picture;
     lay();
+    sheet.onchange();
   }
 
   stage.onchange = (view) => sheet.picture && (sheet.picture.view = view);

@@ -47,6 +47,7 @@ export async function padScreen(at) {
     const { strokes, reading, symbol } = sheet;
     const hadFocus = offered.contains(document.activeElement);
     surface.show(strokes, reading?.symbols.length > 1 ? symbol?.strokes : []);
+    surface.showTrail(sheet.trail);
     fill(read, reading?.text);
     fill(doubt, reading?.doubtful && badge("warning", "Doubtful"));
     fill(offered, choices(sheet, about, act));
@@ -80,24 +81,23 @@ export async function padScreen(at) {
     button("New line", add("\n")),
     addButton,
   ];
-  const writing = h(
-    "section.card",
-    h("header", manuscriptTools(surface, sheet, act), h("div.row", undoButton, clearButton)),
-    surface.element,
-    h("header", h("div.row", read, doubt), h("div.row", adding)),
-    place,
-    offered,
-  );
+  const [writing, beside, desk] = [h("section.card"), h("div.stack"), h("div.split")];
+  const tools = h("header");
+  const correcting = h("section.card.correcting");
+  fill(writing, tools, surface.element, h("header", h("div.row", read, doubt), h("div.row", adding)), place);
+  fill(beside, panels.map(({ element }) => element));
+  fill(desk, writing, beside);
+  // A picture takes the height of the window, so the corrections go beside it, and stay in view.
+  const arrange = (tracing) => {
+    desk.classList.toggle("desk", tracing);
+    (tracing ? correcting : writing).append(offered);
+    if (tracing) beside.prepend(correcting);
+    else correcting.remove();
+  };
+  fill(tools, manuscriptTools(surface, sheet, act, arrange), h("div.row", undoButton, clearButton));
   return [
     heading("Pad", "Handwriting to Unicode text.", scriptChooser("pad", script)),
     fontWarning(script, about),
-    h(
-      "div.split",
-      writing,
-      h(
-        "div.stack",
-        panels.map(({ element }) => element),
-      ),
-    ),
+    desk,
   ];
 }

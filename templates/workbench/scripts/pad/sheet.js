@@ -6,10 +6,15 @@ import { fromStart } from "./surface.js";
 const MOST_UNDONE = 200;
 const BLANK = { strokes: [], corrections: [] };
 
-/** `reading` is null while the pad is blank. `selected` is the number of one of its symbols. */
+/**
+ * `reading` is null while the pad is blank. `selected` is the number of one of its symbols.
+ * `traced` has the strokes of each addition that was written over a picture, with that picture.
+ */
 export class Sheet {
   strokes = [];
   corrections = [];
+  traced = [];
+  picture = null;
   text = "";
   copied = "";
   reading = null;
@@ -28,6 +33,11 @@ export class Sheet {
 
   get canUndo() {
     return this.#history.length > 0;
+  }
+
+  /** The strokes of each addition that lies on the present picture. */
+  get trail() {
+    return this.traced.filter(({ picture }) => picture === this.picture).map((each) => each.strokes);
   }
 
   write(stroke) {
@@ -64,7 +74,9 @@ export class Sheet {
     for (let awaited; awaited !== this.#read;) await (awaited = this.#read);
     const read = this.reading?.text ?? "";
     const added = (word ? read.replace(/\S*$/, () => word) : read) + after;
-    if (added) await this.#change({ ...BLANK, text: this.text + added });
+    const { picture, strokes } = this;
+    const traced = picture && strokes.length ? [...this.traced, { picture, strokes }] : this.traced;
+    if (added) await this.#change({ ...BLANK, traced, text: this.text + added });
   }
 
   /** Takes back a stroke, a clearing, an addition, or a correction along with its lesson. */

@@ -11,6 +11,7 @@ export class Surface {
   backdrop = svg("g.backdrop");
   onwriting = () => {};
   onstroke = () => {};
+  #trail = svg("g.strokes.trail");
   #ink = svg("g.strokes");
   #live = svg("path");
   #stroke = [];
@@ -19,7 +20,7 @@ export class Surface {
     this.element = this.stage.element;
     this.element.classList.add("surface", "drawing", "blank");
     this.element.append(h("p.invitation", invitation));
-    this.stage.content.append(this.backdrop, this.#ink, svg("g.strokes", this.#live));
+    this.stage.content.append(this.backdrop, this.#trail, this.#ink, svg("g.strokes", this.#live));
     Object.assign(this.stage, { tool: this, movable: false });
   }
 
@@ -29,6 +30,11 @@ export class Surface {
       svg(marked.includes(at) ? "path.marked" : "path", { d: line(stroke) });
     fill(this.#ink, strokes.map(path));
     this.element.classList.toggle("blank", !strokes.length && !this.#stroke.length);
+  }
+
+  /** What has gone into the text stays on the picture, the latest addition picked out. */
+  showTrail(additions) {
+    fill(this.#trail, additions.map((strokes) => svg("path", { d: strokes.map(line).join("") })));
   }
 
   down(point, event) {
