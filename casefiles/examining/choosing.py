@@ -136,7 +136,8 @@ def choice_for(
         return Choice(tuple(_loaded(store, each) for each in usable), was_named=name is not None)
     if not stored:
         return Choice(
-            needed=f"This lab is not calibrated, so there is no likelihood ratio. {_HOW}."
+            needed=KINDS[kind].uncalibrated
+            or f"This lab is not calibrated, so there is no likelihood ratio. {_HOW}."
         )
     return Choice(
         needed=f"The lab's calibration was made with model {stored[0].record.model_id} and kept no "

@@ -21,10 +21,6 @@ from forensic.signatures.specimens import ADVISED_SPECIMENS, Likeness, Specimens
 if TYPE_CHECKING:
     from forensic.signatures.calibration import SignatureCalibration
 
-_UNCALIBRATED = (
-    "This lab is not calibrated for signatures, so there is no likelihood ratio. Run 'kaippada "
-    "calibrate --kind signature' on other signers, each with genuine/ and simulated/ folders."
-)
 # For a signer who has no specimen to compare with: below any score that can be reached.
 NO_SCORE = -99.0
 _NOTABLE_TURN = np.radians(20)
@@ -109,7 +105,7 @@ def _comparison(
     doubts = [f"Questioned signature: {each}" for each in one.known[1].doubts]
     doubts += [f"Specimen {used[0].name}: {each}" for each in used[0].known[1].doubts]
     if doubts or not choice.loaded:
-        why = doubts[0] if doubts else _UNCALIBRATED
+        why = doubts[0] if doubts else choice.needed or ""
         return replace(bare, warnings=(*cautions, why), withheld=why)
     return _weighed(replace(bare, warnings=tuple(cautions)), one, used, choice)
 

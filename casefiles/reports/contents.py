@@ -13,6 +13,7 @@ from casefiles.reports.pdf.style import Style
 from casefiles.reports.phrases import short_names
 from casefiles.reports.pictures import plot_picture
 from casefiles.reports.plots import tippett_plot
+from casefiles.reports.signatures import signature_sections
 from casefiles.reports.standing import Outcome, outcomes_of
 from forensic.evidence import BANDS
 from forensic.kinds import KINDS
@@ -94,6 +95,8 @@ def contents(
         "synthetic": any(each.synthetic for each in examinations),
         "examinations": examined,
         "outcomes": outcomes,
+        "signature_sections": signature_sections(examinations, chosen, illustrator),
+        "kinds_examined": [KINDS[name] for name in dict.fromkeys(p.kind for p in readable)],
         "compared_writers": list(dict.fromkeys(compared)),
         "questioned": [
             (page, illustrator.page(page) if identity(page) in pictured else None)
@@ -151,9 +154,12 @@ def _comparisons(examinations: Sequence[Examination]) -> list[tuple[int, int, st
 def _illustrated(
     record: Examination, page: PageResult, writers: Sequence[str], illustrator: Illustrator
 ) -> Finding:
+    text = not KINDS[page.kind].by_specimens  # A signature has a section of its own.
+    if not text and not page.candidates:
+        return Finding(page, None, {}, ())
     illustrator.page(page)  # while it is open
     strip = illustrator.strip(page)
-    drawn = [illustrator.comparison(record, page, writer) for writer in writers]
+    drawn = [illustrator.comparison(record, page, writer) for writer in writers if text]
     strips = {
         writer: illustrator.strip(theirs[0])
         for writer in [*writers, *(each.writer for each in page.candidates[:_STRIPS])]
@@ -171,6 +177,8 @@ def _known_shown(examined: Examined) -> Iterator[PageResult]:
     for finding in examined.findings:
         yield from (page for each in finding.illustrations for page in each.known)
         yield from (known_pages(record, finding.page, writer)[0] for writer in finding.strips)
+        if finding.strips and KINDS[finding.page.kind].by_specimens:
+            yield from known_pages(record, finding.page, finding.page.candidates[0].writer)
 
 
 def _path_as_writer(page: PageResult) -> str | None:
@@ -186,7 +194,10 @@ def _known_pictured(standing: Sequence[Outcome], most: int) -> tuple[list[PageRe
     for each in sorted(standing, key=lambda o: -((o.result and o.result.log10_lr) or 0)):
         if each.result or not each.page.none_fits:
             writer = each.result.writer if each.result else each.page.candidates[0].writer
-            pages.setdefault(writer, []).extend(known_pages(each.record, each.page, writer))
+            theirs = known_pages(each.record, each.page, writer)
+            # Specimens that fill their files are all shown side by side.
+            shown = (page for page in theirs if page.region or not KINDS[page.kind].by_specimens)
+            pages.setdefault(writer, []).extend(shown)
     own = [list({identity(page): page for page in some}.values()) for some in pages.values()]
     in_turn = [page for turn in zip_longest(*own) for page in turn if page]
     chosen = in_turn[:most]

@@ -80,9 +80,9 @@ class Illustrator:
         return self._picture(result, page)
 
     def strip(self, result: PageResult) -> str | None:
-        return self.explainer.once(
-            "strip", result, lambda *both: self.add(pictures.strip_picture(*both))
-        )
+        whole = KINDS[result.kind].by_specimens
+        draw = pictures.signature_strip if whole else pictures.strip_picture
+        return self.explainer.once("strip", result, lambda *both: self.add(draw(*both)))
 
     def comparison(
         self, examination: Examination, result: PageResult, writer: str
@@ -126,6 +126,8 @@ class Illustrator:
     def _picture(self, result: PageResult, page: Page, writing: Writing | None = None) -> str:
         name = self.add(pictures.page_picture(page, result.region))
         height, legible = pictures.legible_height(page, writing)
+        if writing and KINDS[result.kind].by_specimens:  # It is enlarged in its own section.
+            height, legible = pictures.height_with_signature(page, writing), True
         self.layouts[name] = PageLayout(height)
         if writing and not legible:
             detail, detail_height = pictures.writing_picture(page, writing)

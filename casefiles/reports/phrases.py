@@ -10,6 +10,7 @@ from jinja2 import pass_context
 from jinja2.runtime import Context
 
 from casefiles.records import PageResult
+from forensic.kinds import KINDS
 
 
 def ratio(log10_lr: float) -> str:
@@ -45,7 +46,10 @@ def page_title(context: Context, page: PageResult) -> str:
     if page.item:
         return page.item
     name = page.exhibit or context["short_names"].get(page.file, page.file)
-    return f"{name}, page {page.page}" if page.page > 1 else name
+    name = f"{name}, page {page.page}" if page.page > 1 else name
+    if page.region and KINDS[page.kind].by_specimens:  # One sheet may hold many.
+        return f"{name} at {page.region.x},{page.region.y}"
+    return name
 
 
 @pass_context

@@ -58,6 +58,21 @@ def strip_picture(page: Page, writing: Writing) -> Image:
     return jpeg_picture(whitened_paper(cut(page, writing, box, _STRIP_WIDTH / box.width)))
 
 
+def signature_strip(page: Page, writing: Writing) -> Image:
+    """The signature at the left of a strip as long as a line's."""
+    small = cv2.resize(
+        writing.grey, None, fx=(k := 150 / len(writing.grey)), fy=k, interpolation=cv2.INTER_AREA
+    )
+    blank = max(0, _STRIP_WIDTH - small.shape[1])
+    return jpeg_picture(np.pad(small, ((0, 0), (0, blank)), constant_values=255))
+
+
+def height_with_signature(page: Page, writing: Writing) -> int:
+    """How high to print a page, in mm, for its signature to be about 70 mm long."""
+    length = max(writing.grey.shape) * np.sqrt(abs(np.linalg.det(writing.to_page)))
+    return int(min(np.ceil(70 * len(page.grey) / length), _OVERVIEW_HEIGHT))
+
+
 def plot_picture(png: bytes) -> Image:
     height, width = cv2.imdecode(np.frombuffer(png, np.uint8), cv2.IMREAD_GRAYSCALE).shape
     return Image(png, _FULL_WIDTH, _FULL_WIDTH * height / width)

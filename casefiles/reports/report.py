@@ -45,9 +45,13 @@ def render_report(
     report = render(
         files, "report.xml", values, style, properties, illustrator.images | stationery.images
     )
-    return Report(
-        report.pdf, (*illustrator.warnings, *report.warnings, *unprinted(case, files.used))
-    )
+    warnings = [*illustrator.warnings, *report.warnings, *unprinted(case, files.used)]
+    if values["signature_sections"] and "signatures.xml" not in files.used:
+        warnings.append(
+            "The report leaves out the section on signatures, because the lab's own templates do "
+            'not ask for it. Add {% include "signatures.xml" %} to report.xml.'
+        )
+    return Report(report.pdf, tuple(warnings))
 
 
 def write_report(

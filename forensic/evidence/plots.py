@@ -9,7 +9,11 @@ from forensic.evidence.performance import Validation
 from recognition.support.plots import house_figure, png_bytes
 
 
-def tippett_png(validation: Validation, reported: Collection[float] = ()) -> bytes:
+def tippett_png(
+    validation: Validation,
+    reported: Collection[float] = (),
+    names: tuple[str, str] = ("Same writer", "Different writers"),
+) -> bytes:
     """For each ratio, the share of same-writer and of different-writer pairs that reach it.
 
     The `reported` log10 ratios are marked, so that a reader can see the rates at each.
@@ -17,8 +21,8 @@ def tippett_png(validation: Validation, reported: Collection[float] = ()) -> byt
     seen = (*validation.same_log10, *validation.different_log10, *reported)
     reach = max(validation.limit_log10, *map(abs, seen)) + 0.2
     curves = {
-        f"Same writer ({validation.same_pairs:,} pairs)": validation.same_log10,
-        f"Different writers ({validation.different_pairs:,} pairs)": validation.different_log10,
+        f"{names[0]} ({validation.same_pairs:,} pairs)": validation.same_log10,
+        f"{names[1]} ({validation.different_pairs:,} pairs)": validation.different_log10,
     }
     with house_figure(height=3.6) as figure:
         axes = figure.add_subplot(xlabel="Likelihood ratio", ylabel="Pairs with a higher ratio")

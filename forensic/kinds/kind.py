@@ -33,6 +33,7 @@ class Kind(ABC):
     has_pixels: ClassVar[bool] = True  # Whether regions and damaged copies of it mean anything.
     picture_note: ClassVar[str] = ""  # What a reader must know about its picture.
     no_ratio: ClassVar[str | None] = None  # Why it cannot be calibrated, if it cannot.
+    uncalibrated: ClassVar[str | None] = None  # What a lab lacks, if not the usual reference pages.
     # Whether it is weighed against specimens of the same text, with simulation as the rival.
     by_specimens: ClassVar[bool] = False
 

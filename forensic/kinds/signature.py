@@ -29,6 +29,10 @@ class SignatureKind(Kind):
     noun = "signatures"
     default_method = "signature"
     by_specimens = True
+    uncalibrated = (
+        "This lab is not calibrated for signatures, so there is no likelihood ratio. Run 'kaippada "
+        "calibrate --kind signature' on other signers, each with genuine/ and simulated/ folders."
+    )
 
     def count_pages(self, data: bytes, name: str) -> int:
         if _from_tablet(data):

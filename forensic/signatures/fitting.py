@@ -30,7 +30,7 @@ from recognition.modelfile import ModelFile
 _COUNTS = (1, 3, ADVISED_SPECIMENS, 10)
 _MOST_TRIED = 30  # Of one signer's genuine signatures, and of the simulations of them.
 _FOLDS = 10
-_PENALTY = 0.01
+_PENALTY = 0.004
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from recognition.arrays import Array
 # Okabe and Ito's vermilion and blue, which colour-blind readers can tell apart.
 QUESTIONED, SPECIMEN, BOTH = (213, 94, 0), (0, 114, 178), (20, 20, 20)
 # The colour of a stroke by its departure, as a multiple of the specimens' own at that place.
-DEPARTURES = {1.5: (135, 135, 135), 2.25: (240, 175, 20), 3.0: (190, 20, 20)}
+DEPARTURES = {1.3: (135, 135, 135), 1.75: (240, 175, 20), 2.5: (190, 20, 20)}
 _TILE_SIDE, _PICTURE_SIDE, _MARGIN = 700, 1100, 12
 
 

@@ -28,9 +28,18 @@ def range_png(specimens: Specimens, score: float) -> bytes:
             low, high = specimens.range
             axes.axvspan(low, high, color=_SPECIMEN, alpha=0.18, label="Range of the specimens")
             axes.axvspan(low - JUST_OUTSIDE, low, color="0.5", alpha=0.13, label="Just outside")
-        axes.plot(scores, np.zeros(len(scores)), "o", color=_SPECIMEN, ms=7, label="A specimen")
+        # At different heights, or two with one score would show as one.
+        axes.plot(
+            scores,
+            np.linspace(0.7, -0.7, len(scores)),
+            "o",
+            color=_SPECIMEN,
+            ms=7,
+            label="A specimen",
+        )
         axes.plot([score], [0], "D", color=_QUESTIONED, ms=9, label="Questioned")
         axes.set_xlim(min(score, *scores, -0.7) - 0.1, max(score, *scores, 0.2) + 0.1)
+        axes.set_ylim(-1, 1)
         axes.spines["left"].set_visible(False)
         figure.legend(loc="outside upper center", ncols=4)
         return png_bytes(figure)

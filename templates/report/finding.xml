@@ -44,13 +44,14 @@
     The findings are <b>about equally probable</b> whether {{ result.writer | who }} or someone else wrote {{ page | page_title }}.
     {% else %}
     The findings are <b>about {{ result.log10_lr | ratio }} times more probable</b>
-    {% if result.log10_lr > 0 %}if <b>{{ result.writer | who }}</b> wrote {{ page | page_title }} than if someone else did.
-    {% else %}if <b>someone else</b> wrote {{ page | page_title }} than if {{ result.writer | who }} did.{% endif %}
+    {% if result.log10_lr > 0 %}if <b>{{ result.writer | who }}</b> wrote {{ page | page_title }} than if someone else {{ "simulated it" if result.specimens else "did" }}.
+    {% else %}if <b>someone else</b> {{ "simulated" if result.specimens else "wrote" }} {{ page | page_title }} than if {{ result.writer | who }} {{ "wrote it" if result.specimens else "did" }}.{% endif %}
     {% endif %}
     {% if result.bounded %}That is the most that the reference population can support.{% endif %}
   </p>
   <p>{{ (result.verbal or "") | sentence }}</p>
   {% endif %}
+  {% if result.specimens %}<p>{{ result.specimens.statement }}</p>{% endif %}
   {% if several %}<p class="note">From examination {{ row.number }}.</p>{% endif %}
 </box>
 {% endfor %}
@@ -64,12 +65,12 @@
     <td>{{ row.page | page_title }}</td>
     <td>{% if (result.log10_lr or 0) > 0.3 %}<b>{{ result.writer | who }}</b>{% else %}{{ result.writer | who }}{% endif %}</td>
     {% if result.log10_lr is none %}
-    <td><span class="alert">Not weighed: no likelihood ratio</span>{% if result.withheld %} (reason {{ reasons.index(result.withheld) + 1 }}){% endif %}</td><td>–</td>
+    <td><span class="alert">Not weighed: no likelihood ratio</span>{% if result.withheld %} (reason {{ reasons.index(result.withheld) + 1 }}){% endif %}{% if result.specimens and result.specimens.position %}<br/>It lies {{ result.specimens.position }} the specimens' range.{% endif %}</td><td>–</td>
     {% else %}
     <td>
       {% if result.log10_lr | ratio == "1" %}about equally probable either way
       {% elif result.log10_lr > 0 %}<b>about {{ result.log10_lr | ratio }} times more probable if this writer wrote it</b>
-      {% else %}about {{ result.log10_lr | ratio }} times more probable if someone else did{% endif %}{{ "*" if result.bounded }}
+      {% else %}about {{ result.log10_lr | ratio }} times more probable if someone else {{ "simulated it" if result.specimens else "did" }}{% endif %}{{ "*" if result.bounded }}
     </td>
     <td>{{ result.log10_lr | band }}{% if result.log10_lr | abs > 0.30103 %}{{ ", for" if result.log10_lr > 0 else ", against" }}{% endif %}</td>
     {% endif %}
@@ -82,6 +83,13 @@
 {% if reasons %}
 <box class="warning">{% for reason in reasons %}<p><b>Reason {{ loop.index }}.</b> {{ reason | sentence }}</p>{% endfor %}</box>
 {% endif %}
+{% endif %}
+
+{% if weighed | selectattr("result.specimens") | list %}
+<p>
+  <b>Disguise looks like simulation.</b> A signer who disguises their own signature, or signs when ill, hurried or ill at ease,
+  can produce what looks like a simulation. This method cannot tell those apart.
+</p>
 {% endif %}
 
 {% if searched | length <= 2 %}

@@ -1,6 +1,16 @@
 <h1>Limitations</h1>
+{% set signed = kinds_examined | selectattr("by_specimens") | list %}
+{% if signed %}
 <li>
-  <b>Disguise and imitation.</b> The method assumes natural writing. It has not been validated on disguised,
+  <b>Signatures.</b> The rival proposition is a practised freehand imitation. The method has not been validated on disguise by the true signer,
+  on signatures changed by age or illness, or against professional forgers. It finds a copy or a tracing only if the model is among the signatures examined:
+  one made from any other genuine signature may pass as genuine. Specimens from one sitting show too little variation, and another pen, a photocopy or
+  a coarse scan lowers the score of a genuine signature. No public collection of Malayalam signatures was found to validate it on.
+</li>
+{% endif %}
+{% if signed != kinds_examined or not signed %}
+<li>
+  <b>Disguise and imitation.</b> The method for running text assumes natural writing. It has not been validated on disguised,
   imitated or traced writing, or on signatures, and it does not detect them.
 </li>
 <li>
@@ -13,6 +23,7 @@
   {% if calibrations and not synthetic %}The figures under Validation fill that gap only if this lab's reference population is such a collection.
   {% else %}A calibration on the lab's own collection of such pages would provide one.{% endif %}
 </li>
+{% endif %}
 <li>
   <b>Changes in a hand.</b> Age, illness, haste, posture and the writing surface change handwriting. Known
   writing from another time, in another script or of another style may not represent the writer.

@@ -17,6 +17,7 @@
   {% include "exhibits.xml" %}
   {% include "items.xml" %}
   {% include "results.xml" %}
+  {% include "signatures.xml" %}
   {% include "charts.xml" %}
   {% include "light-table.xml" %}
   {% include "method.xml" %}

@@ -31,7 +31,7 @@
 {% set low = [origin, scores | min] | min %}
 {% if scores | length <= 12 %}<keep class="close">{% endif %}
 <table widths="{{ '0.6 2.4 0.9 2.1 7' if finding.strip else '0.6 4 0.9 7.5' }}" align="middle">
-  <tr><th>Rank</th><th>Writer</th><th class="right">Score</th><th/>{% if finding.strip %}<th>A line of the writing</th>{% endif %}</tr>
+  <tr><th>Rank</th><th>Writer</th><th class="right">Score</th><th/>{% if finding.strip %}<th>{{ "A signature" if kinds[page.kind].by_specimens else "A line of the writing" }}</th>{% endif %}</tr>
   {% if finding.strip %}<tr><td/><td class="alert">Questioned</td><td/><td/><td><img src="{{ finding.strip }}"/></td></tr>{% endif %}
   {% for candidate in page.candidates %}
   <tr>
@@ -65,6 +65,9 @@
 {% for reason, results in page.comparisons | selectattr("withheld") | groupby("withheld", case_sensitive=true) %}
 <box class="warning"><b>No ratio{% if results | length < page.comparisons | length %} for {{ results | map(attribute="writer") | map("who") | join(", ") }}{% endif %}:</b> {{ reason | sentence }}</box>
 {% endfor %}
+{% for result in page.comparisons if result.specimens %}
+<p class="note">{% if page.comparisons | length > 1 %}For {{ result.writer | who }}: {% endif %}{{ result.specimens.statement }}</p>
+{% endfor %}
 {% for basis, results in page.comparisons | selectattr("basis") | groupby("basis", case_sensitive=true) %}
 <p class="note">{% if results | length < page.comparisons | length %}For {{ results | map(attribute="writer") | map("who") | join(", ") }}: {% endif %}{{ basis }}</p>
 {% endfor %}
@@ -88,5 +91,5 @@
 {% endfor %}
 {% endfor %}
 {% if not_illustrated %}
-<p class="note">To keep the report short, it leaves out the letter charts and measurements of {{ not_illustrated | counted("further comparison") }}.</p>
+<p class="note">To keep the report short, it leaves out the charts and measurements of {{ not_illustrated | counted("further comparison") }}.</p>
 {% endif %}

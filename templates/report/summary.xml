@@ -50,7 +50,12 @@
   </tr>
   <tr>
     <td><b>Second</b></td>
-    <td>It was written by someone else{% if calibrations %}, from people like those of the reference population{% endif %}.</td>
+    <td>
+      {% set signed = kinds_examined | selectattr("by_specimens") | list %}
+      {% if signed and signed == kinds_examined %}It is a simulation: someone else imitated that writer's signature{% if calibrations %}, with skill like that of the simulators in the reference population{% endif %}.
+      {% else %}It was written by someone else{% if calibrations %}, from people like those of the reference population{% endif %}.
+      {% if signed %}For a signature: someone else imitated it.{% endif %}{% endif %}
+    </td>
   </tr>
 </table>
 

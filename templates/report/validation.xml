@@ -28,13 +28,14 @@
 {% endfor %}
 {% for calibration, tippett in calibrations %}
 {% set found = calibration.validation %}
+{% set signed = kinds[calibration.kind].by_specimens %}
 <h2>Calibration '{{ calibration.name }}'</h2>
 <keep class="close"><table widths="1.3 6">
   <tr><th>Made</th><td>{{ calibration.made_at | moment }}, with the id <b>{{ calibration.id }}</b>{% if calibration.libraries %} <span class="muted">({{ calibration.libraries | settings }})</span>{% endif %}</td></tr>
   <tr>
     <th>Population</th>
     <td>
-      <b>{{ found.writers | counted("writer") }}</b> and {{ found.pages | counted("page") }} ({{ calibration.population }}).
+      <b>{{ found.writers | counted("writer") }}</b> and {{ found.pages | counted("signature" if signed else "page") }}{% if signed %} on {{ found.medium }}, of which {{ found.simulations or "none" }} are simulations{% endif %} ({{ calibration.population }}).
       {% if calibration.passed_over %}It passed over {{ calibration.passed_over | length | counted("page") }} that could not be used.{% endif %}
     </td>
   </tr>
@@ -44,7 +45,9 @@
 </table></keep>
 <p>
   Every figure below comes from writers who were left out of the fitting, and holds only for writing like theirs.
-  This population supports ratios of up to about {{ found.limit_log10 | ratio }}, and smaller ones for short writing.
+  This population supports ratios of up to about {{ found.limit_log10 | ratio }}{{ ", and smaller ones for short writing" if not signed }}.
+  {% if signed and found.simulations %}Below, a same-writer pair is a genuine signature against its signer's specimens, and a different-writer pair is <b>a simulation</b> against them. The figures hold for simulators of like skill.
+  {% elif signed %}<b>It holds no simulations. The figures below are against other people's own signatures, and say nothing about forgery.</b>{% endif %}
 </p>
 {% if synthetic %}<box class="warning">The lab is marked synthetic: these figures do not apply to real handwriting.</box>{% endif %}
 {% if found.split_pages %}
@@ -62,6 +65,7 @@
     {% for amount, name in [("page", "A page"), ("line", "One line"), ("words", "A few words")] if amount in found.by_amount %}
     {{ figures(name, found.by_amount[amount]) }}
     {% endfor %}
+    {% for name, row in found.by_amount | dictsort | sort(attribute="1.same_pairs", reverse=true) if signed %}{{ figures("Against " ~ name, row) }}{% endfor %}
     {% for row in calibration.conditions if (calibration.id, row.captures | sort | join("+")) in conditions_used %}
     {{ figures("A page, simulated: " ~ row.captures | join(" with "), row) }}
     {% endfor %}
@@ -77,7 +81,7 @@
 </keep>
 <keep>
   <img src="{{ tippett }}" height="66" class="centre"/>
-  <p class="note">Tippett plot for whole pages like the reference pages. The farther apart the curves, the better the ratios tell the two propositions apart.
+  <p class="note">Tippett plot for {{ "signatures against " ~ found.specimens | counted("specimen") if signed else "whole pages like the reference pages" }}. The farther apart the curves, the better the ratios tell the two propositions apart.
     {% if found.same_log10[-1] < found.limit_log10 - 0.02 %}No validation pair had a ratio above {{ found.same_log10[-1] | ratio }}{% if not found.get("intervals") %}, because each was held to the limit of the smaller population left in its fitting{% endif %}.{% endif %}</p>
 </keep>
 {% endfor %}
