@@ -1,15 +1,12 @@
 """From lifting the pen to seeing candidates, in Chromium: python -m benchmarks.pad"""
 
-import shutil
-import subprocess
-import sys
 import tempfile
 from functools import partial
 from typing import Any
 
 import numpy as np
-from playwright.sync_api import sync_playwright
 
+from benchmarks.browser import workbench
 from benchmarks.timing import cpu_seconds
 from recognition.arrays import Array
 from recognition.ink.reading.reader import read_text
@@ -18,7 +15,6 @@ from recognition.scripts.inventory import SCRIPTS
 from training.open_ink import omniglot
 
 LINES, LETTERS, HEIGHT = 6, 8, 60
-_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
 
 # Writes a stroke, and gives the milliseconds from its end to the frame that shows its candidates.
 _WRITE = """async (points) => {
@@ -74,21 +70,13 @@ def measure(page: Any, script: str) -> None:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as lab, sync_playwright() as playwright:
-        command = [sys.executable, "-m", "casefiles", "serve", "--no-open", "--lab", lab]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as server:
-            try:
-                address = next(iter(server.stdout or ())).strip()
-                chromium = shutil.which("chromium") or sys.exit("There is no chromium on PATH.")
-                browser = playwright.chromium.launch(executable_path=chromium, args=_FLAGS)
-                for script in SCRIPTS:
-                    page = browser.new_page()
-                    page.goto(f"{address}#pad?script={script}")
-                    page.wait_for_selector(".surface")
-                    measure(page, script)
-                    page.close()
-            finally:
-                server.terminate()
+    with tempfile.TemporaryDirectory() as lab, workbench(lab) as (browser, address):
+        for script in SCRIPTS:
+            page = browser.new_page()
+            page.goto(f"{address}#pad?script={script}")
+            page.wait_for_selector(".surface")
+            measure(page, script)
+            page.close()
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from forensic.page import Region
 from recognition.support.errors import UsageError
 
+_GRID = 24
 _BOX = re.compile(r"\s*[,; ]\s*".join([r"(\d{1,7})"] * 4))
 
 
@@ -18,6 +19,22 @@ def parse_region(text: str) -> Region:
             "such as 100,250,1800,600."
         )
     return Region(*map(int, match.groups()))
+
+
+def numbers_in(text: str) -> list[int]:
+    """Whole numbers with commas, semicolons or spaces between; none if there is anything else."""
+    words = re.split(r"\s*[,;\s]\s*", text.strip())
+    return [*map(int, words)] if all(re.fullmatch(r"\d{1,7}", word) for word in words) else []
+
+
+def parse_outline(text: str) -> tuple[tuple[int, int], ...]:
+    numbers = numbers_in(text)
+    if len(numbers) < 6 or len(numbers) % 2:
+        raise UsageError(
+            f"'{text}' is not an outline. Give three or more corners in whole pixels, "
+            "such as '100,250 900,240 880,600'."
+        )
+    return tuple(zip(numbers[::2], numbers[1::2], strict=True))
 
 
 def as_region(box: Sequence[int] | None) -> Region | None:
@@ -53,6 +70,20 @@ def contains(box: Region, outline: Sequence[Sequence[float]], point: Sequence[fl
         for (x0, y0), (x1, y1) in edges
     )
     return sum(crossings) % 2 == 1
+
+
+def shared_share(*shapes: tuple[Region, Sequence[Sequence[float]]]) -> float:
+    """The most that either of two boxes or outlines has of itself within the other, from 0 to 1.
+
+    It is estimated on a grid of points.
+    """
+    shares = []
+    for (box, outline), other in zip(shapes, shapes[::-1], strict=True):
+        steps = [(at + 0.5) / _GRID for at in range(_GRID)]
+        grid = ((box.x + x * box.width, box.y + y * box.height) for x in steps for y in steps)
+        inside = [point for point in grid if contains(box, outline, point)]
+        shares.append(sum(contains(*other, point) for point in inside) / max(len(inside), 1))
+    return max(shares)
 
 
 def pair_id(*places: tuple[str | None, int, Region | None]) -> str:

@@ -201,7 +201,7 @@ class Cases:
             label: A new label.
             role: "questioned" or "known".
             writer: Whose known writing it is. Giving one makes it known.
-            kind: The kind of writing.
+            kind: The kind of writing. An empty one is told from the file again.
             description: What the exhibit is.
             original: "original", "copy" or "not stated".
             source: Where or whom it came from.

@@ -66,7 +66,7 @@ def _corrected(case: Case, old: Exhibit, stated: Mapping[str, str]) -> Exhibit:
         choice = one_of(stated["original"], list(ORIGINAL_OR_COPY), "choice")
         new["original"] = ORIGINAL_OR_COPY[choice]
     if "kind" in stated:
-        new["kind"] = get_kind(stated["kind"]).name
+        new["kind"] = get_kind(stated["kind"]).name if stated["kind"] else None
     role = stated.get("role") or ("known" if stated.get("writer") else old.role)
     new["role"] = one_of(role, ("questioned", "known"), "role")
     if role == "questioned" and stated.get("writer"):

@@ -29,6 +29,8 @@ from casefiles.work_records import (
 
 OnSheet = TypeVar("OnSheet", bound=Sheet)
 
+_FINE = 20  # Pixels to the millimetre, below which a hundredth of one would be false precision.
+
 
 def with_work(db: sqlite3.Connection, key: str, case: Case) -> Case:
     kept = parts.of_case(db, key)
@@ -156,7 +158,7 @@ def _reading(case: Case, reading: TableReading) -> TableReading:
         value, unit = abs(math.degrees(math.atan2(turn.imag, turn.real))), "degrees"
     return replace(
         _on_exhibit(case, reading),
-        value=round(value, 2 if unit == "mm" else 1),
+        value=round(value, 2 if unit == "mm" and across >= _FINE else 1),
         unit=unit,
         pixels_per_mm=scale,
         scale_from="ruler" if ruler else "file" if scale else None,

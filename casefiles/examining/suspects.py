@@ -9,13 +9,15 @@ from casefiles.pages.describing import Describe
 from casefiles.pages.kinds import files_in
 from casefiles.pages.processing import Request, page_name, process_pages
 from casefiles.records import PageResult
-from casefiles.regions import overlap
+from casefiles.regions import overlap, shared_share
 from casefiles.store.names import name_key
 from forensic.kinds import KINDS, MIXED_KINDS
 from forensic.methods.protocol import Entry
 from recognition.support.errors import InputError
 
 Known = tuple[PageResult, Entry]
+
+_TOUCHING = 0.1  # Items drawn around neighbouring lines share a margin, and not their writing.
 
 
 @dataclass
@@ -88,7 +90,8 @@ def gather_suspects(
 
     for page in enrolled:
         suspect(page)
-    usable = [page for page in enrolled if page.kind == index.kind]
+    marked = {request.sample for request in known}  # Such a page's items stand for it.
+    usable = [page for page in enrolled if page.kind == index.kind and page.sample not in marked]
     for page, entry in zip(usable, index.entries(usable, workers, progress), strict=True):
         if isinstance(entry, Entry):
             suspect(page).add(page, entry)
@@ -107,4 +110,11 @@ def gather_suspects(
 def same_place(first: PageResult, second: PageResult) -> bool:
     """Whether two results are of overlapping parts of one page of one file."""
     same_page = second.sha256 in files_in(first) and first.page == second.page
-    return same_page and overlap(first.region, second.region)
+    if not (same_page and overlap(first.region, second.region)):
+        return False
+    if first.item and second.item and first.region and second.region:
+        outlines = [
+            (page.instructions and page.instructions.keep) or () for page in (first, second)
+        ]
+        return shared_share(*zip((first.region, second.region), outlines, strict=True)) > _TOUCHING
+    return True

@@ -27,7 +27,7 @@ class Pictured:
 
 @dataclass(frozen=True)
 class Line:
-    """`widths` are the columns' in millimetres, with a last one for the room that is left."""
+    """`widths` are the columns' in millimetres, the last taking the room that is left."""
 
     cuttings: tuple[Pictured, ...]
     widths: tuple[float, ...]
@@ -48,7 +48,7 @@ def laid_row(
 ) -> LaidRow:
     """`width` is that of the page's text, in millimetres; each side has half."""
     side = (width - GUTTER) / 2
-    room = side - GUTTER - 1
+    room = side - 1
     largest = [min((room, _HEIGHT) / upright_size(each)) for each in row.cuttings]
     enlargement = _enlargement(row.cuttings, largest)
     sides: dict[str | None, list[Pictured]] = {}
@@ -85,8 +85,13 @@ def _lines(pictured: Sequence[Pictured], width: float) -> tuple[Line, ...]:
 
     lines: list[list[Pictured]] = []
     for each in pictured:
-        if lines and spare([*lines[-1], each]) > 0:
+        if lines and spare([*lines[-1], each]) >= -GUTTER:
             lines[-1].append(each)
         else:
             lines.append([each])
-    return tuple(Line(tuple(line), (*(e.width for e in line), spare(line))) for line in lines)
+
+    def widths(line: Sequence[Pictured]) -> tuple[float, ...]:
+        *others, last = (each.width for each in line)
+        return *others, round(last + GUTTER + spare(line), 2)
+
+    return tuple(Line(tuple(line), widths(line)) for line in lines)

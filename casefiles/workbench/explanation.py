@@ -17,7 +17,7 @@ from recognition.support.errors import InputError
 
 if TYPE_CHECKING:
     from casefiles.explaining.explainer import Explainer
-    from forensic.explanation import TiledPair
+    from forensic.explanation import Measurement, TiledPair
 
 _MOST_PIXELS = 8e6
 # A colour that no page has, since pages are grey, and that the support picture does not use.
@@ -82,6 +82,7 @@ class Explanation:
     support: str | None
     most_alike: tuple[Pair, ...]
     least_alike: tuple[Pair, ...]
+    measurements: tuple["Measurement", ...]
 
 
 def task_of(subject: Subject, read: Originals) -> Task:
@@ -103,6 +104,7 @@ def explain(task: Task) -> Explanation:
         None if found.support is None else data_address(png(found.support)),
         tuple(_pair(each, task.subject) for each in found.most_alike),
         tuple(_pair(each, task.subject) for each in found.least_alike),
+        explainer.measurements(task.subject),
     )
 
 

@@ -36,6 +36,7 @@ class Separation:
 
 
 def separate(trial: Trial) -> Separation:
+    from casefiles.reports.phrases import settings
     from forensic.cleaning import separation_picture
 
     try:
@@ -44,12 +45,16 @@ def separate(trial: Trial) -> Separation:
         reason = str(error).removeprefix(f"{trial.page.file}: ")
         return Separation(reason=reason[:1].upper() + reason[1:])
     picture, legend = separation_picture(page, writing, _LONGEST_SIDE)
-    actions = (step.action for step in writing.steps if "examiner" not in step.action)
+    own = (step for step in writing.steps if "examiner" not in step.action)
     return Separation(
         data_address(png(picture)),
         [key._asdict() for key in legend],
         writing.hands,
         writing.amount,
         tuple(dict.fromkeys((*writing.doubts, *writing.warnings))),
-        tuple(action for action in actions if action.startswith(("turn", "flip"))),
+        tuple(
+            f"{step.action} ({settings(step.settings)})".removesuffix(" ()")
+            for step in own
+            if step.action.startswith(("turn", "flip"))
+        ),
     )

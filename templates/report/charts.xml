@@ -2,7 +2,7 @@
 {% from "sheets.xml" import cutting_name, orientation, sheet_name, source %}
 {% macro side(lines) %}
 {% for line in lines %}
-<table widths="{{ line.widths | join(' ') }}" class="axis">
+<table widths="{{ line.widths | join(' ') }}" class="plain">
   <tr>
     {% for each in line.cuttings %}
     <td>

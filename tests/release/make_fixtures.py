@@ -15,8 +15,9 @@ from unittest.mock import patch
 import numpy as np
 from PIL import Image
 
-from casefiles import Lab
+from casefiles import Arrow, ChartRow, Cutting, Lab, Observation, Transparency
 from casefiles.store.serial import to_json
+from forensic import Instructions
 from forensic.synthetic import DPI, synthetic_page
 from recognition import Ink, InkModel, LetterModel, write_ink
 from recognition.ink.drawing import draw_strokes
@@ -82,9 +83,35 @@ def make_lab(out):
         lab.cases.examine(CASE, identify=True)
         lab.cases.examine(CASE, writers=["പമ്പ"])
         lab.cases.set_opinion(CASE, "Synthetic writing supports no opinion. കൈപ്പട")
+        add_examiners_work(lab)
         shutil.copytree("lab", out / "lab", ignore=shutil.ignore_patterns("cache"))
         held = {"writers": lab.writers(), "case": lab.cases.get(CASE), "verified": lab.verify()}
         (out / "lab.json").write_bytes(to_json(held).encode())
+
+
+def add_examiners_work(lab):
+    """One of everything that format 2 added to a case and to the lab."""
+    cases, heading = lab.cases, [(0, 0), (400, 0), (400, 60), (0, 60)]
+    lab.settings.set_letterhead("Synthetic lab", "First line\nSecond line", "mistake.png")
+    lab.settings.set_conclusion_scale(["Same hand", "Cannot say", "Other hand"])
+    lab.instruct(cases.get(CASE).exhibits[0], Instructions(erase=[heading], turn=0), reason="Test")
+    lab.instruct(lab.pages("007")[0], Instructions(restore=[heading], flip=False))
+    cases.edit(CASE, authority="A court", crime_number="2/2026", qualifications="None")
+    cases.correct(CASE, "K1", label="K9", seals="One, intact", reason="A slip")
+    cases.items.mark(CASE, "Q1", outline=[(0, 0), (1790, 0), (1790, 500), (0, 480)])
+    cases.items.mark(CASE, "K9", region=(0, 0, 1790, 500), role="specimen")
+    cases.examine(CASE)
+    pair = cases.charts.suggested(CASE, 3, "Suspect")[0]
+    cases.charts.decide(CASE, pair.questioned, pair.known, False)
+    cases.table.set_scale(CASE, "K9", points=[(0, 0), (600, 0)], length_mm=50)
+    cases.table.measure(CASE, "K9", points=[(100, 100), (220, 100)], label="A word")
+    cuttings = [Cutting((100, 100, 200, 90), item=label) for label in ("Q1", "S1")]
+    laid = [Transparency(cuttings[0]), Transparency(cuttings[1], opacity=0.5, tint="red")]
+    cases.table.keep_view(CASE, "Overlay", laid, overlaid=True)
+    seen = Observation("difference", "ചരിവ്", [Arrow(0, (110, 110), (180, 150))])
+    cases.charts.put(CASE, "Forms", [ChartRow("First word", cuttings, [seen])])
+    cases.conclude(CASE, "Who wrote Q1?", "Cannot say", reasons="The writing is synthetic.")
+    cases.review(CASE, agrees=True)
 
 
 def make_models(out):

@@ -199,3 +199,41 @@ def downloaded(page, button):
     with page.expect_download() as waiting:
         page.get_by_role("button", name=button).click()
     return waiting.value.suggested_filename, Path(waiting.value.path()).read_bytes()
+
+
+@pytest.fixture
+def ui(page):
+    class Controls:
+        def press(self, name):
+            page.get_by_role("button", name=name, exact=True).click()
+
+        def follow(self, name):
+            page.get_by_role("link", name=name).first.click()
+
+        def drop(self, *paths):
+            """As from a file manager: the browser itself reads the folders."""
+            box = page.locator(".drop").bounding_box()
+            data = {"items": [], "files": list(map(str, paths)), "dragOperationsMask": 1}
+            at = {"x": box["x"] + 80, "y": box["y"] + 20, "data": data}
+            devices = page.context.new_cdp_session(page)
+            for kind in ("dragEnter", "dragOver", "drop"):
+                devices.send("Input.dispatchDragEvent", {"type": kind, **at})
+
+        def choose(self, name):
+            page.get_by_role("radio", name=name, exact=True).check()
+
+        def drag(self, picture, *places):
+            """Through places given as shares of a picture's width and height. One is a click."""
+            picture.wait_for()
+            box = picture.bounding_box()
+            for at, (x, y) in enumerate(places):
+                page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"])
+                if not at:
+                    page.mouse.down()
+            page.mouse.up()
+
+        def region(self):
+            sides = ("Left", "Top", "Width", "Height")
+            return tuple(int(page.get_by_label(side, exact=True).input_value()) for side in sides)
+
+    return Controls()

@@ -10,34 +10,9 @@ import pytest
 from PIL import Image
 
 from casefiles.reports.phrases import ratio
-from tests.workbench.conftest import WRITERS, downloaded, save_page
+from tests.workbench.conftest import PATIENCE, WRITERS, downloaded, save_page
 
 MARKUP = "<img src=x>&amp;"
-
-
-@pytest.fixture
-def ui(page):
-    class Controls:
-        def press(self, name):
-            page.get_by_role("button", name=name, exact=True).click()
-
-        def follow(self, name):
-            page.get_by_role("link", name=name).first.click()
-
-        def drop(self, *paths):
-            """As from a file manager: the browser itself reads the folders."""
-            box = page.locator(".drop").bounding_box()
-            data = {"items": [], "files": list(map(str, paths)), "dragOperationsMask": 1}
-            at = {"x": box["x"] + 80, "y": box["y"] + 20, "data": data}
-            devices = page.context.new_cdp_session(page)
-            for kind in ("dragEnter", "dragOver", "drop"):
-                devices.send("Input.dispatchDragEvent", {"type": kind, **at})
-
-        def region(self):
-            sides = ("Left", "Top", "Width", "Height")
-            return tuple(int(page.get_by_label(side, exact=True).input_value()) for side in sides)
-
-    return Controls()
 
 
 def test_from_a_dropped_folder_to_the_report(page, served, pages, ui, expect):
@@ -51,10 +26,10 @@ def test_from_a_dropped_folder_to_the_report(page, served, pages, ui, expect):
     ui.follow("Cases")
     ui.press("New case")
     page.get_by_label("Case number").fill("12/2026")
-    page.get_by_label("Examiner").fill(" ")
+    page.get_by_label("Examiner", exact=True).fill(" ")
     ui.press("Open the case")
     expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("name is empty")
-    page.get_by_label("Examiner").fill(MARKUP)
+    page.get_by_label("Examiner", exact=True).fill(MARKUP)
     page.keyboard.press("Enter")
     expect(page.get_by_text(f"Examiner: {MARKUP}")).to_be_visible()
     ui.drop(pages / "questioned.png")
@@ -86,7 +61,7 @@ def test_from_a_dropped_folder_to_the_report(page, served, pages, ui, expect):
     ui.press("Compare with bindu")
     expect(page.locator(".finding")).to_contain_text("No likelihood ratio can be given")
     ui.follow("Opinion and report")
-    page.get_by_label("Opinion").fill(f"കൈപ്പട {MARKUP}")
+    page.get_by_label("Opinion", exact=True).fill(f"കൈപ്പട {MARKUP}")
     ui.press("Download the PDF")
     expect(page.get_by_role("alert")).to_contain_text("Save it first")
     ui.follow("Exhibits")
@@ -199,16 +174,22 @@ def test_calibration_shows_its_validation_and_gives_ratios(
         save_page(tmp_path / "reference" / str(writer) / f"{seed}.png", writer, seed, lines=4)
     ui.follow("Calibration")
     expect(page.get_by_text("This lab is not calibrated")).to_be_visible()
+    expect(page.locator(".drop")).to_contain_text("at least 10 writers")
     ui.drop(tmp_path / "reference" / "10")
     ui.press("Calibrate on 2 files")
     expect(page.get_by_role("alert")).to_contain_text("at least 10 writers")
+    ui.press("Cancel")
     page.locator("input[webkitdirectory]").set_input_files(tmp_path / "reference")
+    page.get_by_label("Name of the calibration").fill("Synthetic")
+    page.get_by_label("Script").fill(MARKUP)
     ui.press("Calibrate on 20 files")
     ui.follow("Cases")
     expect(page.locator("#activity")).to_contain_text("Calibrating")
-    page.reload()
-    expect(page.get_by_text("Calibrating has finished.")).to_be_visible()
     ui.follow("Calibration")
+    page.reload()
+    expect(page.locator("main .meter")).to_contain_text("Calibrating")
+    expect(page.get_by_role("heading", name="Synthetic")).to_be_visible(timeout=5 * PATIENCE)
+    expect(page.locator(".facts")).to_contain_text(MARKUP)
     cllr = served.lab.calibration().validation["cllr"]
     assert float(page.locator(".figures b").nth(2).inner_text()) == pytest.approx(cllr, abs=6e-4)
     expect(page.get_by_alt_text("Tippett plot")).not_to_have_js_property("naturalWidth", 0)
@@ -221,11 +202,12 @@ def test_calibration_shows_its_validation_and_gives_ratios(
     page.get_by_role("radio", name="Compare").check()
     ui.press("Run the examination")
     expect(page.get_by_role("alert")).to_contain_text("no one to compare with")
-    for writer in ("bindu", "anil"):
+    for writer in ("anil", "bindu"):
         page.get_by_role("checkbox", name=writer).check()
+    page.get_by_role("combobox", name="Calibration").select_option("Synthetic")
     ui.press("Run the examination")
     expect(page.locator(".finding")).to_contain_text("if bindu wrote Q1 as if someone else did")
-    same, other = served.lab.cases.get("ratios").examinations[0].questioned[0].comparisons
+    other, same = served.lab.cases.get("ratios").examinations[0].questioned[0].comparisons
     values = [ratio(same.log10_lr), f"1/{ratio(other.log10_lr)}"]
     expect(page.locator("button .value")).to_have_text(values)
     even = page.locator(".even").first.bounding_box()["x"]
@@ -235,3 +217,12 @@ def test_calibration_shows_its_validation_and_gives_ratios(
     assert (towards["x"], against["x"] + against["width"]) == pytest.approx((even, even), abs=1)
     page.get_by_title("anil").click()
     expect(page.locator(".finding")).to_contain_text("if someone else wrote Q1 as if anil did")
+    expect(page.locator(".card", has_text="Measurements")).to_contain_text("Slant")
+
+    served.lab.withdraw_calibration("Synthetic")
+    later = served.lab.cases.examine("ratios", writers=["bindu"]).questioned[0].comparisons[0]
+    page.reload()
+    expect(page.locator(".superseded")).to_contain_text("Examination 2 put the same question")
+    ui.follow("Examination 2")
+    expect(page.locator(".withheld")).to_contain_text(later.withheld[:25])
+    assert "'kaippada" in later.withheld and "'kaippada" not in page.locator("main").inner_text()

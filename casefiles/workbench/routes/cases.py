@@ -9,6 +9,7 @@ from fastapi import APIRouter, Response
 from pydantic import Field
 
 from casefiles.explaining.subject import Subject
+from casefiles.superseding import superseded
 from casefiles.workbench.bench import Bench, TheBench
 from casefiles.workbench.jobs import Job
 from casefiles.workbench.routes.messages import Box, File, Numbered, OfCase, answer, started
@@ -90,6 +91,7 @@ class Examining(OfCase):
     threshold: float | None = None
     region: Box | None = None
     page: int | None = None
+    calibration: str | None = None
     kind: str | None = None
 
 
@@ -117,6 +119,22 @@ def cases(bench: TheBench) -> Response:
 @router.get("/show")
 def show(bench: TheBench, case: str) -> Response:
     return answer(bench.lab.cases.get(case))
+
+
+@router.get("/superseded")
+def superseded_results(bench: TheBench, case: str) -> Response:
+    made = bench.lab.cases.get(case).examinations
+    return answer(
+        [
+            {
+                "examination": made[at].number,
+                "questioned": page,
+                "writer": writer,
+                "by": made[by].number,
+            }
+            for (at, page, writer), by in superseded(made).items()
+        ]
+    )
 
 
 @router.get("/explain")

@@ -1,13 +1,13 @@
 """Uploads, downloads, and pictures of pages."""
 
 from dataclasses import asdict
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from casefiles.regions import parse_region
-from casefiles.workbench.bench import TheBench
+from casefiles.workbench.bench import Bench, TheBench
 from casefiles.workbench.routes.messages import SHA256, answer, download
 
 router = APIRouter(prefix="/files")
@@ -28,8 +28,12 @@ def content(bench: TheBench, sha256: Hash) -> Response:
 
 @router.get("/{sha256}/{page}")
 def about_page(bench: TheBench, sha256: Hash, page: PageNumber) -> Response:
+    return answer(described(bench, sha256, page))
+
+
+def described(bench: Bench, sha256: str, page: int) -> dict[str, Any]:
     told = bench.lab.instructions(sha256, page)
-    return answer({**asdict(bench.renderer.about(sha256, page)), "instructions": told.as_json()})
+    return {**asdict(bench.renderer.about(sha256, page)), "instructions": told.as_json()}
 
 
 @router.get("/{sha256}/{page}/original")

@@ -26,6 +26,16 @@ router = APIRouter(prefix="/lab")
 
 class Population(Body):
     files: WritersFiles | None = None
+    calibration: str | None = None
+    script: str | None = None
+    origin: str | None = None
+    capture: str | None = None
+    dates: str | None = None
+
+
+class Withdrawal(Body):
+    name: str
+    reason: str = ""
 
 
 class NewLetterhead(Body):
@@ -60,11 +70,27 @@ def calibration(bench: TheBench) -> Response:
     return answer(bench.lab.calibration())
 
 
+@router.get("/calibrations")
+def calibrations(bench: TheBench) -> Response:
+    from forensic.evidence import FEWEST_WRITERS
+
+    records = bench.lab.calibrations()
+    usable = [bench.lab.calibration(each.name) is not None for each in records]
+    listed = [{**vars(each), "usable": ok} for each, ok in zip(records, usable, strict=True)]
+    return answer({"calibrations": listed, "fewest_writers": FEWEST_WRITERS})
+
+
+@router.post("/withdraw_calibration")
+def withdraw_calibration(bench: TheBench, body: Withdrawal) -> Response:
+    return answer(bench.lab.withdraw_calibration(body.name, reason=body.reason))
+
+
 @router.get("/tippett")
-def tippett(bench: TheBench) -> Response:
+def tippett(bench: TheBench, id: str | None = None) -> Response:
     from casefiles.reports.plots import tippett_plot
 
-    if record := bench.lab.calibration():
+    named = (each for each in bench.lab.calibrations() if each.id == id)
+    if record := next(named, None) or bench.lab.calibration():
         with bench.printing:
             return Response(tippett_plot(record), media_type="image/png")
     raise UsageError("This lab is not calibrated, so there is no plot. Calibrate it first.")
@@ -73,8 +99,11 @@ def tippett(bench: TheBench) -> Response:
 @router.post("/calibrate")
 def calibrate(bench: TheBench, body: Population) -> Response:
     population = by_writer(bench, body.files) if body.files else None
+    stated = body.model_dump(exclude={"files"})
     return started(
-        bench, "Calibrating", lambda job: bench.lab.calibrate(population, progress=job.progress)
+        bench,
+        "Calibrating",
+        lambda job: bench.lab.calibrate(population, **stated, progress=job.progress),
     )
 
 

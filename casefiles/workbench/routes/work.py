@@ -1,13 +1,16 @@
 """The examiner's own work in a case. Each answer has what was `made`, and the whole `case`."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from fastapi import APIRouter, Response
 
 from casefiles.work_records import ChartRow, Cutting, Transparency
 from casefiles.workbench.bench import Bench, TheBench
+from casefiles.workbench.routes.files import described
 from casefiles.workbench.routes.messages import Box, Numbered, OfCase, Point, answer
+from recognition.support.errors import UsageError
 
 router = APIRouter(prefix="/cases")
 
@@ -16,6 +19,14 @@ class OnSheet(OfCase):
     exhibit: str | None = None
     page: int = 1
     sample: int | None = None
+
+
+class Seeking(OnSheet):
+    box: tuple[float, ...]
+    whole_word: bool = False
+    exhibits: tuple[str, ...] = ()
+    writers: tuple[str, ...] = ()
+    top: int = 12
 
 
 class Described(OfCase):
@@ -74,6 +85,26 @@ class Viewing(OfCase):
 @router.get("/sheets")
 def sheets(bench: TheBench, case: str) -> Response:
     return answer(bench.lab.cases.sheets(case))
+
+
+@router.post("/instances")
+def instances(bench: TheBench, body: Seeking) -> Response:
+    """With each instance's page as `files` describes it, under "SHA256/PAGE"."""
+    found = bench.lab.cases.instances(body.case, **body.model_dump(exclude={"case"}))
+    places = {(each.sha256, each.page) for each in found}
+    pages = {f"{sha256}/{page}": described(bench, sha256, page) for sha256, page in places}
+    return answer({"instances": found, "pages": pages})
+
+
+@router.post("/instances/prepare")
+def prepare(bench: TheBench, body: OfCase) -> Response:
+    """A search opens every page before it looks at the place, so one at a corner readies them."""
+    for sheet in bench.lab.cases.sheets(body.case)[:1]:
+        with suppress(UsageError):
+            bench.lab.cases.instances(
+                body.case, sheet.exhibit, (0, 0), page=sheet.page, sample=sheet.sample
+            )
+    return answer({})
 
 
 @router.post("/items/mark")

@@ -8,6 +8,7 @@ import { link, showScreens } from "./common/navigation.js";
 import { resumeTasks } from "./common/tasks.js";
 import { auditScreen } from "./lab/audit.js";
 import { calibrationScreen } from "./lab/calibration.js";
+import { settingsScreen } from "./lab/settings.js";
 import { collectScreen } from "./pad/collect.js";
 import { padScreen } from "./pad/pad.js";
 import { writersScreen } from "./writers/list.js";
@@ -20,6 +21,7 @@ const SCREENS = {
   pad: ["Pad", padScreen],
   collect: ["Collect", collectScreen],
   audit: ["Audit log", auditScreen],
+  settings: ["Settings", settingsScreen],
 };
 
 document

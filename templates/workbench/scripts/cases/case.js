@@ -1,18 +1,24 @@
-// One case, in the four steps of the work.
+// One case, in the steps of the work.
 
+import { chartsStep } from "../charts/charts.js";
 import { get } from "../common/api.js";
 import { button } from "../common/controls.js";
 import { h } from "../common/dom.js";
 import { link } from "../common/navigation.js";
-import { heading } from "../common/parts.js";
+import { resumed } from "../common/tasks.js";
+import { lightTableStep } from "../table/light-table.js";
 import { examineStep } from "./examine.js";
 import { exhibitsStep } from "./exhibits.js";
+import { itemsStep } from "./items.js";
 import { opinionStep } from "./opinion.js";
 import { askParticulars } from "./particulars.js";
 import { resultsStep } from "./results.js";
 
 const STEPS = {
   exhibits: ["Exhibits", exhibitsStep],
+  items: ["Items", itemsStep],
+  table: ["Light table", lightTableStep],
+  charts: ["Charts", chartsStep],
   examine: ["Examine", examineStep],
   results: ["Results", resultsStep],
   opinion: ["Opinion and report", opinionStep],
@@ -38,8 +44,15 @@ export async function caseScreen(at) {
     button("Edit particulars", () => askParticulars(file)),
   ];
   return [
-    heading(file.number, people, actions, { title: "Cases", href: link("cases") }),
-    h("nav.steps", { "aria-label": "Steps" }, tabs),
+    h(
+      "header.case",
+      h("a.above", { href: link("cases") }, "Cases"),
+      h("h1", file.number),
+      h("p.muted.clipped", people),
+      h("div.row", actions),
+      h("nav.steps", { "aria-label": "Steps" }, tabs),
+    ),
+    ["exhibits", "examine", "results"].includes(step) && resumed("Adding exhibits", "Examining"),
     await STEPS[step][1](file, at),
   ];
 }

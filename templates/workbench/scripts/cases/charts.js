@@ -24,14 +24,15 @@ export function scoreChart(found, ranked, choose) {
   return chart(rows, ticks, ["Less alike", "More alike"], "Score", choose);
 }
 
-/** On a log scale from 1, with the `limit` that the reference population supports. */
-export function ratioChart(found, limit, choose) {
-  const reach = Math.floor(Math.max(limit, ...found.map((each) => Math.abs(each.log10_lr)))) + 1;
+/** On a log scale from 1, each with the `limit` that its reference population supports. */
+export function ratioChart(found, choose) {
+  const sizes = found.flatMap(({ limit, log10_lr }) => [limit, Math.abs(log10_lr)]);
+  const reach = Math.floor(Math.max(...sizes)) + 1;
   const shown = between(-reach, reach).filter((at) => reach < 4 || (reach - at) % 2 === 0);
   const ticks = shown.map((at) => [at, signedRatio(at)]);
-  const rows = found.map(({ writer, log10_lr: ratio }) => ({
+  const rows = found.map(({ writer, limit, log10_lr: ratio }) => ({
     writer,
-    value: ratio === null ? "none" : signedRatio(ratio),
+    value: ratio === null ? "withheld" : signedRatio(ratio),
     marks: (at) => [
       h("i.beyond", { style: { left: 0, right: at(limit) } }),
       h("i.beyond", { style: { left: at(limit), right: 0 } }),

@@ -14,18 +14,24 @@ const MOST_OFFERED = 50;
 
 export async function examineStep(file, at) {
   const present = (role) => file.exhibits.filter((each) => each.role === role && !each.withdrawn);
-  if (!present("questioned").length) {
+  const gone = (item) =>
+    file.exhibits.some((each) => each.label === item.exhibit && each.withdrawn);
+  const items = (known) =>
+    file.items.filter((item) => !gone(item) && Boolean(item.writer) === known);
+  const unmarked = ({ label }) => !file.items.some((item) => item.exhibit === label);
+  const known = [...present("known").filter(unmarked), ...items(true)];
+  if (!present("questioned").length && !items(false).length) {
     const href = link("cases", { case: file.number, step: "exhibits" });
     const add = h("a.button.primary", { href }, "Add an exhibit");
     return empty("page", "Nothing to examine yet", "The case has no questioned exhibit.", add);
   }
-  const [writers, calibration] = await Promise.all([get("writers"), get("lab/calibration")]);
-  const questioned = questionedChooser(file, present("questioned"), at.exhibit);
+  const [writers, { calibrations }] = await Promise.all([get("writers"), get("lab/calibrations")]);
+  const questioned = questionedChooser(file, present("questioned"), items(false), at);
   const tasks = {
     identify: identification(writers),
-    compare: comparison(writers, present("known"), calibration),
+    compare: comparison(writers, known, calibrations),
   };
-  let task = present("known").length ? "compare" : "identify";
+  let task = known.length ? "compare" : "identify";
   const settings = h("div.stack", tasks[task].fields);
   const choices = [
     ["identify", "Identify"],
@@ -71,7 +77,7 @@ function identification(writers) {
   };
 }
 
-function comparison(writers, known, calibration) {
+function comparison(writers, known, calibrations) {
   const ticked = new Set();
   const list = h("div.ticks");
   const search = input("find", "", { type: "search", placeholder: "Find a writer" });
@@ -87,20 +93,23 @@ function comparison(writers, known, calibration) {
   };
   search.oninput();
   const exhibits = known.map(({ label, writer }) => `${label} (${writer})`).join(", ");
+  const names = new Set(calibrations.map(({ name }) => name));
+  const named = [["", "The one that covers the pages"], ...[...names].map((name) => [name, name])];
   const calibrate = h("a", { href: link("calibration") }, "not calibrated");
   return {
     fields: [
       h("p", "Weigh this writing against particular writers."),
-      exhibits && h("p", h("b", "Known exhibits: "), exhibits),
+      exhibits && h("p", h("b", "Known in this case: "), exhibits),
       writers.length > 0 && [field("Enrolled writers", search), list],
-      !calibration &&
+      calibrations.length > 0 && field("Calibration", select(named, "", { name: "calibration" })),
+      !calibrations.length &&
         notice("warning", "The lab is ", calibrate, ", so there will be no likelihood ratio."),
     ],
-    chosen() {
+    chosen({ calibration }) {
       if (!ticked.size && !known.length) {
         throw new Error("There is no one to compare with. Tick a writer, or add a known exhibit.");
       }
-      return { writers: [...ticked] };
+      return { writers: [...ticked], calibration: calibration || null };
     },
   };
 }

@@ -1,6 +1,6 @@
-// A case's exhibits: receiving, viewing and withdrawing them.
+// A case's exhibits: receiving, viewing, correcting and withdrawing them.
 
-import { download, post } from "../common/api.js";
+import { download, lab, post } from "../common/api.js";
 import { ask, button, field, input, segments, select } from "../common/controls.js";
 import { fill, h } from "../common/dom.js";
 import { dropZone } from "../common/dropping.js";
@@ -9,6 +9,9 @@ import { attempt, badge, card, facts, notice, toast, warnings } from "../common/
 import { withTask } from "../common/tasks.js";
 import { thumbnail } from "../common/tiles.js";
 import { counted, moment, pageTitle } from "../common/wording.js";
+import { nameInput } from "../sheets/chooser.js";
+import { cleaningButton } from "../sheets/cleaning.js";
+import { PARTICULARS } from "./particulars.js";
 
 // What was found wrong with the files last added, by case number.
 const remarks = new Map();
@@ -17,6 +20,11 @@ export function exhibitsStep(file) {
   const about = "Questioned or known writing. Each file is kept byte for byte under its hash.";
   return [
     file.request && notice("note", h("b", "Request. "), h("span.prose", file.request)),
+    facts(
+      Object.fromEntries(
+        Object.entries(PARTICULARS).map(([key, name]) => [name, file.particulars[key]]),
+      ),
+    ),
     dropZone("Drop exhibits here", about, (chosen) => describe(file, chosen), { folders: false }),
     warnings(remarks.get(file.number) ?? []),
     ["questioned", "known"].map((role) => {
@@ -43,9 +51,18 @@ function entry(file, exhibit) {
   const { label, withdrawn } = exhibit;
   const place = h("div.place");
   const name = exhibit.file.split(/[/\\]/).at(-1);
-  const examine = link("cases", { case: file.number, step: "examine", exhibit: label });
+  const step = (step, title) =>
+    h("a.button", { href: link("cases", { case: file.number, step, exhibit: label }) }, title);
+  const items = file.items.filter((item) => item.exhibit === label);
+  const overruled = file.instructed.some(({ sha256 }) => sha256 === exhibit.sha256);
   const actions = [
-    exhibit.role === "questioned" && !withdrawn && h("a.button", { href: examine }, "Examine"),
+    !withdrawn && step("items", "Mark items"),
+    !withdrawn && cleaningButton({ ...exhibit, page: 1 }, label, refresh),
+    exhibit.role === "questioned" && !withdrawn && step("examine", "Examine"),
+    button("Correct", () => correct(file, exhibit), {
+      look: "quiet",
+      "aria-label": `Correct ${label}`,
+    }),
     button("Save a copy", () => attempt(place, () => download(name, `files/${exhibit.sha256}`)), {
       look: "quiet",
     }),
@@ -63,6 +80,7 @@ function entry(file, exhibit) {
           h("h3", label),
           exhibit.description,
           withdrawn && badge("warning", "Withdrawn"),
+          overruled && badge("note", "Cleaning overruled"),
         ),
         h("div.row", actions),
       ),
@@ -72,6 +90,11 @@ function entry(file, exhibit) {
         "Original or copy": { true: "Original", false: "Copy" }[exhibit.original],
         Source: exhibit.source,
         Date: exhibit.date,
+        Received: exhibit.received,
+        Seals: exhibit.seals,
+        Kind: lab.kinds.find(({ name }) => name === exhibit.kind)?.title,
+        Items: items.map((item) => item.label).join(", "),
+        "Formerly labelled": exhibit.former_labels.join(", "),
         Added: moment(exhibit.added_at),
         "Withdrawn because": withdrawn,
       }),
@@ -81,9 +104,11 @@ function entry(file, exhibit) {
   );
 }
 
-function describe(file, chosen) {
-  const whose = h("div.place");
-  const writer = field("Writer", input("writer", "", { required: true }));
+/** The fields of an exhibit, empty for a new one. */
+function exhibitFields(file, exhibit, several) {
+  const names = [...file.exhibits, ...file.items].map((each) => each.writer);
+  const writer = field("Writer", nameInput("writer", exhibit.writer, names, { required: true }));
+  const whose = h("div.place", exhibit.writer && writer);
   const roles = [
     ["questioned", "Questioned"],
     ["known", "Known"],
@@ -93,32 +118,71 @@ function describe(file, chosen) {
     ["true", "Original"],
     ["false", "Copy"],
   ];
-  const label = input("label", "", { placeholder: "Automatic", disabled: chosen.length > 1 });
+  const kinds = [["", "As the file shows"], ...lab.kinds.map(({ name, title }) => [name, title])];
+  const label = input("label", exhibit.label, { placeholder: "Automatic", disabled: several });
+  const text = (title, name, placeholder) =>
+    field(title, input(name, exhibit[name], { placeholder }));
+  return [
+    segments("Role", roles, exhibit.role, (role) => fill(whose, role === "known" && writer)),
+    whose,
+    text("Description", "description"),
+    h(
+      "div.columns.three",
+      field("Label", label),
+      field("Kind", select(kinds, exhibit.kind ?? "", { name: "kind" })),
+      field("Original or copy", select(originals, String(exhibit.original), { name: "original" })),
+      text("Source", "source", "Who supplied it"),
+      text("Date", "date", "When it was written"),
+      text("Received", "received", "When it reached the lab"),
+    ),
+    text("Seals", "seals", "Which, and in what state"),
+  ];
+}
+
+function stated({ writer, kind, description, source, date, received, seals }) {
+  return { writer, kind: kind || null, description, source, date, received, seals };
+}
+
+function describe(file, chosen) {
   ask({
     title: chosen.length > 1 ? `Add ${counted(chosen.length, "exhibit")}` : "Add an exhibit",
     about: h("span.clipped", chosen.map(({ name }) => name).join(", ")),
-    fields: [
-      segments("Role", roles, "questioned", (role) => fill(whose, role === "known" && writer)),
-      whose,
-      field("Description", input("description")),
-      h(
-        "div.columns",
-        field("Label", label),
-        field("Original or copy", select(originals, "null", { name: "original" })),
-        field("Source", input("source", "", { placeholder: "Who supplied it" })),
-        field("Date", input("date", "", { placeholder: "As it should be printed" })),
-      ),
-    ],
+    fields: exhibitFields(file, { role: "questioned", original: null }, chosen.length > 1),
     action: "Add",
     submit: (values, place) => withTask(place, (task) => add(file, chosen, values, task)),
-  });
+  }).classList.add("broad");
+}
+
+function correct(file, exhibit) {
+  ask({
+    title: `Correct exhibit ${exhibit.label}`,
+    about: "The correction is logged and printed in the report. Past examinations do not change.",
+    fields: [
+      exhibitFields(file, exhibit),
+      field("Reason", input("reason", "", { required: true })),
+    ],
+    action: "Save the correction",
+    async submit(values) {
+      await post("cases/correct", {
+        case: file.number,
+        exhibit: exhibit.label,
+        ...stated(values),
+        kind: values.kind,
+        label: values.label || null,
+        role: values.writer ? "known" : "questioned",
+        original: { true: "original", false: "copy", null: "not stated" }[values.original],
+        reason: values.reason,
+      });
+      remarks.delete(file.number);
+      refresh();
+    },
+  }).classList.add("broad");
 }
 
 async function add(file, chosen, values, task) {
   const { files, refused: pages } = await task.upload(chosen);
-  const { writer, description, source, date } = values;
-  const stated = { writer, description, source, date, original: JSON.parse(values.original) };
-  const body = { case: file.number, files, ...stated, label: values.label || null };
+  const [label, original] = [values.label || null, JSON.parse(values.original)];
+  const body = { case: file.number, files, ...stated(values), label, original };
   if (files.length) await task.run("cases/add", body, (done) => pages.push(...done));
   const received = new Set(pages.map((page) => page.exhibit).filter(Boolean));
   if (!received.size) throw new Error(pages.map((page) => page.reason).join("\n"));

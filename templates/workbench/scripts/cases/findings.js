@@ -15,11 +15,12 @@ export function rankingFinding(examination, page) {
     : finding([`Of ${writers}, `, h("b", first), ` ranks first for likeness to ${title}.`], lead);
 }
 
-export function comparisonFinding(page, { writer, log10_lr, bounded, verbal }) {
+export function comparisonFinding(page, { writer, log10_lr, bounded, verbal, withheld }) {
   const title = pageTitle(page);
   if (log10_lr === null) {
     return finding(
       [h("b", "No likelihood ratio can be given"), ` for ${title} against ${writer}.`],
+      withheld && h("span.withheld", withheld),
       "The score measures likeness only. It supports neither proposition by itself.",
     );
   }
@@ -35,6 +36,9 @@ export function comparisonFinding(page, { writer, log10_lr, bounded, verbal }) {
   );
 }
 
-function finding(sentence, rider) {
-  return h("div.finding", h("p", sentence), h("p", rider));
+function finding(...paragraphs) {
+  return h(
+    "div.finding",
+    paragraphs.map((each) => each && h("p", each)),
+  );
 }

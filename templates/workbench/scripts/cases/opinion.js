@@ -1,19 +1,22 @@
 // The examiner's own opinion, and the report and export that carry it.
 
-import { download, post } from "../common/api.js";
+import { download, get, post } from "../common/api.js";
 import { button, field, form, select, submitButton, textarea } from "../common/controls.js";
 import { fill, h } from "../common/dom.js";
 import { attempt, card, warnings } from "../common/parts.js";
 import { runJob } from "../common/tasks.js";
 import { PAPERS, counted, fileName } from "../common/wording.js";
+import { conclusionsCard, reviewCard } from "./conclusions.js";
 
 // Unsaved wordings by case number, so that a look at the results loses nothing.
 const drafts = new Map();
 window.addEventListener("beforeunload", (event) => drafts.size && event.preventDefault());
 
-export function opinionStep(file) {
+export async function opinionStep(file) {
+  const { conclusion_scale } = await get("lab/settings");
+  const review = h("div.stack", reviewCard(file));
   const text = textarea("opinion", drafts.get(file.number) ?? file.opinion, {
-    rows: 14,
+    rows: 8,
     "aria-label": "Opinion",
     placeholder: "In your own words. The report prints it apart from the software's figures.",
   });
@@ -30,6 +33,7 @@ export function opinionStep(file) {
 
   async function save({ opinion }) {
     file = await post("cases/opinion", { case: file.number, opinion });
+    fill(review, reviewCard(file));
     track();
   }
 
@@ -37,7 +41,11 @@ export function opinionStep(file) {
   track();
   const kept = h("small", "Earlier wordings stay in the audit log.");
   const editor = form([stale, text], [kept, submitButton("Save the opinion")], save);
-  return h("div.split", card("Your opinion", state, editor), outputs(file));
+  return h(
+    "div.split",
+    h("div.stack", conclusionsCard(file, conclusion_scale), card("Your opinion", state, editor)),
+    h("div.stack", review, outputs(file)),
+  );
 }
 
 function outputs(file) {
@@ -49,22 +57,23 @@ function outputs(file) {
       await download(`case-${fileName(file.number)}.${suffix}`, `files/${made.sha256}`);
       fill(place, warnings(made.warnings));
     });
-  const options = { picture: "download", disabled: !file.examinations.length };
+  const work = [file.examinations, file.charts, file.views, file.readings, file.conclusions];
+  const options = { picture: "download", disabled: !work.flat().length };
   return card(
     "Report",
     null,
     h(
       "p",
       options.disabled
-        ? "There is no examination to report yet."
-        : "It covers every examination in the case.",
+        ? "There is no examination, chart or conclusion to report yet."
+        : "It covers every examination, and all your own work in the case.",
     ),
     field("Paper", paper),
     button("Download the PDF", make("cases/report", "pdf"), options),
     button("Download the export", make("cases/export", "zip"), options),
     h(
       "small",
-      "The export is one archive: originals, results, audit entries, report and checksums.",
+      "The export is one archive: originals, results, cuttings, audit entries, report and checksums.",
     ),
     place,
   );

@@ -1,22 +1,25 @@
 // An examination's result: the finding, its chart, and the pages that it rests on.
 
+import { get } from "../common/api.js";
 import { button, select } from "../common/controls.js";
 import { fill, h } from "../common/dom.js";
 import { go, link } from "../common/navigation.js";
-import { attempt, badge, empty, notice, warnings } from "../common/parts.js";
-import { moment, pageTitle } from "../common/wording.js";
+import { attempt, badge, card, empty, notice, table, warnings } from "../common/parts.js";
+import { moment, pageTitle, signedRatio } from "../common/wording.js";
+import { changesSince, exhibitOf } from "./changes.js";
 import { ratioChart, scoreChart } from "./charts.js";
 import { examine } from "./examine.js";
 import { comparisonFinding, rankingFinding } from "./findings.js";
 import { sideBySide } from "./side-by-side.js";
 
-export function resultsStep(file, at) {
+export async function resultsStep(file, at) {
   const { examinations, number: name } = file;
   if (!examinations.length) {
     const href = link("cases", { case: name, step: "examine" });
     const start = h("a.button.primary", { href }, "Examine");
     return empty("calibration", "No result yet", "Each examination's result is kept here.", start);
   }
+  const superseded = await get("cases/superseded", { case: name });
   const made =
     examinations.find(({ number }) => number === Number(at.examination)) ?? examinations.at(-1);
   const index = made.questioned[at.questioned] ? Number(at.questioned) : 0;
@@ -28,75 +31,145 @@ export function resultsStep(file, at) {
       onchange: ({ target }) => go("cases", { ...here, [key]: target.value }),
     });
   const pages = made.questioned.map((each, place) => [place, pageTitle(each)]);
+  const titles = examinations.map((each) => [each.number, title(each, superseded)]);
   const header = h(
     "header",
     h(
       "div.row",
-      chooser("Examination", "examination", examinations.map(title), made.number),
+      chooser("Examination", "examination", titles, made.number),
       pages.length > 1 && chooser("Questioned page", "questioned", pages, index),
       made.synthetic && badge("note", "Synthetic writing"),
     ),
     h("small", moment(made.made_at)),
   );
+  const all = made.task === "compare" && pages.length > 1 && overview(made, here);
   if (page.status !== "ok") {
-    return h("section.card", header, notice("warning", h("b", "Not examined. "), page.reason));
+    return [
+      h("section.card", header, notice("warning", h("b", "Not examined. "), page.reason)),
+      all,
+    ];
   }
   const [finding, cautions, next, beside] = ["place", "place", "row", "stack"].map((look) =>
     h(`div.${look}`),
   );
-  const withdrawn = file.exhibits.find((each) => each.label === page.exhibit)?.withdrawn;
+  const basis = h("small");
+  const comparisons = bestFirst(page.comparisons);
 
   function choose(writer) {
-    const compared = page.comparisons.find((each) => each.writer === writer);
-    const gone = withdrawn && `Exhibit ${page.exhibit} was withdrawn after it was examined.`;
-    fill(finding, compared ? comparisonFinding(page, compared) : rankingFinding(made, page));
-    fill(cautions, warnings([gone, ...page.warnings, ...(compared?.warnings ?? [])]));
-    fill(next, !compared && !withdrawn && weighing(file, page, writer));
-    fill(beside, sideBySide({ case: name, examination: made.number, questioned: index, writer }));
+    const compared = comparisons.find((each) => each.writer === writer);
+    const question = [made.number, index, compared ? writer : null];
+    const later = superseded.find(
+      (each) => `${[each.examination, each.questioned, each.writer]}` === `${question}`,
+    )?.by;
+    const href = link("cases", { ...here, examination: later });
+    const said = [...page.warnings, ...(compared?.warnings ?? [])];
+    fill(
+      finding,
+      later &&
+        notice(
+          "warning",
+          h("b", "Superseded. "),
+          h("a", { href }, `Examination ${later}`),
+          " put the same question, and its result stands in place of this one.",
+        ),
+      compared ? comparisonFinding(page, compared) : rankingFinding(made, page),
+    ).classList.toggle("superseded", Boolean(later));
+    fill(
+      cautions,
+      warnings([
+        ...changesSince(file, made, page),
+        ...said.filter((each) => each !== compared?.withheld),
+      ]),
+    );
+    fill(basis, provenance(made, page, compared));
+    fill(next, !compared && !exhibitOf(file, page)?.withdrawn && weighing(file, page, writer));
+    fill(
+      beside,
+      sideBySide(file, { case: name, examination: made.number, questioned: index, writer }),
+    );
   }
 
-  choose((page.candidates[0] ?? page.comparisons[0]).writer);
-  const footer = h("footer", h("small", provenance(made, page)), next);
-  return [h("section.card", header, finding, cautions, chart(made, page, choose), footer), beside];
-}
-
-function title({ number, task, questioned }) {
-  const exhibits = [...new Set(questioned.map((page) => page.exhibit))].join(", ");
+  choose((page.candidates[0] ?? comparisons[0]).writer);
+  const drawn = chart(made, page, comparisons, choose);
   return [
-    number,
-    `${number}. ${task === "identify" ? "Identification" : "Comparison"} of ${exhibits}`,
+    h("section.card", header, finding, cautions, drawn, h("footer", basis, next)),
+    all,
+    beside,
   ];
 }
 
-function chart(made, page, choose) {
+/** No ratio is no support either way, so it stands between those for and those against. */
+function bestFirst(comparisons) {
+  return comparisons.toSorted((a, b) => (b.log10_lr ?? 0) - (a.log10_lr ?? 0) || b.score - a.score);
+}
+
+function title({ number, task, questioned }, superseded) {
+  const exhibits = [...new Set(questioned.map((page) => page.item ?? page.exhibit))].join(", ");
+  const asked = questioned.flatMap((page) => (page.candidates.length ? [page] : page.comparisons));
+  const gone = superseded.filter(({ examination }) => examination === number).length;
+  const standing = gone ? (gone === asked.length ? " (superseded)" : " (partly superseded)") : "";
+  return `${number}. ${task === "identify" ? "Identification" : "Comparison"} of ${exhibits}${standing}`;
+}
+
+/** Every questioned page against every writer. */
+function overview(made, here) {
+  const writers = [
+    ...new Set(made.questioned.flatMap((page) => page.comparisons.map((c) => c.writer))),
+  ];
+  const cell = (page) => (writer) => {
+    const found = page.comparisons.find((each) => each.writer === writer);
+    if (!found) return h("span.muted", "not examined");
+    if (found.log10_lr === null) return h("span.muted", { title: found.withheld }, "no ratio");
+    return h(`b.${found.log10_lr < 0 ? "against" : "towards"}`, signedRatio(found.log10_lr));
+  };
+  const row = (page, questioned) => [
+    h("a.strong", { href: link("cases", { ...here, questioned }) }, pageTitle(page)),
+    ...writers.map(cell(page)),
+  ];
+  const caution = h("small", "Ratios for different pages must not be multiplied.");
+  return card(
+    "All of this examination",
+    caution,
+    table(["Questioned", ...writers], made.questioned.map(row)),
+  );
+}
+
+function chart(made, page, comparisons, choose) {
   if (page.candidates.length) return scoreChart(page.candidates, true, choose);
-  if (page.comparisons.every((each) => each.log10_lr === null)) {
-    return scoreChart(page.comparisons, false, choose);
+  if (comparisons.every((each) => each.log10_lr === null)) {
+    return scoreChart(comparisons, false, choose);
   }
+  const limited = (each) => ({ ...each, limit: calibrationOf(made, each)?.validation.limit_log10 });
   return [
-    ratioChart(page.comparisons, made.calibration.validation.limit_log10, choose),
+    ratioChart(comparisons.map(limited), choose),
     h("small", "The hatched ends lie beyond what the reference population can support."),
   ];
 }
 
+/** An examination of the first release has one calibration, which its comparisons do not name. */
+function calibrationOf(made, compared) {
+  return made.calibrations.find(({ id }) => id === compared?.calibration) ?? made.calibration;
+}
+
 function weighing(file, page, writer) {
   const place = h("div.place");
-  const body = {
-    case: file.number,
-    exhibits: [page.exhibit],
-    page: page.page,
-    region: page.region,
-  };
-  const compare = () => attempt(place, () => examine(place, { ...body, writers: [writer] }));
+  const part = page.item
+    ? { exhibits: [page.item] }
+    : { exhibits: [exhibitOf(file, page).label], page: page.page, region: page.region };
+  const body = { case: file.number, ...part, writers: [writer] };
+  const compare = () => attempt(place, () => examine(place, body));
   return [place, button(h("span.clipped", `Compare with ${writer}`), compare)];
 }
 
-function provenance(made, page) {
-  return [
+function provenance(made, page, compared) {
+  const used = compared?.log10_lr !== null && calibrationOf(made, compared);
+  const parts = [
     page.region ? `Region ${page.region.join(", ")}` : "Whole page",
     `about ${page.amount.toFixed(1)} lines`,
+    page.instructions && "cleaned as you instructed",
     `method ${made.method}${made.classifier ? ` with ${made.classifier}` : ""}`,
     `model ${made.model_id}`,
-    made.calibration ? `calibration ${made.calibration.id}` : "not calibrated",
-  ].join(" · ");
+    used ? `calibration “${used.name}”, ${used.id}` : "no calibration used",
+  ];
+  return [compared?.basis && h("p", compared.basis), parts.filter(Boolean).join(" · ")];
 }

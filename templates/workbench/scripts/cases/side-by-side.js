@@ -7,22 +7,23 @@ import { attempt, card } from "../common/parts.js";
 import { Stage } from "../common/stage.js";
 import { pageTitle } from "../common/wording.js";
 import { letterPairs } from "./letter-pairs.js";
+import { measurementsCard } from "./measurements.js";
 
 const LETTER_SCALE = 2.2;
 // They stay as they were set from one writer to the next.
 const overlays = { ink: false, loops: false, support: false };
 
-export function sideBySide(query) {
+export function sideBySide(file, query) {
   const place = h("div.stack");
   attempt(place, async () => {
     const waiting = h("div.meter", h("span", "Preparing the pages"), h("progress"));
     fill(place, card("Side by side", null, waiting));
-    fill(place, viewer(await get("cases/explain", query), query.writer));
+    fill(place, viewer(file, await get("cases/explain", query), query.writer));
   });
   return place;
 }
 
-function viewer(explanation, writer) {
+function viewer(file, explanation, writer) {
   const { questioned, known, support } = explanation;
   const stages = [new Stage("Questioned writing"), new Stage("Known writing")];
   const panes = h("div.panes");
@@ -112,7 +113,11 @@ function viewer(explanation, writer) {
   fit();
   const how =
     "Both pages are levelled and brought to one letter size. Drag to move; click, then scroll, to zoom.";
-  return [card("Side by side", tools, panes, h("small", how)), letterPairs(explanation, find)];
+  return [
+    card("Side by side", tools, panes, h("small", how)),
+    letterPairs(file, explanation, find),
+    measurementsCard(explanation.measurements),
+  ];
 }
 
 function layers({ width, height, picture, ink, loops }, support) {

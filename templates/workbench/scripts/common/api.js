@@ -24,7 +24,7 @@ export async function post(route, body = {}) {
 export async function upload(file) {
   if (file.size > lab.max_file_bytes) {
     const limit = `${lab.max_file_bytes / 2 ** 20} MB`;
-    throw new Error(`it is over the limit of ${limit}. Split it, or use the command line.`);
+    throw new Error(`it is over the limit of ${limit}. Split it into smaller files.`);
   }
   const body = await file.arrayBuffer().catch(() => {
     throw new Error("it cannot be read. Check that it is still there.");
@@ -32,17 +32,23 @@ export async function upload(file) {
   return (await (await send(address("files"), { method: "POST", body })).json()).sha256;
 }
 
+export async function blob(route, query) {
+  return (await send(address(route, query))).blob();
+}
+
 /** Fetched first, so that a failure is told in words and not saved as the file. */
 export async function download(name, route, query) {
-  const blob = await (await send(address(route, query))).blob();
+  const href = URL.createObjectURL(await blob(route, query));
   const anchor = document.createElement("a");
-  Object.assign(anchor, { href: URL.createObjectURL(blob), download: name }).click();
+  Object.assign(anchor, { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(anchor.href), 60_000);
 }
 
 async function send(url, options) {
   const response = await fetch(url, options).catch(() => {
-    throw new Error("The workbench does not answer. Start it again with 'kaippada serve'.");
+    throw new Error(
+      "The workbench does not answer. Start it again, and go on in the page that it opens.",
+    );
   });
   if (!response.ok) throw new Error((await response.json()).error);
   return response;

@@ -82,6 +82,7 @@ export function ask({ title, about, fields, action, look, submit }) {
   dialog.onclose = () => dialog.remove();
   document.body.append(dialog);
   dialog.showModal();
+  return dialog;
 }
 
 function oneAtATime(element, action) {

@@ -16,6 +16,11 @@ const ICONS = {
   copy: "M9 9h11v11H9zM15 5V4H4v11h1",
   picture: "M4 5h16v14H4zM4 16l5-5 4 4 2-2 5 5",
   link: "M9 15l6-6M11 6.5l1-1a4.5 4.5 0 0 1 6.5 6.5l-1 1M13 17.5l-1 1A4.5 4.5 0 0 1 5.5 12l1-1",
+  settings: "M4 7h9M17 7h3M4 17h3M11 17h9M15 5v4M9 15v4",
+  cross: "M6 6l12 12M18 6L6 18",
+  turn: "M19 12a7 7 0 1 1-2.5-5.4M17 3v4h-4",
+  up: "M6 14l6-6 6 6",
+  down: "M6 10l6 6 6-6",
   page: "M6 3h8l4 4v14H6zM14 3v4h4",
 };
 

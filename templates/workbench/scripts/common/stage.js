@@ -17,7 +17,8 @@ export const ARROWS = {
 
 /**
  * `view` is the point of the content at the stage's centre, and the screen pixels to its unit.
- * A `tool` has down, move and up, each given a point and the event, and cancel; it may have key.
+ * A `tool` has down, move and up, each given a point and the event, and cancel; it may have key
+ * and hover. A stage that `fills` its screen takes the wheel without being chosen first.
  */
 export class Stage {
   content = svg("g");
@@ -31,8 +32,11 @@ export class Stage {
   #pointers = new Map();
   #using = null;
   #penSeen = -Infinity;
+  #fills;
+  #orientation = new DOMMatrix();
 
-  constructor(label) {
+  constructor(label, { fills = false } = {}) {
+    this.#fills = fills;
     const attributes = { tabindex: 0, role: "application", "aria-label": label };
     this.element = h("div.stage", attributes, svg("svg", this.content));
     Object.assign(this.element, {
@@ -48,17 +52,43 @@ export class Stage {
   }
 
   /** Show this box whole: now, on "fit", and as the stage changes size until it is moved. */
-  frame(box) {
+  frame(box, quietly = false) {
     this.#home = box;
-    this.fit();
+    this.fit(quietly);
   }
 
-  fit() {
+  /** Show the content mirrored, then turned clockwise. Points stay those of the content. */
+  orient({ turn, flip }) {
+    const before = String(this.#orientation);
+    this.#orientation = new DOMMatrix().rotate(turn).scale(flip ? -1 : 1, 1);
+    if (String(this.#orientation) !== before) this.fit();
+  }
+
+  use(tool) {
+    if (this.#using === null) this.tool?.cancel();
+    this.tool = tool;
+    this.element.classList.toggle("drawing", Boolean(tool));
+  }
+
+  /** Shapes at a point of the content, which keep their size and stay upright on the screen. */
+  pin(point, ...shapes) {
+    return svg("g", { transform: `translate(${point})` }, svg("g.pinned", shapes));
+  }
+
+  /** The box of the content that is in view, if it is not turned. */
+  seen() {
+    const { x, y, scale } = this.view;
+    const [width, height] = [this.element.clientWidth / scale, this.element.clientHeight / scale];
+    return [x - width / 2, y - height / 2, width, height];
+  }
+
+  fit(quietly = false) {
     const { clientWidth, clientHeight } = this.element;
     if (this.#home && clientWidth) {
       const [x, y, width, height] = this.#home;
-      const scale = MARGIN * Math.min(clientWidth / width, clientHeight / height);
-      this.show({ x: x + width / 2, y: y + height / 2, scale });
+      const [across, down] = this.#unturned(width, height).map(Math.abs);
+      const scale = MARGIN * Math.min(clientWidth / across, clientHeight / down);
+      this.show({ x: x + width / 2, y: y + height / 2, scale }, quietly);
     }
     this.#moved = false;
     this.#draw();
@@ -95,16 +125,25 @@ export class Stage {
   point({ clientX, clientY }) {
     const { left, top, width, height } = this.element.getBoundingClientRect();
     const { x, y, scale } = this.view;
-    return [x + (clientX - left - width / 2) / scale, y + (clientY - top - height / 2) / scale];
+    const [across, down] = this.#unturned(clientX - left - width / 2, clientY - top - height / 2);
+    return [x + across / scale, y + down / scale];
+  }
+
+  #unturned(across, down) {
+    const { x, y } = this.#orientation.inverse().transformPoint({ x: across, y: down });
+    return [x, y];
   }
 
   #draw() {
     const { x, y, scale } = this.view;
     const centre = `${this.element.clientWidth / 2} ${this.element.clientHeight / 2}`;
-    set(this.content, { transform: `translate(${centre}) scale(${scale}) translate(${-x} ${-y})` });
+    const shown = this.#orientation.scale(scale);
+    set(this.content, { transform: `translate(${centre}) ${shown} translate(${-x} ${-y})` });
+    this.content.style.setProperty("--upright", shown.inverse());
   }
 
-  #pan(across, down) {
+  #pan(...onScreen) {
+    const [across, down] = this.#unturned(...onScreen);
     const { x, y, scale } = this.view;
     this.show({ x: x + across / scale, y: y + down / scale, scale });
   }
@@ -129,7 +168,7 @@ export class Stage {
   #move(event) {
     if (event.pointerType === "pen") this.#penSeen = event.timeStamp;
     const before = this.#pointers.get(event.pointerId);
-    if (!before) return;
+    if (!before) return void this.tool?.hover?.(this.point(event));
     this.#pointers.set(event.pointerId, event);
     if (this.#using === event.pointerId) {
       const between = event.getCoalescedEvents?.() ?? [];
@@ -155,7 +194,8 @@ export class Stage {
 
   /** The wheel scrolls the page until the stage has been chosen. Ctrl is a touchpad's pinch. */
   #wheel(event) {
-    if (!this.movable || !(event.ctrlKey || document.activeElement === this.element)) return;
+    const chosen = this.#fills || event.ctrlKey || document.activeElement === this.element;
+    if (!this.movable || !chosen) return;
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
     this.zoom(Math.exp(-Math.max(-40, Math.min(pixels, 40)) / 200), this.point(event));

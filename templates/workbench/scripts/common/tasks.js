@@ -3,10 +3,12 @@
 import { get, post, upload } from "./api.js";
 import { button } from "./controls.js";
 import { fill, h, set } from "./dom.js";
+import { refresh } from "./navigation.js";
 import { attempt, toast } from "./parts.js";
 import { number } from "./wording.js";
 
 const POLL_MILLISECONDS = 250;
+const places = {};
 let uploading = 0;
 
 window.addEventListener("beforeunload", (event) => uploading && event.preventDefault());
@@ -27,12 +29,19 @@ export function runJob(place, route, body) {
   return withTask(place, (task) => task.run(route, body));
 }
 
+/** Where jobs from before a reload are shown. A screen that holds one is renewed at their end. */
+export function resumed(...titles) {
+  return titles.map((title) => (places[title] ??= h("div.place")));
+}
+
 /** Go on showing the jobs that were running when the page was loaded. */
 export async function resumeTasks() {
   for (const job of await get("jobs")) {
-    attempt(h("div"), async () => {
-      await withTask(h("div"), (task) => task.follow(job));
+    const [place] = resumed(job.title);
+    attempt(place, async () => {
+      await withTask(place, (task) => task.follow(job));
       toast(`${job.title} has finished.`);
+      if (place.isConnected) refresh();
     });
   }
 }

@@ -1,8 +1,9 @@
 // A page as a thumbnail with its suitability, and at full size.
 
-import { address, get } from "./api.js";
+import { showSheet } from "../sheets/pictures.js";
+import { address } from "./api.js";
 import { button } from "./controls.js";
-import { fill, h, icon, svg } from "./dom.js";
+import { h, icon } from "./dom.js";
 import { attempt, badge } from "./parts.js";
 import { Stage } from "./stage.js";
 import { counted, pageTitle } from "./wording.js";
@@ -32,17 +33,6 @@ export function thumbnail(page) {
   return made;
 }
 
-/** Put a page on a stage, in the page's own pixels. Gives its size and its file's page count. */
-export async function showPage(stage, sha256, page) {
-  const route = `files/${sha256}/${page}`;
-  const about = await get(route);
-  const { width, height } = about;
-  const href = address(`${route}/picture`);
-  fill(stage.content, svg("image", { href, width, height, preserveAspectRatio: "none" }));
-  stage.frame([0, 0, width, height]);
-  return about;
-}
-
 function suitability(page) {
   if (page.status === "error") return badge("error", "Not used");
   if (page.status === "unsuitable") return badge("warning", "Unsuitable");
@@ -59,7 +49,7 @@ function view(page) {
   document.body.append(dialog);
   dialog.showModal();
   attempt(place, async () => {
-    await showPage(stage, page.sha256, page.page);
+    await showSheet(stage, page);
     if (page.region) stage.outline(page.region);
   });
 }

@@ -10,7 +10,13 @@ export const number = (value) => value.toLocaleString("en");
 
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-export const moment = (time) => `${time.slice(0, 10)} ${time.slice(11, 16)} UTC`;
+/** In local time, with its offset from UTC. */
+export function moment(time) {
+  const ahead = -new Date(time).getTimezoneOffset();
+  const shifted = (from, minutes) => new Date(from + minutes * 60_000).toISOString();
+  const [local, offset] = [shifted(Date.parse(time), ahead), shifted(0, Math.abs(ahead))];
+  return `${local.slice(0, 10)} ${local.slice(11, 16)} (UTC${ahead < 0 ? "-" : "+"}${offset.slice(11, 16)})`;
+}
 
 /** An exact half goes to the even digit, as in the report. */
 export function fixed(value, digits) {
@@ -29,8 +35,8 @@ export const signedRatio = (log10) =>
   log10 < 0 && ratio(log10) !== "1" ? `1/${ratio(log10)}` : ratio(log10);
 
 export function pageTitle(page) {
-  const name = page.exhibit ?? page.file.split(/[/\\]/).at(-1);
-  return page.page > 1 ? `${name}, page ${page.page}` : name;
+  const name = page.item ?? page.exhibit ?? page.file.split(/[/\\]/).at(-1);
+  return page.page > 1 && !page.item ? `${name}, page ${page.page}` : name;
 }
 
 /** A name as part of a download's name, on any system. */

@@ -9,7 +9,18 @@ import { runJob } from "../common/tasks.js";
 import { counted, moment } from "../common/wording.js";
 
 const SHOWN = 200;
-const SUMMARISED = ["case", "label", "writer", "to", "file", "script", "reason", "found", "mark"];
+const SUMMARISED = [
+  "case",
+  "label",
+  "writer",
+  "to",
+  "file",
+  "script",
+  "reason",
+  "found",
+  "mark",
+  "setting",
+];
 
 export async function auditScreen(at) {
   const last = Number(at.last) || SHOWN;
@@ -43,8 +54,13 @@ function row({ entry, time, user, action, details, hash }) {
 
 function summary(details) {
   try {
-    const values = JSON.parse(details);
-    const named = SUMMARISED.filter((key) => values[key]);
+    const logged = JSON.parse(details);
+    const { label, title, question } = logged.record ?? logged.was ?? {};
+    const changes = logged.correction?.changes.map((c) => `${c.field} “${c.was}” to “${c.now}”`);
+    const own = { title, question, corrected: changes?.join(", ") };
+    const values = { label, reason: logged.correction?.why, ...logged, ...own };
+    if (changes) delete values.to;
+    const named = [...SUMMARISED, ...Object.keys(own)].filter((key) => values[key]);
     return named.map((key) => h("span.detail", h("small", key), ` ${values[key]} `));
   } catch {
     return "Unreadable. Verify the lab.";

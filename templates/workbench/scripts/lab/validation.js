@@ -2,7 +2,7 @@
 
 import { address, lab } from "../common/api.js";
 import { h } from "../common/dom.js";
-import { card, table, warnings } from "../common/parts.js";
+import { badge, card, facts, table, warnings } from "../common/parts.js";
 import { counted, fixed, moment, number, percent, ratio } from "../common/wording.js";
 
 const AMOUNTS = { page: "A page", line: "One line", words: "A few words" };
@@ -11,7 +11,19 @@ const SPLIT =
   "The same-writer pairs are two halves of one page, which share pen, paper and day. " +
   "The error rates are therefore lower than they would be in casework.";
 
-export function validation({ id, made_at, population, passed_over, validation: found }) {
+const OUTDATED =
+  "It was made with an earlier model. If the lab kept its pages, the next examination makes it " +
+  "again; if not, it gives no ratio, so calibrate anew.";
+export const DESCRIPTION = {
+  script: "Script",
+  origin: "Origin",
+  capture: "Capture",
+  dates: "Dates",
+};
+
+export function validation(record, actions) {
+  const { id, name, made_at, population, passed_over, conditions, validation: found } = record;
+  const described = Object.entries(DESCRIPTION).map(([part, title]) => [title, record[part]]);
   const amounts = Object.entries(found.by_amount)
     .sort(([a], [b]) => Object.keys(AMOUNTS).indexOf(a) - Object.keys(AMOUNTS).indexOf(b))
     .map(([name, figures]) => [AMOUNTS[name] ?? name, figures]);
@@ -27,19 +39,28 @@ export function validation({ id, made_at, population, passed_over, validation: f
   });
   return [
     card(
-      "In force",
-      h("small", `${id} · ${moment(made_at)} · ${population}`),
+      name,
+      [h("small", `${id} · ${moment(made_at)}`), actions],
+      facts({
+        ...Object.fromEntries(described),
+        Population: population,
+        Kind: lab.kinds.find((each) => each.name === record.kind)?.title,
+      }),
       h(
         "div.figures",
         figure(number(found.writers), `reference writers, ${counted(found.pages, "page")}`),
         figure(ratio(found.limit_log10), "the largest ratio that they support"),
-        figure(fixed(found.cllr, 3), "Cllr on whole pages"),
-        figure(
-          percent(found.eer),
+        figure(fixed(found.cllr, 3), ["Cllr on whole pages", interval(found, "cllr", cost)]),
+        figure(rate(found.eer), [
           `equal-error rate, from ${counted(found.same_pairs, "same-writer pair")}`,
-        ),
+          interval(found, "eer", percent),
+        ]),
       ),
-      warnings([lab.synthetic && SYNTHETIC, found.split_pages && SPLIT]),
+      warnings([
+        !record.usable && OUTDATED,
+        lab.synthetic && SYNTHETIC,
+        found.split_pages && SPLIT,
+      ]),
       passed_over.length > 0 && unused,
     ),
     h(
@@ -68,10 +89,42 @@ export function validation({ id, made_at, population, passed_over, validation: f
         "small",
         "From writers who were left out of the fitting; they hold only for writing like theirs. ",
         "Evidence misleads when its ratio is on the wrong side of 1. ",
-        "A rate of zero among few pairs does not mean that errors cannot occur.",
+        found.intervals?.cllr
+          ? "Under each figure is its 95% interval, from resampling the writers."
+          : "No error among few pairs does not mean that errors cannot occur.",
       ),
     ),
+    conditions.length > 0 &&
+      card(
+        "Captures that it covers",
+        null,
+        captures(conditions),
+        h(
+          "small",
+          "Each was simulated on its own pages. Pages that no covered row suits get no ratio.",
+        ),
+      ),
   ];
+}
+
+const cost = (value) => fixed(value, 3);
+
+const rate = (share) => (share ? percent(share) : "none seen");
+
+function interval({ intervals }, figure, write) {
+  const [low, high] = intervals?.[figure] ?? [];
+  const text = high != null && (low ? `${write(low)} to ${write(high)}` : `up to ${write(high)}`);
+  return text && h("small.interval", text);
+}
+
+function captures(conditions) {
+  const row = (each) => [
+    each.captures.join(" with "),
+    each.different_writers,
+    [cost(each.cllr), interval(each, "cllr", cost)],
+    each.covered ? badge("good", "Covered") : badge("warning", "Not covered"),
+  ];
+  return table(["Captures", "Writers", "Cllr", ""], conditions.map(row));
 }
 
 function costs(amounts) {
@@ -102,7 +155,16 @@ function costs(amounts) {
 }
 
 function rates(amounts) {
-  const misleading = (share, pairs) => [percent(share), h("small", ` of ${number(pairs)}`)];
+  const figure = (each, name, write, first = write) => [
+    first(each[name]),
+    interval(each, name, write),
+  ];
+  const misleading = (each, side) => {
+    const writers = each[`${side}_writers`];
+    const among = `${counted(each[`${side}_pairs`], "pair")}${writers ? `, ${writers} writers` : ""}`;
+    const [value, span] = figure(each, `misleading_${side}`, percent, rate);
+    return [value, h("small", ` in ${among}`), span];
+  };
   return table(
     [
       "Questioned writing",
@@ -114,11 +176,11 @@ function rates(amounts) {
     ],
     amounts.map(([name, each]) => [
       name,
-      misleading(each.misleading_same, each.same_pairs),
-      misleading(each.misleading_different, each.different_pairs),
-      percent(each.eer),
-      fixed(each.cllr, 3),
-      fixed(each.cllr_min, 3),
+      misleading(each, "same"),
+      misleading(each, "different"),
+      figure(each, "eer", percent, rate),
+      figure(each, "cllr", cost),
+      figure(each, "cllr_min", cost),
     ]),
   );
 }

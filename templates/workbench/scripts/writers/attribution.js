@@ -4,8 +4,8 @@ import { ask, input } from "../common/controls.js";
 import { h } from "../common/dom.js";
 import { counted } from "../common/wording.js";
 
-/** Calls `proceed` with the files, each with its `writer`. `known` names are offered. */
-export function askWhose(chosen, action, proceed, known = []) {
+/** Calls `proceed` with the files, each with its `writer`, and the values of any `more` fields. */
+export function askWhose(chosen, action, proceed, known = [], more = null) {
   const groups = [...byFolder(chosen)];
   const rows = groups.map(([folder, files], index) => {
     const label = folder ? `Writer of ${folder}` : "Writer";
@@ -25,10 +25,14 @@ export function askWhose(chosen, action, proceed, known = []) {
   ask({
     title: "Whose writing is this?",
     about: "Files under one name count as one person's writing.",
-    fields: [h("div.list", rows), offered],
+    fields: [h(`div.list${more ? ".short" : ""}`, rows), offered, more],
     action: `${action} ${counted(chosen.length, "file")}`,
     submit(names) {
-      proceed(groups.flatMap(([, files], at) => files.map((f) => ({ ...f, writer: names[at] }))));
+      const others = Object.entries(names).filter(([name]) => !(name in groups));
+      const named = groups.flatMap(([, files], at) =>
+        files.map((f) => ({ ...f, writer: names[at] })),
+      );
+      proceed(named, Object.fromEntries(others));
     },
   });
 }

@@ -6,7 +6,8 @@ import { refresh } from "../common/navigation.js";
 import { attempt, card } from "../common/parts.js";
 import { withTask } from "../common/tasks.js";
 import { pageTile } from "../common/tiles.js";
-import { number } from "../common/wording.js";
+import { number, pageTitle } from "../common/wording.js";
+import { cleaningButton } from "../sheets/cleaning.js";
 
 const MOST_SUITABLE_TILES = 48;
 
@@ -22,7 +23,9 @@ export async function enrol(chosen) {
 
   function show(pages) {
     for (const page of pages) {
-      const tile = pageTile(page, h("small", page.writer));
+      const again = () => enrol(chosen.filter(({ name }) => name === page.file));
+      const overrule = page.status === "unsuitable" && cleaningButton(page, pageTitle(page), again);
+      const tile = pageTile(page, h("small", page.writer), overrule);
       if (page.status === "ok") {
         counts[page.added ? "enrolled" : "there already"] += 1;
         if (tiles.children.length < MOST_SUITABLE_TILES || page.warnings.length) tiles.append(tile);

@@ -6,6 +6,7 @@ import { fill, h } from "../common/dom.js";
 import { dropZone } from "../common/dropping.js";
 import { link } from "../common/navigation.js";
 import { card, empty, heading } from "../common/parts.js";
+import { resumed } from "../common/tasks.js";
 import { counted, number } from "../common/wording.js";
 import { askWhose } from "./attribution.js";
 import { enrol, enrolments } from "./enrolment.js";
@@ -22,6 +23,7 @@ export async function writersScreen() {
       "Scans, photographs, PDFs or pen files. Each sub-folder is one writer.",
       (chosen) => askWhose(chosen, "Enrol", enrol, names),
     ),
+    resumed("Enrolling"),
     enrolments,
     writers.length
       ? listing(writers)

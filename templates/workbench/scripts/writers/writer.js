@@ -4,10 +4,11 @@ import { get, post } from "../common/api.js";
 import { ask, button, field, input } from "../common/controls.js";
 import { h } from "../common/dom.js";
 import { dropZone } from "../common/dropping.js";
-import { go, link } from "../common/navigation.js";
-import { card, heading, toast } from "../common/parts.js";
+import { go, link, refresh } from "../common/navigation.js";
+import { badge, card, heading, toast } from "../common/parts.js";
 import { pageTile } from "../common/tiles.js";
 import { counted, pageTitle } from "../common/wording.js";
+import { cleaningButton } from "../sheets/cleaning.js";
 import { askWhose } from "./attribution.js";
 import { enrol, enrolments } from "./enrolment.js";
 
@@ -26,11 +27,13 @@ export async function writerScreen(at) {
       h(
         "div.row.last",
         h("small", `Sample ${page.sample}`),
+        page.instructions && badge("note", "Overruled"),
         button("Withdraw", () => withdraw(writer, pages, page), {
           look: "quiet",
           "aria-label": `Withdraw sample ${page.sample}`,
         }),
       ),
+      cleaningButton(page, `sample ${page.sample}`, refresh),
     );
   return [
     heading(
