@@ -102,6 +102,15 @@ def _of_one_kind(
     """Like is compared with like, where a kind was stated for anything or is `wanted`."""
     if wanted is None and not any(each.kind for each in (*questioned, *known)):
         return questioned, known
+    # Where all of one side is signatures and nothing is stated of the other, both are.
+    stated = [{each.kind for each in side} for side in (questioned, known)]
+    if (
+        wanted is None
+        and {None} in stated
+        and len(named := {*filter(None, stated[0] | stated[1])}) == 1
+    ):
+        only = named.pop()
+        wanted = only if {only} in stated and get_kind(only).by_specimens else None
 
     def kind_of_request(request: Request) -> str:
         return request.kind or kind_of(request.source.read()).name

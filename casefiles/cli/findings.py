@@ -20,6 +20,8 @@ def page_json(page: "PageResult", **more: Any) -> dict[str, Any]:
         record["region"] = page.region
     if page.exhibit:
         record["exhibit"] = page.exhibit
+    if page.item:
+        record["item"] = page.item
     return (
         record
         | {"sha256": page.sha256, "hands": page.hands, "warnings": list(page.warnings)}
@@ -161,4 +163,4 @@ def _heading(page: "PageResult") -> str:
     name = f"{page.file}, page {page.page}"
     if page.region:
         name += f", region {','.join(map(str, page.region))}"
-    return f"{page.exhibit}: {name}" if page.exhibit else name
+    return f"{label}: {name}" if (label := page.item or page.exhibit) else name

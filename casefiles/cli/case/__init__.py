@@ -2,17 +2,22 @@
 
 import typer
 
-from casefiles.cli.case import examining, keeping
+from casefiles.cli.case import concluding, examining, keeping, marking
 
 app = typer.Typer(help="Keep a case: exhibits, examinations, opinion, report.")
 
 app.command()(keeping.new)
 app.command()(keeping.add)
+app.command()(marking.mark)
 app.command()(examining.examine)
+app.command()(concluding.conclude)
 app.command()(keeping.opinion)
+app.command()(concluding.review)
 app.command()(examining.report)
 app.command()(examining.export)
 app.command("list")(examining.list_cases)
 app.command()(examining.show)
 app.command()(keeping.edit)
+app.command()(marking.correct)
+app.command()(marking.unmark)
 app.command()(keeping.withdraw)

@@ -7,6 +7,7 @@ import typer
 
 from casefiles.cli import findings, options
 from casefiles.cli.case.keeping import Number
+from casefiles.cli.case.showing import work_lines
 from casefiles.cli.output import finish, print_json, print_table, print_text, progress_bar, say
 
 if TYPE_CHECKING:
@@ -17,7 +18,8 @@ def examine(
     number: Number,
     writer: options.Writers = None,
     exhibit: Annotated[
-        list[str] | None, typer.Option(metavar="LABEL", help="Only this exhibit. Repeatable.")
+        list[str] | None,
+        typer.Option(metavar="LABEL", help="Only this exhibit or item. Repeatable."),
     ] = None,
     identify: Annotated[
         bool, typer.Option("--identify", help="Rank the enrolled writers instead of comparing.")
@@ -29,6 +31,7 @@ def examine(
     page: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Only this questioned page.")
     ] = None,
+    kind: options.KindName = None,
     region: options.RegionText = None,
     calibration: options.CalibrationName = None,
     lab: options.LabFolder = None,
@@ -53,6 +56,7 @@ def examine(
             region=options.region_of(region),
             calibration=calibration,
             page=page,
+            kind=kind,
             progress=progress,
         )
     _print_examination(made, as_json)
@@ -123,6 +127,8 @@ def show(number: Number, lab: options.LabFolder = None, as_json: options.Json = 
     for made in case.examinations:
         print_text(f"\nExamination {made.number} ({made.task}, {made.made_at})")
         _print_examination(made, as_json=False)
+    if lines := list(work_lines(case)):
+        print_text("\n".join(["", *lines]))
     print_text(f"\nOpinion: {case.opinion or 'none yet'}")
     if case.opinion and case.opinion_covers < len(case.examinations):
         print_text(f"Warning: it was written before examination {case.opinion_covers + 1}.")

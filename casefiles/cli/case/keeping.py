@@ -17,6 +17,15 @@ Number = Annotated[str, typer.Argument(metavar="NUMBER", help="The case's number
 _EXAMINER = typer.Option(metavar="NAME", help="Who examines and signs.")
 _REVIEWER = typer.Option(metavar="NAME", help="Who checks the work.")
 _REQUEST = typer.Option(metavar="TEXT", help="The question that was asked.")
+_Authority = Annotated[str | None, typer.Option(metavar="TEXT", help="Who forwarded the case.")]
+_Reference = Annotated[str | None, typer.Option(metavar="TEXT", help="The forwarding letter.")]
+_CrimeNumber = Annotated[str | None, typer.Option(metavar="TEXT", help="The crime number.")]
+_CourtNumber = Annotated[str | None, typer.Option(metavar="TEXT", help="The court's number.")]
+Received = Annotated[str | None, typer.Option(metavar="TEXT", help="When the lab received it.")]
+Seals = Annotated[str | None, typer.Option(metavar="TEXT", help="Its seals, and their state.")]
+_Qualifications = Annotated[
+    str | None, typer.Option(metavar="TEXT", help="The examiner's qualifications.")
+]
 
 
 def new(
@@ -24,11 +33,21 @@ def new(
     examiner: Annotated[str, _EXAMINER],
     reviewer: Annotated[str, _REVIEWER] = "",
     request: Annotated[str, _REQUEST] = "",
+    authority: _Authority = None,
+    reference: _Reference = None,
+    crime_number: _CrimeNumber = None,
+    court_number: _CourtNumber = None,
+    received: Received = None,
+    seals: Seals = None,
+    qualifications: _Qualifications = None,
     lab: options.LabFolder = None,
 ) -> None:
     """Open a case."""
     cases = options.open_lab(lab).cases
-    case = cases.new(number, examiner=examiner, reviewer=reviewer, request=request)
+    stated = _stated(
+        authority, reference, crime_number, court_number, received, seals, qualifications
+    )
+    case = cases.new(number, examiner=examiner, reviewer=reviewer, request=request, **stated)
     print_text(f"Case {case.number} is open. Add its exhibits with 'kaippada case add'.")
 
 
@@ -37,13 +56,29 @@ def edit(
     examiner: Annotated[str | None, _EXAMINER] = None,
     reviewer: Annotated[str | None, _REVIEWER] = None,
     request: Annotated[str | None, _REQUEST] = None,
+    authority: _Authority = None,
+    reference: _Reference = None,
+    crime_number: _CrimeNumber = None,
+    court_number: _CourtNumber = None,
+    received: Received = None,
+    seals: Seals = None,
+    qualifications: _Qualifications = None,
+    to: Annotated[
+        str | None, typer.Option("--number", metavar="TEXT", help="Its right number.")
+    ] = None,
+    reason: options.Reason = "",
     lab: options.LabFolder = None,
 ) -> None:
-    """Change a case's examiner, reviewer or request."""
-    if examiner is None and reviewer is None and request is None:
-        raise UsageError("There is nothing to change. Give --examiner, --reviewer or --request.")
+    """Change a case's particulars, or correct its number."""
+    stated = _stated(
+        authority, reference, crime_number, court_number, received, seals, qualifications
+    )
+    if not stated and examiner is None and reviewer is None and request is None and to is None:
+        raise UsageError("There is nothing to change. Give --examiner, --number or another option.")
     cases = options.open_lab(lab).cases
-    case = cases.edit(number, examiner=examiner, reviewer=reviewer, request=request)
+    if to is not None:
+        number = cases.renumber(number, to, reason=reason).number
+    case = cases.edit(number, examiner=examiner, reviewer=reviewer, request=request, **stated)
     print_text(f"Case {case.number} is amended.")
 
 
@@ -64,6 +99,9 @@ def add(
     ] = None,
     source: Annotated[str, typer.Option(metavar="TEXT", help="Where it came from.")] = "",
     date: Annotated[str, typer.Option(metavar="TEXT", help="Its date, kept as typed.")] = "",
+    received: Received = None,
+    seals: Seals = None,
+    kind: options.KindName = None,
     region: options.RegionText = None,
     lab: options.LabFolder = None,
     jobs: options.Jobs = None,
@@ -80,6 +118,9 @@ def add(
             original=original,
             source=source,
             date=date,
+            received=received or "",
+            seals=seals or "",
+            kind=kind,
             region=options.region_of(region),
             progress=progress,
         )
@@ -127,3 +168,11 @@ def opinion(
             )
     case = options.open_lab(lab).cases.set_opinion(number, text or "")
     print_text(f"The opinion in case {case.number} is {'recorded' if case.opinion else 'empty'}.")
+
+
+def _stated(*texts: str | None) -> dict[str, str]:
+    """The fields of `Particulars` that were given, from their values in order."""
+    from casefiles.work_records import Particulars
+
+    given = zip(vars(Particulars()), texts, strict=True)
+    return {name: text for name, text in given if text is not None}

@@ -17,7 +17,7 @@ from casefiles.workbench.routes.messages import (
     download,
     started,
 )
-from forensic.kinds import KINDS
+from forensic.kinds import DEFAULT_KIND, KINDS
 from forensic.methods import METHODS
 from recognition.support.errors import UsageError
 
@@ -26,6 +26,7 @@ router = APIRouter(prefix="/lab")
 
 class Population(Body):
     files: WritersFiles | None = None
+    kind: str | None = None
     calibration: str | None = None
     script: str | None = None
     origin: str | None = None
@@ -57,7 +58,12 @@ def about(bench: TheBench) -> Response:
             "release": version(),
             "methods": list(METHODS),
             "kinds": [
-                {"name": kind.name, "title": kind.noun.capitalize(), "has_pixels": kind.has_pixels}
+                {
+                    "name": kind.name,
+                    "title": "Running text" if kind is DEFAULT_KIND else kind.noun.capitalize(),
+                    "has_pixels": kind.has_pixels,
+                    "by_specimens": kind.by_specimens,
+                }
                 for kind in KINDS.values()
             ],
             "max_file_bytes": MAX_FILE_BYTES,

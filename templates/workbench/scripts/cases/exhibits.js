@@ -1,9 +1,10 @@
 // A case's exhibits: receiving, viewing, correcting and withdrawing them.
 
-import { download, lab, post } from "../common/api.js";
+import { download, post } from "../common/api.js";
 import { ask, button, field, input, segments, select } from "../common/controls.js";
 import { fill, h } from "../common/dom.js";
 import { dropZone } from "../common/dropping.js";
+import { kindOf, statedKindField } from "../common/kinds.js";
 import { link, refresh } from "../common/navigation.js";
 import { attempt, badge, card, facts, notice, toast, warnings } from "../common/parts.js";
 import { withTask } from "../common/tasks.js";
@@ -92,7 +93,7 @@ function entry(file, exhibit) {
         Date: exhibit.date,
         Received: exhibit.received,
         Seals: exhibit.seals,
-        Kind: lab.kinds.find(({ name }) => name === exhibit.kind)?.title,
+        Kind: kindOf(exhibit.kind)?.title,
         Items: items.map((item) => item.label).join(", "),
         "Formerly labelled": exhibit.former_labels.join(", "),
         Added: moment(exhibit.added_at),
@@ -118,7 +119,6 @@ function exhibitFields(file, exhibit, several) {
     ["true", "Original"],
     ["false", "Copy"],
   ];
-  const kinds = [["", "As the file shows"], ...lab.kinds.map(({ name, title }) => [name, title])];
   const label = input("label", exhibit.label, { placeholder: "Automatic", disabled: several });
   const text = (title, name, placeholder) =>
     field(title, input(name, exhibit[name], { placeholder }));
@@ -129,7 +129,7 @@ function exhibitFields(file, exhibit, several) {
     h(
       "div.columns.three",
       field("Label", label),
-      field("Kind", select(kinds, exhibit.kind ?? "", { name: "kind" })),
+      statedKindField(exhibit.kind),
       field("Original or copy", select(originals, String(exhibit.original), { name: "original" })),
       text("Source", "source", "Who supplied it"),
       text("Date", "date", "When it was written"),
@@ -167,7 +167,7 @@ function correct(file, exhibit) {
         case: file.number,
         exhibit: exhibit.label,
         ...stated(values),
-        kind: values.kind,
+        kind: values.kind || (kindOf(exhibit.kind)?.by_specimens ? "" : null),
         label: values.label || null,
         role: values.writer ? "known" : "questioned",
         original: { true: "original", false: "copy", null: "not stated" }[values.original],

@@ -1,8 +1,9 @@
 // Marking named items on the case's sheets, and changing them.
 
-import { lab, post } from "../common/api.js";
+import { post } from "../common/api.js";
 import { button, field, form, input, select, submitButton } from "../common/controls.js";
 import { fill, h, svg } from "../common/dom.js";
+import { kindField } from "../common/kinds.js";
 import { link } from "../common/navigation.js";
 import { attempt, empty, toast } from "../common/parts.js";
 import { Stage } from "../common/stage.js";
@@ -26,9 +27,6 @@ export function noSheets(file) {
   const add = h("a.button.primary", { href }, "Add an exhibit");
   return empty("page", "No sheet to work on yet", "The case has no exhibit.", add);
 }
-
-export const kindChoices = () =>
-  lab.kinds.filter((k) => k.has_pixels).map((k) => [k.name, k.title]);
 
 /** The items of one sheet as shapes with their labels. */
 export function itemShapes(stage, items, chosen) {
@@ -122,7 +120,7 @@ export async function itemsStep(file, at) {
       h(
         "div.columns",
         field("Label", input("label", chosen.label, { placeholder: "Automatic" })),
-        field("Kind", select(kindChoices(), chosen.kind, { name: "kind" })),
+        kindField(chosen.kind, { offered: (kind) => kind.has_pixels }),
       ),
       field("Description", input("description", chosen.description)),
       field("Left, top, width, height", input("region", box, { placeholder: "An outline" })),

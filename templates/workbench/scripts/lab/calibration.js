@@ -4,6 +4,7 @@ import { get, post } from "../common/api.js";
 import { ask, button, field, input } from "../common/controls.js";
 import { h } from "../common/dom.js";
 import { dropZone } from "../common/dropping.js";
+import { kindOf, statedKindField } from "../common/kinds.js";
 import { go, link } from "../common/navigation.js";
 import { attempt, badge, card, empty, heading, table, toast } from "../common/parts.js";
 import { resumed, withTask } from "../common/tasks.js";
@@ -40,8 +41,7 @@ export async function calibrationScreen(at) {
         enough(new Set(files.map(({ writer }) => writer.trim())).size);
         calibrate(described, files);
       },
-      [],
-      descriptionFields(calibrations),
+      { more: descriptionFields(calibrations) },
     );
   const own = button("Calibrate on the enrolled writers", () => askOwn(calibrations, writers), {
     disabled: writers.length < fewest_writers,
@@ -51,7 +51,8 @@ export async function calibrationScreen(at) {
   const zone = dropZone(
     "Drop a reference population",
     `A folder with a sub-folder for each of at least ${fewest_writers} writers, best with two ` +
-      "pages each, in the script and capture of your casework. N writers support a ratio of about N.",
+      "pages each, in the script and capture of your casework. N writers support a ratio of about N. " +
+      "For signatures, each sub-folder holds the folders genuine and simulated.",
     dropped,
     { files: false },
   );
@@ -86,6 +87,7 @@ function listing(calibrations, shown) {
     each === shown
       ? h("b", each.name)
       : h("a", { href: link("calibration", { id: each.id }) }, each.name),
+    kindOf(each.kind).title,
     Object.keys(DESCRIPTION)
       .map((part) => each[part])
       .filter(Boolean)
@@ -97,7 +99,7 @@ function listing(calibrations, shown) {
   return card(
     counted(calibrations.length, "calibration"),
     h("small", "An examination takes the one that covers its pages, unless you choose."),
-    table(["Name", "Population", "Writers", "Made", ""], calibrations.map(row)),
+    table(["Name", "Kind", "Population", "Writers", "Made", ""], calibrations.map(row)),
   );
 }
 
@@ -118,7 +120,7 @@ function descriptionFields(calibrations) {
     oninput,
   });
   return [
-    field("Name of the calibration", name, hint),
+    h("div.columns", field("Name of the calibration", name, hint), statedKindField()),
     h(
       "div.columns",
       parts.map((part) => field(DESCRIPTION[part.name], part)),
@@ -140,7 +142,11 @@ async function calibrate(described, chosen) {
   const work = async (task) => {
     const { files, refused } = chosen ? await task.upload(chosen) : { refused: [] };
     if (refused.length) throw new Error(refused.map(({ reason }) => reason).join("\n"));
-    const { id } = await task.run("lab/calibrate", { files, ...described });
+    const { id } = await task.run("lab/calibrate", {
+      files,
+      ...described,
+      kind: described.kind || null,
+    });
     toast("The lab is calibrated.");
     if (place.isConnected) go("calibration", { id });
   };

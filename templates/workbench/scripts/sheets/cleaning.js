@@ -1,8 +1,9 @@
 // What the cleaning kept of a page and what it set aside, and the examiner's overruling of it.
 
-import { lab, post } from "../common/api.js";
+import { post } from "../common/api.js";
 import { button, field, form, input, segments, select, submitButton } from "../common/controls.js";
 import { fill, h, set, svg } from "../common/dom.js";
+import { kindOf } from "../common/kinds.js";
 import { attempt, notice, toast, warnings } from "../common/parts.js";
 import { Stage } from "../common/stage.js";
 import { counted } from "../common/wording.js";
@@ -29,7 +30,7 @@ const rgb = (levels) => `rgb(${levels.join(" ")})`;
 
 /** Nothing for a page of a kind that is not cleaned. */
 export function cleaningButton(sheet, title, saved) {
-  if (lab.kinds.some(({ name, has_pixels }) => name === sheet.kind && !has_pixels)) return null;
+  if (kindOf(sheet.kind)?.has_pixels === false) return null;
   const named = { "aria-label": `What is measured of ${title}` };
   return button("What is measured", () => askCleaning(sheet, title, saved), named);
 }

@@ -4,8 +4,11 @@ import { ask, input } from "../common/controls.js";
 import { h } from "../common/dom.js";
 import { counted } from "../common/wording.js";
 
+// These folders sort one signer's signatures, and name no writer.
+const ORIGINS = /^(genuine|simulated|simulations|forged|forgeries)$/i;
+
 /** Calls `proceed` with the files, each with its `writer`, and the values of any `more` fields. */
-export function askWhose(chosen, action, proceed, known = [], more = null) {
+export function askWhose(chosen, action, proceed, { known = [], usual = "", more = null } = {}) {
   const groups = [...byFolder(chosen)];
   const rows = groups.map(([folder, files], index) => {
     const label = folder ? `Writer of ${folder}` : "Writer";
@@ -13,7 +16,11 @@ export function askWhose(chosen, action, proceed, known = [], more = null) {
     const what = files.length === 1 ? files[0].name : `${files[0].name}, …`;
     return h(
       "div.whose",
-      input(index, folder, { ...attributes, pattern: ".*\\S.*", placeholder: "Name or code" }),
+      input(index, folder || usual, {
+        ...attributes,
+        pattern: ".*\\S.*",
+        placeholder: "Name or code",
+      }),
       h("div", h("b", counted(files.length, "file")), h("small", what)),
     );
   });
@@ -40,7 +47,9 @@ export function askWhose(chosen, action, proceed, known = [], more = null) {
 /** A lone folder with sub-folders is a collection of writers. Any other folder is one writer. */
 function byFolder(chosen) {
   const paths = chosen.map(({ name }) => name.split("/").slice(0, -1));
-  const isCollection = paths.every(([top]) => top === paths[0][0]) && paths.some(([, sub]) => sub);
+  const isCollection =
+    paths.every(([top]) => top === paths[0][0]) &&
+    paths.some(([, sub]) => sub && !ORIGINS.test(sub));
   const groups = new Map();
   chosen.forEach((file, at) => {
     const folder = paths[at][isCollection ? 1 : 0] ?? "";

@@ -13,7 +13,7 @@ const MOST_SUITABLE_TILES = 48;
 
 export const enrolments = h("div.stack");
 
-export async function enrol(chosen) {
+export async function enrol(chosen, { kind } = {}) {
   const [place, tiles, tally] = [h("div.place"), h("ul.tiles"), h("span.muted")];
   const dismiss = button("Dismiss", () => panel.remove(), { look: "quiet", hidden: true });
   const panel = card("Enrolment", [tally, dismiss], place, tiles);
@@ -23,7 +23,11 @@ export async function enrol(chosen) {
 
   function show(pages) {
     for (const page of pages) {
-      const again = () => enrol(chosen.filter(({ name }) => name === page.file));
+      const again = () =>
+        enrol(
+          chosen.filter(({ name }) => name === page.file),
+          { kind },
+        );
       const overrule = page.status === "unsuitable" && cleaningButton(page, pageTitle(page), again);
       const tile = pageTile(page, h("small", page.writer), overrule);
       if (page.status === "ok") {
@@ -42,7 +46,7 @@ export async function enrol(chosen) {
     withTask(place, async (task) => {
       const { files, refused } = await task.upload(chosen);
       show(refused);
-      if (files.length) await task.run("writers/enroll", { files }, show);
+      if (files.length) await task.run("writers/enroll", { files, kind: kind || null }, show);
     }),
   );
   dismiss.hidden = false;

@@ -4,6 +4,7 @@ import { get } from "../common/api.js";
 import { input } from "../common/controls.js";
 import { fill, h } from "../common/dom.js";
 import { dropZone } from "../common/dropping.js";
+import { statedKindField } from "../common/kinds.js";
 import { link } from "../common/navigation.js";
 import { card, empty, heading } from "../common/parts.js";
 import { resumed } from "../common/tasks.js";
@@ -21,7 +22,7 @@ export async function writersScreen() {
     dropZone(
       "Drop files or a folder to enrol",
       "Scans, photographs, PDFs or pen files. Each sub-folder is one writer.",
-      (chosen) => askWhose(chosen, "Enrol", enrol, names),
+      (chosen) => askWhose(chosen, "Enrol", enrol, { known: names, more: statedKindField() }),
     ),
     resumed("Enrolling"),
     enrolments,

@@ -4,6 +4,7 @@ import { get, post } from "../common/api.js";
 import { ask, button, field, input } from "../common/controls.js";
 import { h } from "../common/dom.js";
 import { dropZone } from "../common/dropping.js";
+import { kindOf, statedKindField } from "../common/kinds.js";
 import { go, link, refresh } from "../common/navigation.js";
 import { badge, card, heading, toast } from "../common/parts.js";
 import { pageTile } from "../common/tiles.js";
@@ -16,10 +17,15 @@ export async function writerScreen(at) {
   const pages = await get("writers/show", { writer: at.writer });
   const { writer } = pages[0];
   const lines = Math.round(pages.reduce((sum, page) => sum + page.amount, 0));
-  // A folder may hold anyone's writing, so that is asked.
+  // A folder may hold anyone's writing, and a writer of signatures any kind, so those are asked.
+  const signed = pages.find(({ kind }) => kindOf(kind).by_specimens)?.kind;
   const add = (chosen) =>
-    chosen.some(({ name }) => name.includes("/"))
-      ? askWhose(chosen, "Enrol", enrol, [writer])
+    signed || chosen.some(({ name }) => name.includes("/"))
+      ? askWhose(chosen, "Enrol", enrol, {
+          known: [writer],
+          usual: writer,
+          more: statedKindField(signed),
+        })
       : void enrol(chosen.map((each) => ({ ...each, writer })));
   const tile = (page) =>
     pageTile(
@@ -46,9 +52,14 @@ export async function writerScreen(at) {
       { title: "Writers", href: link("writers") },
     ),
     card("Known pages", null, h("ul.tiles", pages.map(tile))),
-    dropZone("Drop more pages by this writer", "They are enrolled at once.", add, {
-      folders: false,
-    }),
+    dropZone(
+      "Drop more pages by this writer",
+      signed ? "You are asked for their kind." : "They are enrolled at once.",
+      add,
+      {
+        folders: false,
+      },
+    ),
     enrolments,
   ];
 }
