@@ -21,7 +21,7 @@ def enroll(
         str | None, typer.Option(metavar="NAME", help="The writer of all these files.")
     ] = None,
     manifest: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A CSV with the columns file and writer.")
+        Path | None, typer.Option(metavar="FILE", help="A CSV or XLSX of file and writer.")
     ] = None,
     region: options.RegionText = None,
     kind: options.KindName = None,

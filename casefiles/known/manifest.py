@@ -6,9 +6,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from casefiles.known.workbook import UNCLEAR, sheets_of
 from casefiles.regions import parse_region
 from casefiles.store.names import tidy_name
 from forensic.page import Region
+from recognition.support.archives import COMPOUND_MARK, ZIP_MARKS
 from recognition.support.errors import InputError, UsageError
 from recognition.support.files import decode_text
 
@@ -23,7 +25,6 @@ _HEADINGS = {
 }
 _DELIMITERS = ",;\t|"
 _MOST_ROWS_ABOVE_HEADINGS = 30
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # The two ways to make a spreadsheet keep text as text: ="007" and '007.
 _GUARDED = re.compile(r'="(.*)"|\'(\d+|[-=+@].*)')
 # Taken as a name, it would make one writer of everyone whose look-up failed.
@@ -43,24 +44,44 @@ class Row:
 
 
 def parse_manifest(data: bytes, name: str) -> list[Row]:
-    if data.startswith(_WORKBOOKS):
-        raise InputError(f"{name}: this is a workbook. Save it as 'CSV UTF-8'.")
-    text = decode_text(data, name)
-    for delimiter in _DELIMITERS:
-        records = _records(text, delimiter, name)
-        if headings := _find_headings(records):
-            columns = _columns(headings, name)
-            rows = [
-                _row(line, cells, columns, len(headings))
-                for line, cells in records
-                if any(cells) and _headings(cells) != headings
-            ]
-            if not rows:
-                raise InputError(f"{name}: there are no rows under the headings. List the files.")
-            return rows
-    raise InputError(
-        f"{name}: no row has the headings 'file' and 'writer'. Put them above those columns."
+    if data.startswith(COMPOUND_MARK):
+        raise InputError(
+            f"{name}: an old or password-protected workbook. Save it as XLSX or 'CSV UTF-8'."
+        )
+    if data.startswith(ZIP_MARKS):
+        sheets = {title: _table(rows, name) for title, rows in sheets_of(data, name)}
+        tables = [rows for rows in sheets.values() if rows is not None]
+        if len(tables) > 1:
+            titles = " and ".join(f"'{title}'" for title in sheets if sheets[title] is not None)
+            raise InputError(f"{name}: the sheets {titles} each list files. Put them on one sheet.")
+        rows = tables[0] if tables else None
+    else:
+        text = decode_text(data, name)
+        tried = (_table(_records(text, delimiter, name), name) for delimiter in _DELIMITERS)
+        rows = next((rows for rows in tried if rows is not None), None)
+    if rows is None:
+        raise InputError(
+            f"{name}: no row has the headings 'file' and 'writer'. Put them above those columns."
+        )
+    if not rows:
+        raise InputError(f"{name}: there are no rows under the headings. List the files.")
+    return rows
+
+
+def _table(records: Iterator[tuple[int, list[str]]], name: str) -> list[Row] | None:
+    """The rows under the headings, or None if there are no headings."""
+    records = (
+        (line, [cell.replace("\ufeff", "").replace("\u200b", "").strip() for cell in cells])
+        for line, cells in records
     )
+    if not (headings := _find_headings(records)):
+        return None
+    columns = _columns(headings, name)
+    return [
+        _row(line, cells, columns, len(headings))
+        for line, cells in records
+        if any(cells) and _headings(cells) != headings
+    ]
 
 
 def _records(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[str]]]:
@@ -69,7 +90,7 @@ def _records(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[s
     line = 1
     try:
         for cells in reader:
-            yield line, [cell.replace("\ufeff", "").replace("\u200b", "").strip() for cell in cells]
+            yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(
@@ -110,6 +131,8 @@ def _row(line: int, cells: list[str], columns: dict[str, int], width: int) -> Ro
     try:
         if any("\n" in each for each in value.values()):
             raise UsageError("A cell runs over several lines. Close its quotation mark.")
+        if unclear := next((e for e in value.values() if e.startswith(UNCLEAR)), None):
+            raise UsageError(unclear.removeprefix(UNCLEAR))
         if any(cells[width:]):
             raise UsageError("It has more cells than headings. Quote any cell that holds a comma.")
         if not file or "\x00" in file:
@@ -121,6 +144,7 @@ def _row(line: int, cells: list[str], columns: dict[str, int], width: int) -> Ro
             line, file, tidy_name(value["writer"]), page, parse_region(region) if region else None
         )
     except UsageError as error:
+        file = "" if file.startswith(UNCLEAR) else file
         return Row(line, file.partition("\n")[0].replace("\x00", ""), problem=str(error))
 
 

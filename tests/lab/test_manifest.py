@@ -92,7 +92,8 @@ def test_a_file_given_to_two_writers_goes_to_neither(attribute):
         (b"a.png,anil\n", "headings"),
         (b"file,writer\n", "no rows"),
         (b"file,writer,Writer\na,b,c", "two columns"),
-        (b"PK\x03\x04", "workbook"),
+        (b"PK\x03\x04", "damaged"),
+        (b"\xd0\xcf\x11\xe0", "workbook"),
         ("file,writer\na.png,José".encode("cp1252"), "UTF-8"),
     ],
 )
