@@ -39,7 +39,7 @@ class Page:
     """One page of a file as 8-bit grey. `dpi` is the file's own claim, as (across, down).
 
     `colour` is the same picture as RGB, (height, width, 3) uint8, or None where it is all grey.
-    Code that changes `grey` must change or drop `colour` with it.
+    Code that changes `grey` must change or drop `colour` with it. `warnings` are about the file.
     """
 
     grey: Array
@@ -49,6 +49,7 @@ class Page:
     dpi: tuple[float, float] | None = None
     steps: tuple[Step, ...] = ()
     colour: Array | None = None
+    warnings: tuple[str, ...] = ()
 
 
 class Capture(NamedTuple):

@@ -12,10 +12,13 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from types import ModuleType
 from typing import Any
 
 from casefiles.batch.outcomes import attempt, crashed
+from recognition.support.errors import KaippadaError
+from recognition.support.isolation import Crashed, decoding_through
 
 _THREAD_SETTINGS = (
     "OMP_NUM_THREADS",
@@ -25,6 +28,8 @@ _THREAD_SETTINGS = (
     "OPENCV_FOR_THREADS_NUM",
 )
 _STARTING = threading.Lock()
+_DECODING = threading.Lock()
+_decoder: list["Processes"] = []
 
 
 def available_cores() -> int:
@@ -34,8 +39,10 @@ def available_cores() -> int:
 
 
 class Processes:
-    def __init__(self, size: int) -> None:
-        self.size = size
+    """With `decoders`, the work is itself a decoder's, and a crash is raised as `Crashed`."""
+
+    def __init__(self, size: int, decoders: bool = False) -> None:
+        self.size, self._decoders = size, decoders
         self._feeders = ThreadPoolExecutor(size, "kaippada-feeder")
         self._own = threading.local()
         self._workers: list[_Worker] = []
@@ -56,7 +63,8 @@ class Processes:
 
     def _feed(self, work: Callable[[Any], Any], item: Any) -> Any:
         # A second try in a fresh process tells a bad file from a worker that died of other causes.
-        for _ in range(2):
+        # Its decoders then get a process of their own, so that one page does not cost the others.
+        for guarded in (False, not self._decoders):
             if getattr(self._own, "worker", None) is None:
                 with _STARTING:
                     if self._closed:
@@ -64,11 +72,36 @@ class Processes:
                     self._own.worker = _Worker()
                     self._workers.append(self._own.worker)
             try:
-                return self._own.worker.run(work, item)
+                return self._own.worker.run(
+                    partial(_decoding_apart, work) if guarded else work, item
+                )
             except (EOFError, OSError):
                 self._own.worker.end()
                 self._own.worker = None
+        if self._decoders:
+            raise Crashed
         return crashed(item)
+
+
+def decode_apart(work: Callable[[Any], Any], item: Any) -> Any:
+    """A runner for `decoding_through`: one process, started when first needed and then kept."""
+    with _DECODING:
+        if not _decoder:
+            _decoder.append(Processes(1, decoders=True))
+        try:
+            outcome = _decoder[0].submit(work, item).result()
+        except KeyboardInterrupt:
+            _decoder.pop().close()
+            raise
+    if isinstance(outcome, KaippadaError):
+        raise outcome
+    return outcome
+
+
+def _decoding_apart(work: Callable[[Any], Any], item: Any) -> Any:
+    multiprocessing.current_process().daemon = False  # A daemon may not start a process.
+    with decoding_through(decode_apart):
+        return work(item)
 
 
 class _Worker:

@@ -1,7 +1,6 @@
 """The files that a list of paths stands for."""
 
 import os
-import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -9,16 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from recognition.support.errors import InputError
-
-# What operating systems, file servers and version control leave in folders.
-_LITTER = re.compile(
-    r"(eh)?thumbs\.db|desktop\.ini|\$recycle\.bin|system volume information|~\$.*"
-    r"|.*:zone\.identifier|__macosx|icon\r"
-    r"|\.(ds_store|localized|appledouble|spotlight-v100|fseventsd|temporaryitems|_.*)"
-    r"|\.(directory|picasa\.ini|thumbnails|trashes|trash-.*|~lock\..*)|@eadir"
-    r"|\.(git|gitkeep|gitignore|svn|ipynb_checkpoints)",
-    re.IGNORECASE,
-)
+from recognition.support.names import is_litter, natural_key
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,10 +57,6 @@ def readable(text: str) -> str:
     with suppress(UnicodeEncodeError):
         text = text.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")
     return text.encode("utf-8", "backslashreplace").decode()
-
-
-def is_litter(name: str) -> bool:
-    return bool(_LITTER.fullmatch(name))
 
 
 def folded(name: str) -> str:
@@ -133,8 +119,3 @@ def _descend(
             yield from _descend(path, label or readable(entry.name), above | {real}, skip)
         else:
             yield label, Source.at(path)
-
-
-def natural_key(name: str) -> tuple[list[str | int], str]:
-    parts = re.split(r"(\d{1,100})", name.casefold())
-    return [int(part) if at % 2 else part for at, part in enumerate(parts)], name

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import astuple, replace
 from itertools import chain
 
-from casefiles.batch.sources import natural_key, readable
+from casefiles.batch.sources import readable
 from casefiles.cases.work import files_of, with_work
 from casefiles.records import Case, Examination, Exhibit
 from casefiles.store import audit, parts
@@ -15,6 +15,7 @@ from casefiles.store.names import name_key, tidy_name
 from casefiles.store.serial import from_plain
 from casefiles.work_records import Particulars
 from recognition.support.errors import UsageError
+from recognition.support.names import natural_key
 
 # The new text of each field of `Particulars`, in order, or None where it stays.
 Stated = Sequence[str | None]

@@ -3,7 +3,7 @@
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
@@ -15,6 +15,7 @@ from casefiles.cli.output import printing_to, say
 from casefiles.cli.wildcards import with_wildcards
 from casefiles.installation import version
 from recognition.support.errors import InputError, KaippadaError
+from recognition.support.isolation import decoding_through
 
 # In the order of --help: "module:name" in this package, of a function or a Typer of sub-commands.
 COMMANDS = {
@@ -108,6 +109,12 @@ def _kaippada(
         context.with_resource(printing_to(output))
 
 
+def _decode_apart(work: Callable[[Any], Any], item: Any) -> Any:
+    from casefiles.batch.processes import decode_apart
+
+    return decode_apart(work, item)
+
+
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run one command and exit with its code."""
     for stream in (sys.stdout, sys.stderr):
@@ -115,7 +122,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         # Given no arguments, Typer would fetch them itself and on Windows rewrite them.
-        app(args=sys.argv[1:] if arguments is None else arguments, prog_name="kaippada")
+        with decoding_through(_decode_apart):
+            app(args=sys.argv[1:] if arguments is None else arguments, prog_name="kaippada")
     except KaippadaError as error:
         say(f"Error: {error}")
         sys.exit(error.exit_code)

@@ -28,6 +28,8 @@ def binarize(
             failures += page.status != "ok"
             if json:
                 print_json({key: value for key, value in asdict(page).items() if value is not None})
+            for warning in page.warnings or ():
+                say(f"Warning: {page.file}: {warning}")
             if page.reason:
                 say(f"Error: {page.reason}")
             elif not json:

@@ -15,6 +15,7 @@ from typing import Any, get_args
 from typer.models import ArgumentInfo
 
 from recognition.support.errors import UsageError
+from recognition.support.names import is_litter, natural_key
 
 
 def with_wildcards(command: Any) -> Any:
@@ -54,8 +55,6 @@ def _matches(path: str) -> list[str]:
     """The path itself if it exists, is no pattern, or matches nothing."""
     if {"*", "?"}.isdisjoint(path) or os.path.lexists(path):
         return [path]
-    from casefiles.batch.sources import is_litter, natural_key
-
     # The prefix of a long Windows path, \\?\, is no wildcard.
     drive, rest = os.path.splitdrive(path)
     found = glob.glob(drive + rest.replace("[", "[[]"), recursive=True)  # noqa: PTH207

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from casefiles.batch import Source, walk_labelled
-from casefiles.batch.sources import is_litter, natural_key
 from casefiles.letters.finding import only_letter
 from casefiles.letters.reading import pages_of
 from casefiles.store.names import with_new_chillus
 from recognition.arrays import Array
 from recognition.support.errors import InputError, UnsuitableError
+from recognition.support.names import is_litter, natural_key
 
 MAX_MEMBER_BYTES = 2**26
 _UTF8_NAMES = 0x800

@@ -32,6 +32,7 @@ class Binarized:
     status: str
     outputs: tuple[str, ...] = ()
     reason: str | None = None
+    warnings: tuple[str, ...] | None = None
 
 
 def binarize_files(
@@ -50,22 +51,27 @@ def binarize_files(
     names = _Names(out, sources)
     for done, (source, pages) in enumerate(run_batch(partial(_draw, method), sources, jobs), 1):
         pages = [pages] if isinstance(pages, InputError) else pages
-        for number, png in enumerate(pages, 1):
+        for number, drawn in enumerate(pages, 1):
             try:
-                if isinstance(png, InputError):
-                    raise png
+                if isinstance(drawn, InputError):
+                    raise drawn
+                png, warnings = drawn
                 path = names.take(source, number if len(pages) > 1 else None)
                 write_bytes(path, png)
             except InputError as error:
                 yield Binarized(source.name, number, "error", reason=str(error))
             else:
-                yield Binarized(source.name, number, "ok", outputs=(readable(str(path)),))
+                outputs = (readable(str(path)),)
+                yield Binarized(source.name, number, "ok", outputs, warnings=warnings or None)
         progress(done, len(sources))
 
 
-def _draw(method: str, source: Source) -> list[bytes | InputError]:
+def _draw(method: str, source: Source) -> list[tuple[bytes, tuple[str, ...]] | InputError]:
     pages = read_pages(source.read(), source.name)
-    return [page if isinstance(page, InputError) else _png(page, method) for page in pages]
+    return [
+        page if isinstance(page, InputError) else (_png(page, method), page.warnings)
+        for page in pages
+    ]
 
 
 def _png(page: Page, method: str) -> bytes:

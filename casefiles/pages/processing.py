@@ -198,7 +198,8 @@ def _process_page(use: Use, task: _Task, page: PageResult, pages: int) -> Proces
         return Processed(failed(page, kind(reason)), pages=pages)
     steps = (*(step for step in read.steps if step not in writing.steps), *writing.steps)
     amount = round(float(writing.amount), 2)
-    page = replace(page, amount=amount, hands=writing.hands, warnings=writing.warnings, steps=steps)
+    warnings = tuple(dict.fromkeys((*read.warnings, *writing.warnings)))
+    page = replace(page, amount=amount, hands=writing.hands, warnings=warnings, steps=steps)
     return Processed(page, value, pages)
 
 

@@ -5,12 +5,12 @@ import sqlite3
 from collections.abc import Sequence
 from difflib import get_close_matches
 
-from casefiles.batch.sources import natural_key
 from casefiles.records import PageResult, Writer
 from casefiles.regions import parse_region
 from casefiles.store import instructions
 from casefiles.store.names import name_key
 from recognition.support.errors import UsageError
+from recognition.support.names import natural_key
 
 ENROLLED = "samples JOIN writers ON writers.id = samples.writer WHERE withdrawn IS NULL"
 

@@ -13,10 +13,7 @@ from forensic.loading.grey import Converted, pixels, reduce_depth, to_grey
 from forensic.loading.limits import MAX_BYTES, Refusal
 from recognition.arrays import Array
 
-_UNREADABLE = (
-    "its pixels are damaged, or of a kind that cannot be read. "
-    "Save it as an 8-bit or 16-bit TIFF or PNG."
-)
+_UNSUPPORTED = "this kind of pixel is not supported. Save it as an 8-bit or 16-bit TIFF or PNG."
 
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
 
@@ -37,7 +34,7 @@ def decode_deep(data: bytes) -> Array:
     finally:
         log.setLogLevel(level)
     if levels is None:
-        raise Refusal(_UNREADABLE)
+        raise Refusal(_UNSUPPORTED)
     if levels.ndim == 3:
         for row in levels:
             row[:, :3] = row[:, 2::-1]
@@ -51,13 +48,13 @@ def decode_deep_tiff(data: bytes, orientation: Any) -> Array:
     with tifffile.TiffFile(io.BytesIO(data)) as file:
         page = file.pages.first
         if page.nbytes > MAX_BYTES or page.axes not in ("YX", "YXS", "SYX"):
-            raise Refusal(_UNREADABLE)
+            raise Refusal(_UNSUPPORTED)
         grey_or_rgb = page.photometric <= 2 and page.samplesperpixel <= 4
         if grey_or_rgb and page.compression in tifffile.TIFF.DECOMPRESSORS:
             levels = page.asarray(maxworkers=1)
             return upright(np.moveaxis(levels, 0, 2) if page.axes == "SYX" else levels, orientation)
         if page.axes == "SYX" or page.samplesperpixel not in (1, 3, 4):
-            raise Refusal(_UNREADABLE)
+            raise Refusal(_UNSUPPORTED)
     return decode_deep(data)
 
 

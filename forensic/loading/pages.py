@@ -1,17 +1,20 @@
 """The pages of a file, each decoded on its own so that a damaged one does not lose the rest."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from forensic.loading.document import Document
-from forensic.loading.limits import DAMAGED, MAX_BYTES, TRUNCATED, Refusal, check_pages
+from forensic.loading.limits import CRASHED, MAX_BYTES, Refusal, check_pages, refusing
 from forensic.loading.signatures import format_of
 from forensic.page import Page
 from recognition.support.errors import InputError
 from recognition.support.files import read_bytes
+from recognition.support.isolation import Crashed, current_runner
 
 
 def read_file(path: Path) -> bytes:
@@ -21,45 +24,81 @@ def read_file(path: Path) -> bytes:
 
 def count_pages(data: bytes, name: str) -> int:
     """How many pages the file holds, from its headers."""
-    with closing(_open(data, name)) as document:
-        return document.count
+    return _guarded(partial(_answer, data, name), None, name)
 
 
 def read_page(data: bytes, name: str, number: int = 1) -> Page:
-    """One page, counted from 1."""
-    with closing(_open(data, name)) as document:
-        if not 1 <= number <= document.count:
-            raise InputError(
-                f"{name}: there is no page {number}. Give a page from 1 to {document.count}."
-            )
-        return _decode(document, name, number, hashlib.sha256(data).hexdigest())
+    """One page of a file.
+
+    Args:
+        data: The file's bytes.
+        name: What to call the file in the page and in messages.
+        number: The page, counted from 1.
+    """
+    return _guarded(partial(_answer, data, name), number, name)
 
 
 def read_pages(data: bytes, name: str) -> Iterator[Page | InputError]:
-    """Each page in order, or the error in its place. A file that will not open gives one error."""
+    """Each page in order, or the error in its place. A file that will not open gives one error.
+
+    Args:
+        data: The file's bytes.
+        name: What to call the file in the pages and in messages.
+    """
+    file = _OpenFile(data, name)
     try:
-        document = _open(data, name)
+        count = _guarded(file, None, name)
     except InputError as error:
         yield error
         return
-    sha256 = hashlib.sha256(data).hexdigest()
-    with closing(document):
-        for number in range(1, document.count + 1):
+    with closing(file):
+        for number in range(1, count + 1):
             try:
-                yield _decode(document, name, number, sha256)
+                yield _guarded(file, number, name)
             except InputError as error:
                 yield error
 
 
-def _open(data: bytes, name: str) -> Document:
-    with _naming(name):
-        document = _document(data)
-        try:
+class _OpenFile:
+    """Gives a page for its number, or for None their count. It opens where it is first called."""
+
+    def __init__(self, data: bytes, name: str) -> None:
+        self._data, self._name, self._sha256 = data, name, ""
+        self._document: Document | None = None
+
+    def __call__(self, number: int | None) -> Page | int:
+        name = self._name
+        with _naming(name):
+            document = self._document = self._document or _document(self._data)
             check_pages(document.count)
-        except Refusal:
-            document.close()
-            raise
-        return document
+        if number is None:
+            return document.count
+        if not 1 <= number <= document.count:
+            raise InputError(
+                f"{name}: there is no page {number}. Give a page from 1 to {document.count}."
+            )
+        with _naming(name if document.count == 1 else f"{name}, page {number}"):
+            page = document.decode(number - 1)
+        self._sha256 = self._sha256 or hashlib.sha256(self._data).hexdigest()
+        return replace(page, name=name, number=number, sha256=self._sha256)
+
+    def close(self) -> None:
+        if self._document:
+            self._document.close()
+
+
+def _answer(data: bytes, name: str, number: int | None) -> Page | int:
+    with closing(_OpenFile(data, name)) as file:
+        return file(number)
+
+
+def _guarded(work: Callable[[int | None], Any], number: int | None, name: str) -> Any:
+    runner = current_runner()
+    try:
+        return runner(work, number) if runner else work(number)
+    except Crashed as crash:
+        where = f"{name}, page {number}" if number and number > 1 else name
+        raise InputError(f"{where}: {CRASHED}") from crash
 
 
 def _document(data: bytes) -> Document:
@@ -70,10 +109,16 @@ def _document(data: bytes) -> Document:
     # Each decoder is imported only for a file that needs it.
     match format_of(data):
         case None:
-            raise Refusal(
+            from forensic.loading.variants import known_but_unsupported
+
+            raise known_but_unsupported(data) or Refusal(
                 "not an image or a PDF. "
-                "Give a PNG, JPEG, TIFF, BMP, WebP, JPEG 2000, HEIC or PDF file."
+                "Give a PNG, JPEG, TIFF, BMP, WebP, JPEG 2000, HEIC, PDF, DOCX or ZIP file."
             )
+        case "ZIP":
+            from forensic.loading.containers import Container
+
+            return Container(data, _document)
         case "PDF":
             from forensic.loading.pdf import Pdf
 
@@ -92,26 +137,10 @@ def _document(data: bytes) -> Document:
             return Picture(data, kind)
 
 
-def _decode(document: Document, name: str, number: int, sha256: str) -> Page:
-    with _naming(name if document.count == 1 else f"{name}, page {number}"):
-        page = document.decode(number - 1)
-    return replace(page, name=name, number=number, sha256=sha256)
-
-
 @contextmanager
 def _naming(where: str) -> Iterator[None]:
     try:
-        yield
+        with refusing():
+            yield
     except Refusal as refusal:
         raise InputError(f"{where}: {refusal}") from refusal
-    except MemoryError as error:
-        raise InputError(
-            f"{where}: not enough memory to decode it. Close other programs, or scan it smaller."
-        ) from error
-    except ImportError as error:
-        raise InputError(
-            f"{where}: its decoder cannot be loaded ({error}). Reinstall kaippada."
-        ) from error
-    except Exception as error:  # Decoders fail on damaged data in every way that there is.
-        cut_short = isinstance(error, EOFError) or "truncated" in str(error).lower()
-        raise InputError(f"{where}: {TRUNCATED if cut_short else DAMAGED}") from error

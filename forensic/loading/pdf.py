@@ -1,24 +1,39 @@
 """PDF pages, drawn on the pixel grid of their own scan so that its pixels come out unchanged.
 
 Drawing, unlike extracting the image, honours masks, crops, rotation and whatever lies on top.
+PDFium draws; pikepdf reads the structure, which PDFium keeps to itself.
 """
 
+import io
+import logging
 import threading
-import zlib
-from contextlib import closing
+import warnings
+from contextlib import ExitStack, closing
 
+import pikepdf
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 from PIL import Image
 
 from forensic.loading.document import plausible_dpi
 from forensic.loading.grey import to_grey
-from forensic.loading.limits import DAMAGED, TRUNCATED, Refusal, check_pixels
-from forensic.loading.pdf_layout import Grid, inset, page_grid
+from forensic.loading.limits import TRUNCATED, Refusal, check_pixels
+from forensic.loading.pdf_annotations import drawn_annotations, flattened
+from forensic.loading.pdf_images import PlacedImage, placed_images
+from forensic.loading.pdf_layout import Grid, page_grid, snap
+from forensic.loading.pdf_marks import objects_of, page_marks
+from forensic.loading.pdf_streams import check_image
 from forensic.page import Page, Step
 
 # PDFium may be used by one thread at a time, even for different documents.
 PDFIUM_LOCK = threading.RLock()
+REPAIRED = (
+    "The PDF's structure is damaged and was repaired in order to read it, so something may be "
+    "missing. Compare the page with the document, or ask for another copy."
+)
+_BROKEN = "the PDF is damaged or has no pages. Copy or scan it again."
+
+logging.getLogger("pikepdf").addHandler(logging.NullHandler())
 
 
 class Pdf:
@@ -27,74 +42,98 @@ class Pdf:
         end = data.rfind(b"%%EOF")
         if end < 0 or data.find(b" obj", end) >= 0:
             raise Refusal(TRUNCATED)
-        with PDFIUM_LOCK:
-            try:
-                self._document = pdfium.PdfDocument(data)
-            except pdfium.PdfiumError as error:
-                if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
-                    raise Refusal(
-                        "the PDF is encrypted. Open it with its password and save a copy without."
-                    ) from error
-                raise Refusal(
-                    "the PDF is damaged or has no pages. Copy or scan it again."
-                ) from error
-            self.count = len(self._document)
-        self._data, self._drawn = data, False
+        warnings.filterwarnings("ignore", module=r"pikepdf|forensic\.loading\.pdf")
+        with PDFIUM_LOCK, closing(_for_drawing(data)) as document:
+            self.count = len(document)
+            self._repaired = not raw.FPDF_DocumentHasValidCrossReferenceTable(document)
+        try:
+            self._structure = pikepdf.open(io.BytesIO(data))
+        except pikepdf.PdfError as error:
+            raise Refusal(_BROKEN) from error
+        self._data = data
+        self._repaired |= _was_repaired(self._structure)
+        if len(self._structure.pages) != self.count:
+            raise Refusal(_BROKEN)
+        # The pages of these only tell the reader to open the file in Acrobat.
+        if self._structure.Root.get("/NeedsRendering") or "/Collection" in self._structure.Root:
+            raise Refusal(
+                "PDF portfolios and dynamic (XFA) forms are not supported. Print it to a plain PDF."
+            )
 
     def decode(self, index: int) -> Page:
-        with PDFIUM_LOCK:
-            if self._drawn:
-                # A document keeps the data of every page that it has drawn.
-                self._document.close()
-                self._document = pdfium.PdfDocument(self._data)
-            self._drawn = True
-            with closing(self._document[index]) as page:
-                scans = list(page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]))
-                for scan in scans:
-                    check_pixels(*scan.get_px_size())
-                grid = page_grid(page)
-                check_pixels(grid.width, grid.height)
-                for scan in scans:
-                    _check_stream(scan)
-                    inset(scan)
-                image = _draw(page, grid)
-                if all(low == high for low, high in image.getextrema()):  # type: ignore[misc]
-                    for scan in scans:
-                        scan.get_bitmap()  # Raises if the blank is a failure to decode.
+        data, source = self._data, self._structure.pages[index]
+        with ExitStack() as stack:
+            images = placed_images(source)
+            faults = _checked(images)
+            self._repaired |= _was_repaired(self._structure)
+            # The two libraries repair differently, so PDFium is given what has been checked.
+            if self._repaired or drawn_annotations(source):
+                data, index = flattened(self._structure, index), 0
+                source = stack.enter_context(pikepdf.open(io.BytesIO(data))).pages[0]
+                images = placed_images(source)
+                faults = _checked(images)
+            unit = float(source.obj.get("/UserUnit", 1))
+            points_per_inch = 72 / (unit if unit > 0 else 1)
+            stack.enter_context(PDFIUM_LOCK)
+            # Opened afresh, because a document keeps the data of every page that it has drawn.
+            document = stack.enter_context(closing(_for_drawing(data)))
+            page = stack.enter_context(closing(document[index]))
+            marks = page_marks(page, annotated=bool(drawn_annotations(source)))
+            grid = page_grid(page, images, marks, points_per_inch)
+            check_pixels(grid.width, grid.height)
+            footers = marks.footers if grid.content != "drawing" else []
+            for footer in footers:
+                raw.FPDFTextObj_SetTextRenderMode(footer, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
+            image = _draw(page, grid)
         grey, steps, colour = to_grey(image)
-        dpi = plausible_dpi(*grid.scale, factor=72)
+        dpi = plausible_dpi(*grid.scale, factor=points_per_inch)
         drawn = Step("decode", {"format": "PDF", "content": grid.content, "dpi": dpi and list(dpi)})
-        return Page(grey, dpi=dpi, steps=(drawn, *steps), colour=colour)
+        repaired = self._repaired
+        steps = [drawn, *faults, *steps]
+        steps += [Step("leave out typed text in the top and bottom margins")] * bool(footers)
+        steps += [Step("repair the file's structure")] * repaired
+        return Page(
+            grey, dpi=dpi, steps=tuple(steps), colour=colour, warnings=(REPAIRED,) * repaired
+        )
 
     def close(self) -> None:
-        with PDFIUM_LOCK:
-            self._document.close()
+        self._structure.close()
+
+
+def _for_drawing(data: bytes) -> pdfium.PdfDocument:
+    try:
+        return pdfium.PdfDocument(data)
+    except pdfium.PdfiumError as error:
+        if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
+            raise Refusal(
+                "the PDF is encrypted. Open it with its password and save a copy without."
+            ) from error
+        raise Refusal(_BROKEN) from error
+
+
+def _was_repaired(structure: pikepdf.Pdf) -> bool:
+    """Whether qpdf had to rebuild the index of objects or a stream's length since last asked."""
+    return any("reconstruct" in text or "recover" in text for text in structure.get_warnings())
+
+
+def _checked(images: list[PlacedImage]) -> list[Step]:
+    for image in images:
+        check_pixels(*image.size)
+    distinct = {image.inline or image.entries.objgen: image for image in images}
+    return [step for each in distinct.values() for step in check_image(each.entries, each.inline)]
 
 
 def _draw(page: pdfium.PdfPage, grid: Grid) -> Image.Image:
-    size = grid.width, grid.height
+    scans, size = objects_of(page, raw.FPDF_PAGEOBJ_IMAGE), (grid.width, grid.height)
+    for scan in scans:
+        snap(scan, page, grid)
     with closing(pdfium.PdfBitmap.new_native(*size, raw.FPDFBitmap_BGRx)) as bitmap:
         bitmap.fill_rect((255, 255, 255, 255), 0, 0, *size)
         raw.FPDF_RenderPageBitmapWithMatrix(
             bitmap, page, raw.FS_MATRIX(*grid.matrix), raw.FS_RECTF(0, 0, *size), raw.FPDF_ANNOT
         )
-        return Image.frombytes("RGB", size, bitmap.buffer, "raw", "BGRX", bitmap.stride)
-
-
-def _check_stream(scan: pdfium.PdfImage) -> None:
-    """PDFium draws as much of a broken image as it can and says nothing."""
-    filters = scan.get_filters()
-    if filters[-1:] == ["DCTDecode"]:
-        stream = bytes(scan.get_data(decode_simple=True))
-        if stream.rfind(b"\xff\xd9") <= stream.find(b"\xff\xda"):
-            raise Refusal(DAMAGED)
-    elif filters[:1] == ["FlateDecode"]:
-        width, height = scan.get_px_size()
-        stream, inflater = bytes(scan.get_data()), zlib.decompressobj()
-        room = 8 * (width + 1) * height + 2**16  # Four channels of 16 bits.
-        for start in range(0, len(stream), 2**14):
-            room -= len(inflater.decompress(stream[start : start + 2**14]))
-            if inflater.eof or room < 0:
-                break
-        if not inflater.eof:
-            raise Refusal(DAMAGED)
+        image = Image.frombytes("RGB", size, bitmap.buffer, "raw", "BGRX", bitmap.stride)
+    if all(low == high for low, high in image.getextrema()):  # type: ignore[misc]
+        for scan in scans:
+            scan.get_bitmap()  # Raises if the blank is a failure to decode.
+    return image

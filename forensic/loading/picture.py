@@ -17,8 +17,9 @@ from forensic.loading.document import (
     upright,
 )
 from forensic.loading.grey import Converted, from_colour, pixels, to_grey
-from forensic.loading.limits import TRUNCATED, Refusal, check_pixels
+from forensic.loading.limits import TRUNCATED, Refusal, check_pixels, unsupported
 from forensic.loading.quiet import quiet_pillow
+from forensic.loading.variants import unsupported_variant
 from forensic.page import Page, Step
 
 _PNG_DEPTH_OFFSET = 24
@@ -33,6 +34,18 @@ class Picture:
         self._data, self._kind = data, kind
 
     def decode(self, index: int) -> Page:
+        try:
+            return self._decode()
+        except (OSError, SyntaxError, ValueError, KeyError) as error:
+            variant = unsupported_variant(self._data, self._kind)
+            if variant and "truncated" not in str(error):
+                raise unsupported(variant) from error
+            raise
+
+    def close(self) -> None:
+        """Nothing is held open."""
+
+    def _decode(self) -> Page:
         with quiet_pillow():
             image = self._open()
             steps = [Step("decode", {"format": self._kind, "pixels": image.mode})]
@@ -53,9 +66,6 @@ class Picture:
             colour = None if colour is None else upright(colour, orientation).copy()
             steps.append(Step("turn as tagged", {"orientation": int(orientation)}))
         return Page(grey, dpi=turned_dpi(dpi, orientation), steps=tuple(steps), colour=colour)
-
-    def close(self) -> None:
-        """Nothing is held open."""
 
     def _open(self) -> Image.Image:
         image = Image.open(io.BytesIO(self._data), formats=[self._kind])

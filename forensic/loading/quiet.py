@@ -34,7 +34,7 @@ def quiet_pillow() -> Iterator[None]:
 def libtiff_errors() -> Iterator[list[str]]:
     """Collect the names of the libtiff routines that report an error.
 
-    libtiff prints them, and after a bad code in fax data it carries on with wrong pixels.
+    libtiff prints them. Where its handler cannot be reached, the list stays empty.
     """
     routines: list[str] = []
     handler = _Handler(lambda routine, *_: routines.append((routine or b"").decode("latin-1")))

@@ -2,6 +2,7 @@
 
 import re
 
+HEAD_BYTES = 2048
 _SIGNATURES = {
     "PNG": rb"\x89PNG\r\n\x1a\n",
     "JPEG": rb"\xff\xd8\xff",
@@ -13,19 +14,20 @@ _SIGNATURES = {
     "PPM": rb"P[1-6]\s+[#\d]",
     "AVIF": rb"....ftyp(avi[fs]|m[is]f1(....){1,5}avif)",
     "HEIC": rb"....ftyp(he[iv][cxms]|m[is]f1)",
+    "ZIP": rb"PK\x03\x04|PK\x05\x06",
     # Mail gateways put lines before the header, and viewers accept that.
-    "PDF": rb"(?!PK\x03\x04).{0,1024}%PDF-\d",
+    "PDF": rb".{0,1024}%PDF-\d",
 }
 
 SUFFIXES = frozenset(
     {".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".mpo", ".tif", ".tiff", ".bmp", ".webp", ".jp2"}
     | {".j2k", ".jpf", ".jpx", ".gif", ".pbm", ".pgm", ".ppm", ".pnm", ".avif", ".heic", ".heif"}
-    | {".hif", ".pdf"}
+    | {".hif", ".pdf", ".zip", ".docx"}
 )
 
 
 def format_of(data: bytes) -> str | None:
-    """The name of a format that can be read, or None. The first 2 kB of the file are enough."""
+    """The name of a format that can be read, or None. The first `HEAD_BYTES` are enough."""
     for name, signature in _SIGNATURES.items():
         if re.match(signature, data, re.DOTALL):
             return name

@@ -2,6 +2,7 @@
 
 import io
 import struct
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,18 @@ from PIL import Image
 from PIL import TiffImagePlugin as tiff
 
 from forensic.loading.deep import decode_deep_tiff, deep_to_grey, lost_low_bits
-from forensic.loading.document import ORIENTATION, tagged_dpi, turned_dpi
+from forensic.loading.document import ORIENTATION, tagged_dpi, turned_dpi, upright
 from forensic.loading.grey import Converted, pixels, reduce_depth, to_grey
 from forensic.loading.limits import DAMAGED, MAX_PAGES, TRUNCATED, Refusal, check_pixels
 from forensic.loading.quiet import libtiff_errors, quiet_pillow
+from forensic.loading.tiff_big import as_classic
+from forensic.loading.tiff_codings import check_supported, fax_faults, is_fax
+from forensic.loading.tiff_old_jpeg import as_jpeg
 from forensic.page import Page, Step
 
 _NEW_SUBFILE_TYPE, _SUBFILE_TYPE = 254, 255
 _THUMBNAIL_OR_MASK = 0b101
-_WHITE_IS_ZERO, _GROUP_3, _SEPARATE_PLANES, _UNSIGNED = 0, 3, 2, 1
+_WHITE_IS_ZERO, _OLD_JPEG, _SEPARATE_PLANES, _UNSIGNED = 0, 6, 2, 1
 # A pyramid has several reduced images for each page.
 _MAX_DIRECTORIES = 16 * MAX_PAGES
 
@@ -26,6 +30,9 @@ class Tiff:
     """Every full-size image is a page. Where the chain of pages breaks, one more page says so."""
 
     def __init__(self, data: bytes) -> None:
+        self._size = len(data)
+        if data.startswith(b"MM\0+"):
+            data = as_classic(data, _MAX_DIRECTORIES)
         self._data = data
         self._order = "<" if data[:2] == b"II" else ">"
         self._big = 43 in data[2:4]
@@ -39,14 +46,13 @@ class Tiff:
             tags = self._directory(offset)
             check_pixels(tags[tiff.IMAGEWIDTH], tags[tiff.IMAGELENGTH])
             self._check_whole(tags)
+            check_supported(tags)
+            faults = fax_faults(self._data, tags)
             with libtiff_errors() as errors:
-                grey, steps, colour = self._pixels(offset, tags)
-            faults = sum("Decode" in routine for routine in errors)
-            if faults:
-                # Group 3 recovers at the next row, and received faxes often have a few bad ones.
-                if tags.get(tiff.COMPRESSION) != _GROUP_3 or faults > len(grey) / 50:
-                    raise Refusal(DAMAGED)
-                steps.append(Step("pass over damaged fax rows", {"faults": faults}))
+                grey, steps, colour = self._any_pixels(offset, tags, errors)
+            if any("Decode" in routine for routine in errors) and not is_fax(tags):
+                raise Refusal(DAMAGED)
+            steps += faults
             orientation = tags.get(ORIENTATION)
             # The decoders have made the turn already.
             if orientation in range(2, 9):
@@ -107,10 +113,26 @@ class Tiff:
     def _check_whole(self, tags: Any) -> None:
         starts = tags.get(tiff.STRIPOFFSETS) or tags.get(tiff.TILEOFFSETS) or ()
         lengths = tags.get(tiff.STRIPBYTECOUNTS) or tags.get(tiff.TILEBYTECOUNTS) or ()
-        if any(
-            start + length > len(self._data) for start, length in zip(starts, lengths, strict=False)
-        ):
+        if any(start + length > self._size for start, length in zip(starts, lengths, strict=False)):
             raise Refusal(TRUNCATED)
+
+    def _any_pixels(self, offset: int, tags: Any, errors: list[str]) -> Converted:
+        if tags.get(tiff.COMPRESSION) != _OLD_JPEG:
+            return self._pixels(offset, tags)
+        # Pillow takes all old-style JPEG for colour, and not every build of libtiff reads it.
+        if tags.get(tiff.SAMPLESPERPIXEL) != 1:
+            with suppress(OSError, Refusal):
+                return self._pixels(offset, tags)
+            errors.clear()
+        with Image.open(io.BytesIO(as_jpeg(self._data, tags)), formats=["JPEG"]) as image:
+            check_pixels(*image.size)
+            grey, steps, colour = to_grey(image)
+        if tags.get(tiff.PHOTOMETRIC_INTERPRETATION) == _WHITE_IS_ZERO and colour is None:
+            grey = 255 - grey
+        turn = tags.get(ORIENTATION)
+        colour = None if colour is None else upright(colour, turn).copy()
+        decoded = Step("decode", {"format": "TIFF", "bits": 8})
+        return Converted(upright(grey, turn).copy(), [decoded, *steps], colour)
 
     def _pixels(self, offset: int, tags: Any) -> Converted:
         header, bits = self._header(offset), max(tags.get(tiff.BITSPERSAMPLE, (1,)))

@@ -4,7 +4,7 @@ import io
 import posixpath
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import unquote
 
@@ -16,7 +16,7 @@ ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 COMPOUND_MARK = b"\xd0\xcf\x11\xe0"
 MAX_MEMBERS = 10_000
 MAX_XML_BYTES = 32 * 2**20
-_ENCRYPTED = 0x1
+_ENCRYPTED, _NAMED_IN_UTF8 = 0x1, 0x800
 # Python unpacks the other methods without a bound on each step.
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
@@ -103,6 +103,15 @@ class Archive:
         if name not in self:
             raise ArchiveFault("it is damaged: one of its parts is missing. Copy or save it again.")
         return self._by_name[name.lower()]
+
+
+def member_name(member: zipfile.ZipInfo) -> str:
+    """Many programs write a name in UTF-8 without saying so, and some with backslashes."""
+    name = member.filename.replace("\\", "/")
+    if not member.flag_bits & _NAMED_IN_UTF8:
+        with suppress(UnicodeError):
+            return name.encode("cp437").decode()
+    return name
 
 
 def shown_elements(root: "Element") -> Iterator["Element"]:

@@ -1,0 +1,141 @@
+"""Checks that a PDF's streams are whole. PDFium draws what it can of a cut one and says nothing."""
+
+import struct
+import zlib
+from typing import Any
+
+import pikepdf
+from pikepdf import Array, Dictionary, Stream
+
+from forensic.loading.fax import FaxCoding, bad_rows, fault_steps
+from forensic.loading.limits import DAMAGED, MAX_BYTES, Refusal, unsupported
+from forensic.page import Step
+
+_MAX_CONTENT_BYTES = 2**27
+_SHORT_NAMES = {
+    "/Fl": "/FlateDecode",
+    "/LZW": "/LZWDecode",
+    "/RL": "/RunLengthDecode",
+    "/A85": "/ASCII85Decode",
+    "/AHx": "/ASCIIHexDecode",
+    "/CCF": "/CCITTFaxDecode",
+    "/DCT": "/DCTDecode",
+}
+_PACKINGS = ("/LZWDecode", "/RunLengthDecode", "/ASCII85Decode", "/ASCIIHexDecode")
+_CHANNELS = {"/DeviceRGB": 3, "/CalRGB": 3, "/Lab": 3, "/DeviceCMYK": 4}
+_PNG_PREDICTORS = 10
+_END_OF_IMAGE = b"\xff\xd9"
+_UNKNOWN_LENGTH = 2**32 - 1
+_JBIG2_REGIONS = (6, 7, 22, 23, 38, 39, 42, 43)
+
+_Filter = tuple[str, Any]
+
+
+def check_content(stream: Any) -> None:
+    if not isinstance(stream, Stream):
+        raise Refusal(DAMAGED)
+    data, filters = stream.read_raw_bytes(), _filters(stream)
+    if data.strip() and _unpacked(data, filters, _MAX_CONTENT_BYTES, must_end=True)[1]:
+        raise unsupported(f"page content packed as {filters[-1][0][1:]}")
+
+
+def check_image(entries: Any, inline: bytes | None) -> list[Step]:
+    """Refuses an image that is cut short or damaged. The steps record any damage that is borne."""
+    width, height, filters = int(entries.Width), int(entries.Height), _filters(entries)
+    most = min(8 * (width + 1) * height + 2**20, MAX_BYTES)  # Four channels of 16 bits.
+    data, rest = _unpacked(entries.read_raw_bytes() if inline is None else inline, filters, most)
+    coding, settings = rest[0] if rest else (None, filters[-1][1] if filters else {})
+    match coding:
+        case None:
+            row = -(-width * _bits_per_pixel(entries) // 8)
+            if int(settings.get("/Predictor", 1)) >= _PNG_PREDICTORS:
+                columns, colours = int(settings.get("/Columns", 1)), settings.get("/Colors", 1)
+                step = -(-columns * int(colours) * int(settings.get("/BitsPerComponent", 8)) // 8)
+                whole = len(data) * step >= row * height * (step + 1)
+            else:
+                whole = len(data) >= row * height
+        case "/DCTDecode":
+            whole = data.rfind(_END_OF_IMAGE) > data.rfind(b"\xff\xda") >= 0
+        case "/JPXDecode":
+            whole = data.rfind(_END_OF_IMAGE) > data.rfind(b"\xff\x90\x00\x0a") >= 0
+        case "/JBIG2Decode":
+            whole = _jbig2_is_whole(data)
+        case "/CCITTFaxDecode":
+            k = int(settings.get("/K", 0))
+            fax = FaxCoding(
+                int(settings.get("/Columns", 1728)),
+                2 if k < 0 else None if k else 1,
+                8 if settings.get("/EncodedByteAlign", False) else 1,
+            )
+            return fault_steps(bad_rows(data, fax, height), height)
+        case _:
+            raise unsupported(f"an image coded as {str(coding)[1:41]}")
+    if not whole:
+        raise Refusal(DAMAGED)
+    return []
+
+
+def _filters(entries: Any) -> list[_Filter]:
+    names, settings = (
+        list(value) if isinstance(value, Array) else [] if value is None else [value]
+        for value in (entries.get("/Filter"), entries.get("/DecodeParms"))
+    )
+    settings += [None] * len(names)
+    return [
+        (_SHORT_NAMES.get(str(name), str(name)), own if isinstance(own, Dictionary) else {})
+        for name, own in zip(names, settings, strict=False)
+        if name != "/Crypt"
+    ]
+
+
+def _unpacked(
+    data: bytes, filters: list[_Filter], most: int, must_end: bool = False
+) -> tuple[bytes, list[_Filter]]:
+    """The data after the general filters, without predictors, and the filters that remain."""
+    for at, (name, settings) in enumerate(filters):
+        if name == "/FlateDecode":
+            inflater = zlib.decompressobj()
+            data = inflater.decompress(data, most)
+            if must_end and len(data) == most:
+                raise unsupported(f"page content of over {most >> 20} MB")
+            if must_end and not inflater.eof:
+                raise Refusal(DAMAGED)
+        elif name in _PACKINGS:
+            with pikepdf.new() as scratch:
+                stream = scratch.make_stream(data, Filter=pikepdf.Name(name))
+                if name == "/LZWDecode":
+                    stream.DecodeParms = {"/EarlyChange": int(settings.get("/EarlyChange", 1))}
+                data = stream.read_bytes(pikepdf.StreamDecodeLevel.specialized)
+        else:
+            return data, filters[at:]
+    return data, []
+
+
+def _bits_per_pixel(image: Any) -> int:
+    """At least this many: a colour space that is named elsewhere counts as one channel."""
+    if image.get("/ImageMask", False):
+        return 1
+    space = image.get("/ColorSpace")
+    family = str(space[0] if isinstance(space, Array) else space)
+    channels = int(space[1].get("/N", 1)) if family == "/ICCBased" else _CHANNELS.get(family, 1)
+    return channels * int(image.get("/BitsPerComponent", 1))
+
+
+def _jbig2_is_whole(data: bytes) -> bool:
+    """Whether each segment has the length that its header states (ITU-T T.88, 7.2)."""
+    at, drawn = 0, False
+    while len(data) - at >= 11:
+        number, flags, referred = struct.unpack_from(">IBI", data, at)
+        if referred >> 29 == 7:
+            count = referred & (2**29 - 1)
+            at += 9 + (count + 8) // 8
+        else:
+            count = referred >> 29
+            at += 6
+        at += count * (1 if number <= 256 else 2 if number <= 65536 else 4)
+        at += 4 if flags & 0x40 else 1
+        size = int.from_bytes(data[at : at + 4])
+        if size == _UNKNOWN_LENGTH:
+            return True
+        at, drawn = at + 4 + size, drawn or flags & 0x3F in _JBIG2_REGIONS
+    return drawn and at <= len(data)

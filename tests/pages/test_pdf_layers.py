@@ -1,0 +1,237 @@
+"""PDFs as copiers, phone apps and form fillers make them."""
+
+import io
+import zlib
+
+import cv2
+import numpy as np
+import pikepdf
+import pytest
+import tifffile
+from pikepdf import Dictionary, Name
+from PIL import Image
+
+from forensic.loading import read_page
+from recognition import InputError
+
+pytestmark = pytest.mark.filterwarnings("ignore:This document has 1 form widget")
+
+# The test page's 400 by 240 pixels at 300 dpi.
+WIDTH, HEIGHT = 96, 57.6
+WHOLE = f"{WIDTH} 0 0 {HEIGHT} 0 0 cm"
+
+
+class Maker:
+    def __init__(self):
+        self.pdf = pikepdf.new()
+        self.page = self.pdf.add_blank_page(page_size=(WIDTH, HEIGHT))
+        font = Dictionary(Type=Name.Font, Subtype=Name.Type1, BaseFont=Name.Helvetica)
+        self.resources = Dictionary(XObject={}, Font={"/F": font}, ExtGState={})
+        self.page.Resources = self.resources = self.pdf.make_indirect(self.resources)
+
+    def image(self, levels, data=None, **entries):
+        height, width = levels.shape
+        if levels.dtype == bool:
+            entries, levels = {"ImageMask": True, **entries}, np.packbits(~levels, axis=1)
+        else:
+            entries = {"ColorSpace": Name.DeviceGray, "BitsPerComponent": 8, **entries}
+        data = levels.tobytes() if data is None else data
+        return self.pdf.make_stream(data, Subtype=Name.Image, Width=width, Height=height, **entries)
+
+    def form(self, content, **entries):
+        entries = {"BBox": [0, 0, WIDTH, HEIGHT], "Resources": self.resources, **entries}
+        return self.pdf.make_stream(content.encode(), Subtype=Name.Form, **entries)
+
+    def draw(self, drawn, place=WHOLE):
+        name = f"/X{len(self.resources.XObject)}"
+        self.resources.XObject[name] = drawn
+        return f"q {place} {name} Do Q "
+
+    def annotate(self, kind, **entries):
+        entries = {"Rect": [0, 0, WIDTH, HEIGHT], **entries}
+        self.pdf.Root.AcroForm = Dictionary(Fields=[])
+        self.page.Annots = [self.pdf.make_indirect(Dictionary(Subtype=Name(kind), **entries))]
+
+    def saved(self, content):
+        content = content if isinstance(content, bytes) else content.encode()
+        self.page.Contents = self.pdf.make_stream(content)
+        buffer, untouched = io.BytesIO(), pikepdf.StreamDecodeLevel.none
+        self.pdf.save(buffer, compress_streams=False, stream_decode_level=untouched)
+        return buffer.getvalue()
+
+    def read(self, content=""):
+        return read_page(self.saved(content), "scan.pdf")
+
+
+@pytest.fixture
+def make():
+    return Maker()
+
+
+def flat(level, shape=(60, 100)):
+    return np.full(shape, level, np.uint8)
+
+
+def pieces(writing):
+    """Each mark with its place, rounded as a copier would write it."""
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats(np.uint8(writing < 128))
+    for label, (x, y, width, height, _) in enumerate(boxes[1:], 1):
+        across, up, left, low = np.array([width, height, x, 240 - y - height]) * 0.24 + 0.004
+        place = f"{across:.3f} 0 0 {up:.3f} {left:.3f} {low:.3f} cm"
+        yield labels[y : y + height, x : x + width] == label, place
+
+
+def soft_mask_in_the_state(make, writing):
+    group = Dictionary(S=Name.Transparency, CS=Name.DeviceGray)
+    shape = make.form(make.draw(make.image(255 - writing)), Group=group)
+    make.resources.ExtGState.G = Dictionary(SMask=Dictionary(S=Name.Luminosity, G=shape))
+    return "/G gs " + make.draw(make.image(flat(0)))
+
+
+LAYERINGS = {
+    "stencil": lambda m, w: m.draw(m.image(w < 128)),
+    "mask": lambda m, w: m.draw(m.image(flat(0), Mask=m.image(w < 128))),
+    "soft mask": lambda m, w: m.draw(m.image(flat(0), SMask=m.image(255 - w))),
+    "mask of one colour": lambda m, w: m.draw(m.image(flat(0, (1, 1)), Mask=m.image(w < 128))),
+    "mask in a form": lambda m, w: m.draw(m.form(LAYERINGS["mask"](m, w)), ""),
+    "soft mask in the state": soft_mask_in_the_state,
+    "stencils cut up": lambda m, w: "".join(m.draw(m.image(p), at) for p, at in pieces(w)),
+    "masks cut up": lambda m, w: "".join(
+        m.draw(m.image(flat(0, (2, 2)), Mask=m.image(p)), at) for p, at in pieces(w)
+    ),
+    "inline stencil": lambda m, w: (
+        f"{WHOLE} BI /W 400 /H 240 /IM true /F /AHx ID "
+        f"{np.packbits(w > 128, axis=1).tobytes().hex()}> EI"
+    ),
+}
+
+
+@pytest.mark.parametrize("layering", LAYERINGS)
+@pytest.mark.parametrize("kept", [np.s_[:, :], np.s_[20:60, :90]], ids=["a page", "two marks"])
+def test_a_layered_scan_is_read_at_its_finest_layer(make, writing, layering, kept):
+    shown = np.full_like(writing, 255)
+    shown[kept] = writing[kept]
+    page = make.read(make.draw(make.image(flat(240))) + LAYERINGS[layering](make, shown))
+    assert page.dpi == pytest.approx((300, 300), abs=0.3)
+    assert np.array_equal(page.grey < 128, shown < 128) and not page.warnings
+
+
+@pytest.mark.parametrize("place", [WHOLE, "48 0 0 28.8 20 20 cm"], ids=["full", "with margins"])
+def test_a_footer_and_a_link_change_nothing(make, writing, place):
+    scan = make.draw(make.image(writing), place)
+    plain = make.read(scan)
+    make.annotate("/Link", Rect=[0, 0, 50, 5])
+    marked = make.read(scan + "BT /F 3 Tf 2 1 Td (Scanned with an app) Tj ET")
+    assert np.array_equal(marked.grey, writing) and marked.dpi == plain.dpi
+
+
+def test_a_logo_a_frame_or_typing_leaves_the_scans_grid_and_is_drawn(make, writing):
+    logo = make.draw(
+        make.image(flat(0, (40, 40)), SMask=make.image(flat(255, (40, 40)))), "3 0 0 3 0 0 cm"
+    )
+    marks = "0 0 96 2 re f BT /F 9 Tf 84 45 Td (7) Tj ET"
+    page = make.read(make.draw(make.image(writing)) + logo + marks)
+    assert page.dpi == (300, 300) and np.array_equal(page.grey[:220, :340], writing[:220, :340])
+    assert page.grey[:60, 345:].min() < 100
+
+
+def test_user_units_scale_the_resolution(make, writing):
+    make.page.UserUnit = 2
+    assert make.read(make.draw(make.image(writing))).dpi == (150, 150)
+    drawing = make.read("0 0 m 9 9 l S")
+    assert (drawing.dpi, drawing.grey.shape) == ((300, 300), (480, 800))
+
+
+@pytest.mark.parametrize("kind", ["/Widget", "/Stamp", "/FreeText", "/Watermark"])
+@pytest.mark.parametrize("states", [False, True])
+def test_writing_in_any_annotation_is_drawn_pixel_for_pixel(make, writing, kind, states):
+    lying = make.draw(make.image(np.rot90(writing).copy()), "10 0 0 10 0 0 cm")
+    form = make.form(lying, BBox=[0, 0, 10, 10], Matrix=[0, -1, 1, 0, 7, 7])
+    normal = Dictionary(On=form) if states else form
+    make.annotate(kind, AP=Dictionary(N=normal), AS=Name.On, FT=Name.Sig)
+    page = make.read("2 0 0 2 5 5 cm q 0 0 1 1 re W n")
+    assert np.array_equal(page.grey, writing) and page.dpi == (300, 300)
+    make.page.Annots[0].F = 2
+    assert make.read().grey.min() == 255
+
+
+@pytest.mark.parametrize(
+    ("kind", "key"), [("/Ink", "InkList"), ("/PolyLine", "Vertices"), ("/Line", "L")]
+)
+def test_a_pens_annotation_without_a_picture_is_drawn_finely_over_a_coarse_scan(make, kind, key):
+    path = [0, 0, WIDTH, HEIGHT]
+    make.annotate(kind, **{key: [path] if kind == "/Ink" else path})
+    grey = make.read(make.draw(make.image(flat(240)))).grey
+    assert grey.shape == (960, 1600) and grey[480, 800] == 0 and grey[100, 100] == 240
+
+
+def coded(writing, coding):
+    buffer = io.BytesIO()
+    if coding == "CCITTFax":
+        Image.fromarray(writing < 128).save(buffer, "TIFF", compression="group4")
+        page = tifffile.TiffFile(io.BytesIO(buffer.getvalue())).pages[0]
+        return buffer.getvalue()[page.dataoffsets[0] :][: page.databytecounts[0]]
+    if coding in ("DCT", "JPX"):
+        Image.fromarray(writing).save(buffer, "JPEG" if coding == "DCT" else "JPEG2000")
+        return buffer.getvalue()
+    rows = [row.tobytes() for row in writing.reshape(-1, 100)]
+    return {
+        "Flate": zlib.compress(writing.tobytes()),
+        "RunLength": b"".join(b"\x63" + row for row in rows),
+        "ASCIIHex": writing.tobytes().hex().encode(),
+        "": writing.tobytes(),
+    }[coding]
+
+
+@pytest.mark.parametrize("coding", ["Flate", "RunLength", "ASCIIHex", "", "DCT", "JPX", "CCITTFax"])
+@pytest.mark.parametrize("role", ["scan", "mask", "annotation"])
+def test_a_cut_stream_is_an_error_wherever_it_is(writing, coding, role):
+    def read(data):
+        make, entries = Maker(), {"Filter": Name(f"/{coding}Decode")} if coding else {}
+        if coding == "CCITTFax":
+            entries |= {"BitsPerComponent": 1, "DecodeParms": Dictionary(K=-1, Columns=400)}
+        image = make.image(writing, data, **entries)
+        content = make.draw(make.image(flat(0), SMask=image) if role == "mask" else image)
+        if role == "annotation":
+            make.annotate("/Stamp", AP=Dictionary(N=make.form(content)))
+        return make.read("" if role == "annotation" else content)
+
+    whole = coded(writing, coding)
+    assert np.array_equal((read(whole).grey < 128) ^ (role == "mask"), writing < 128)
+    with pytest.raises(InputError, match="damaged"):
+        read(whole[: len(whole) * 2 // 3])
+
+
+def test_cut_or_missing_content_is_an_error_and_an_unknown_coding_is_not_damage(make, writing):
+    strokes = zlib.compress(b"".join(b"%d 0 m 9 9 l S " % x for x in range(90)))
+    form = make.form("")
+    form.write(strokes[:-40], filter=Name.FlateDecode)
+    for content in (make.draw(form, ""), "/Absent Do"):
+        with pytest.raises(InputError, match="damaged"):
+            make.read(content)
+    with pytest.raises(InputError, match="coded as JXLDecode is not supported"):
+        make.read(make.draw(make.image(writing, Filter=Name.JXLDecode)))
+
+
+def test_real_jbig2_is_read_whole_and_refused_cut(data):
+    path = data / "image-formats" / "pdf_ocrmypdf" / "jbig2.pdf"
+    assert read_page(path.read_bytes(), "scan").grey.shape == (3300, 2550)
+    with pikepdf.open(path) as pdf:
+        (image,) = pdf.pages[0].Resources.XObject.values()
+        image.write(
+            image.read_raw_bytes()[:-900], filter=image.Filter, decode_parms=image.DecodeParms
+        )
+        pdf.save(buffer := io.BytesIO())
+    with pytest.raises(InputError, match="damaged"):
+        read_page(buffer.getvalue(), "scan")
+
+
+@pytest.mark.parametrize(
+    "harm", [(b"startxref\n", b"startxref\n1"), (b"/Length 96000", b"/Length 95000")]
+)
+def test_a_repaired_file_is_read_with_a_warning(make, writing, run, tmp_path, harm):
+    data = make.saved(make.draw(make.image(writing))).replace(*harm)
+    assert np.array_equal(read_page(data, "scan").grey, writing)
+    (tmp_path / "scan.pdf").write_bytes(data)
+    (record,) = run("binarize", "scan.pdf", "--out", "out", "--json").records
+    assert "was repaired" in record["warnings"][0]
