@@ -20,13 +20,13 @@ def synthetic_trace(signer: int, seed: int, simulated: bool = False) -> Ink:
     """One signature as a tablet would record it, in hundredths of a millimetre."""
     habit = np.random.default_rng([7, signer])
     chance = np.random.default_rng([8, signer, seed, simulated])
-    slant, change = habit.uniform(-0.1, 0.5), 2.6 if simulated else 1.0
-    slant += chance.normal(0, 0.03 * change)
+    slant, change = habit.uniform(-0.1, 0.5), 2.0 if simulated else 1.0
+    slant += chance.normal(0, 0.04 * change)
     strokes, pressure, left, clock = [], [], 0.0, 0.0
     for _ in range(habit.integers(2, 4)):
         knots = _knots(habit, left)
         left = knots[:, 0].max() + 150
-        knots += chance.normal(0, 13 * change, knots.shape) + chance.normal(0, 16 * change, 2)
+        knots += chance.normal(0, 27 * change, knots.shape) + chance.normal(0, 45 * change, 2)
         beats = habit.uniform(0.035, 0.075, len(knots)) * chance.lognormal(0, 0.07, len(knots))
         force = habit.uniform(0.45, 0.9, len(knots)) + chance.normal(0, 0.03, len(knots))
         if simulated:
