@@ -1,0 +1,156 @@
+"""Genuine signatures against skilled simulations, ratios on unseen signers, and one short word.
+
+python -m benchmarks.signatures [errors] [ratios] [word]
+
+The first five genuine signatures are the specimens, and one threshold serves all of a set's signers.
+"""
+
+import sys
+import zipfile
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import permutations
+
+import numpy as np
+
+from benchmarks.signature_sets import PAPER, TABLET, Described, describe, signers_of
+from forensic.evidence.performance import cllr
+from forensic.methods import get_method
+from forensic.methods.protocol import Entry, Known
+from forensic.signatures.calibration import SignatureCalibration
+from forensic.signatures.fitting import Reference, calibrate
+from forensic.signatures.signature import Signature, Trace
+from forensic.signatures.specimens import ADVISED_SPECIMENS, Specimens
+from forensic.signatures.trials import Signer, SimulationRates, Trials
+from recognition.arrays import Array
+from recognition.metrics import true_ranks, wilson_interval
+from recognition.support.errors import UnsuitableError
+from training.data import DATA
+
+_MOST_CALIBRATING = 20
+
+
+def told(trials: Trials) -> str:
+    rates = SimulationRates.of(trials)
+    return (
+        f"{rates.eer:.1%} ({rates.eer_low:.1%} to {rates.eer_high:.1%}) at {rates.threshold:.2f}; "
+        f"{rates.signers} signers, {rates.genuine} genuine, {rates.simulated} simulated"
+    )
+
+
+def among(trials: Trials, rows: Array) -> Trials:
+    return Trials(*(each[rows] for each in vars(trials).values()))
+
+
+def errors() -> None:
+    for medium in (PAPER, TABLET):
+        pooled = []
+        for number, name in enumerate(medium):
+            signers = signers_of(name)
+            trials = Trials.of([each.trial() for each in signers])
+            tuned = np.array([each.tuned for each in signers])[trials.signers]
+            print(f"{name}: {told(trials)}; {sum(each.refused for each in signers)} refused")
+            if not tuned.all():
+                print(f"  chose the settings: {told(among(trials, tuned))}")
+                print(f"  untuned: {told(among(trials, ~tuned))}")
+            pooled.append(replace(trials, signers=trials.signers + 1000 * number))
+            for count in (1, 3):
+                fewer = Trials.of([each.trial(count) for each in signers[:26]])
+                print(f"  {count} specimens, at most 26 signers: {told(fewer)}")
+            if name in TABLET:
+                print(f"  no pressure: {told(Trials.of([*map(_without_pressure, signers)]))}")
+            print(f"  {misfits(signers)}")
+        columns = zip(*(vars(each).values() for each in pooled), strict=True)
+        together = Trials(*map(np.concatenate, columns))
+        print(f"all {', '.join(medium)}: {told(together)}\n  {SimulationRates.of(together).positions}")
+
+
+def _without_pressure(signer: Described) -> Signer:
+    def bare(signature: Signature) -> Signature:
+        assert isinstance(signature.form, Trace)
+        return replace(signature, form=replace(signature.form, pressure=None))
+
+    return Signer(*([*map(bare, side)] for side in vars(signer.trial()).values()))
+
+
+def misfits(signers: Sequence[Described]) -> str:
+    """How often one of five specimens is flagged: a genuine one, a simulation, another's."""
+    trials = [each.trial() for each in signers]
+    genuine = np.mean([len(Specimens(each.specimens).misfits) / 5 for each in trials])
+    intruders = [each.others[0] for each in trials], [each.genuine[0] for each in trials[1:] + trials[:1]]
+    simulated, foreign = (
+        np.mean([4 in Specimens([*own.specimens[:4], odd]).misfits for own, odd in zip(trials, odds, strict=True)])
+        for odds in intruders
+    )
+    return f"flagged as misfits: genuine {genuine:.1%}, simulated {simulated:.0%}, another's {foreign:.0%}"
+
+
+def calibrated(signers: Sequence[Described]) -> SignatureCalibration:
+    rows = [
+        (Reference(entry, simulated), each.name, str(path))
+        for each in signers
+        for simulated, side in ((False, each.genuine), (True, each.simulated))
+        for path, entry in side.items()
+    ]
+    references, writers, hashes = zip(*rows, strict=True)
+    return calibrate(references, writers, hashes, "benchmark")
+
+
+def weighed(calibration: SignatureCalibration, signers: Sequence[Described], trials: Trials) -> str:
+    covered = []
+    for each in signers:
+        entries = list(each.genuine.values())
+        covered.append(not calibration.not_covering(entries[-1], entries[:ADVISED_SPECIMENS]))
+    given = among(trials, np.array(covered)[trials.signers])
+    if not any(covered):
+        return f"covers none of {len(signers)} signers"
+    ratios = np.array([calibration.ratio(score, ADVISED_SPECIMENS)[0] for score in given.scores])
+    genuine, simulated = ratios[given.genuine], ratios[~given.genuine]
+    return (
+        f"covers {sum(covered)} of {len(signers)} signers; Cllr {cllr(genuine, simulated):.3f}; "
+        f"misleading for {np.mean(genuine < 0):.1%} of genuine, {np.mean(simulated > 0):.1%} of simulated"
+    )
+
+
+def ratios() -> None:
+    """Every second signer calibrates, for the others of the same set and of the other sets."""
+    for medium in (PAPER, TABLET):
+        made = {name: calibrated(signers_of(name)[::2][:_MOST_CALIBRATING]) for name in medium}
+        tested = {name: signers_of(name)[1::2] for name in medium}
+        trials = {name: Trials.of([each.trial() for each in tested[name]]) for name in medium}
+        for source, target in [*zip(medium, medium, strict=True), *permutations(medium, 2)]:
+            by = f"{made[source].validation.writers} of {source}"
+            print(f"{by} for {target}: {weighed(made[source], tested[target], trials[target])}")
+
+
+def word() -> None:
+    sides: dict[str, list[tuple[str, Entry | None]]] = {"known": [], "questioned": []}
+    with zipfile.ZipFile(DATA / "one-word.zip") as archive:
+        for name in sorted(each for each in archive.namelist() if each.endswith(".png")):
+            side, writer, _ = name.split("/")
+            try:
+                sides[side].append((writer, describe(archive.read(name))))
+            except UnsuitableError:
+                sides[side].append((writer, None))
+    everyone = sorted({writer for writer, _ in sides["known"]})
+    usable = [(writer, entry) for writer, entry in sides["known"] if entry]
+    known = Known.of([entry for _, entry in usable], [writer for writer, _ in usable])
+    scorer = get_method("signature").fit(known)
+    ranks = {
+        writer: true_ranks(scorer.scores([entry]), np.array([known.writers.index(writer)]))[0]
+        for writer, entry in sides["questioned"]
+        if entry and writer in known.writers
+    }
+    asked = [writer for writer, _ in sides["questioned"]]
+    for label, some in (("all", asked), ("untuned", sorted(set(asked) & set(everyone[1::2])))):
+        found = np.array([ranks.get(writer, np.inf) for writer in some])  # A refusal is a miss.
+        low, high = wilson_interval(np.sum(found == 1), len(found))
+        print(
+            f"one word, {label}: top-1 {np.mean(found == 1):.1%} ({low:.1%} to {high:.1%}), top-10 "
+            f"{np.mean(found <= 10):.1%}; {len(found)} questioned, {len(known.writers)} writers"
+        )
+
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or ("errors", "ratios", "word"):
+        {"errors": errors, "ratios": ratios, "word": word}[part]()
