@@ -28,7 +28,7 @@ def specimens(signer=0, count=5):
 
 def save_trace(path, ink):
     path.parent.mkdir(parents=True, exist_ok=True)
-    write_ink(path, [ink])
+    write_ink([ink], path)
     return path
 
 
