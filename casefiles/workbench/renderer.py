@@ -8,6 +8,7 @@ from typing import Any
 from casefiles.batch import Workers
 from casefiles.explaining.subject import Subject
 from casefiles.records import Originals, PageResult
+from casefiles.workbench.signatures import SignatureTask, show_signature
 from casefiles.workbench.explanation import Explanation, explain, task_of
 from casefiles.workbench.pictures import (
     About,
@@ -52,6 +53,9 @@ class Renderer:
 
     def explain(self, subject: Subject) -> Explanation:
         return self._for_explanations.do(explain, task_of(subject, self._read))
+
+    def signature(self, task: SignatureTask) -> dict[str, Any]:
+        return self._for_explanations.do(show_signature, task)
 
     def close(self) -> None:
         self._for_pages.close()

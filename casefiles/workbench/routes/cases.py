@@ -13,6 +13,7 @@ from casefiles.superseding import superseded
 from casefiles.workbench.bench import Bench, TheBench
 from casefiles.workbench.jobs import Job
 from casefiles.workbench.routes.messages import Box, File, Numbered, OfCase, answer, started
+from casefiles.workbench.signatures import SignatureTask
 
 router = APIRouter(prefix="/cases")
 
@@ -143,6 +144,15 @@ def explain(
 ) -> Response:
     subject = Subject.in_case(bench.lab.cases.get(case), examination, questioned, writer)
     return answer(bench.renderer.explain(subject))
+
+
+@router.get("/signature")
+def signature(
+    bench: TheBench, case: str, examination: int, writer: str, questioned: int = 0
+) -> Response:
+    file, read = bench.lab.cases.get(case), bench.lab.original
+    task = SignatureTask.in_case(file, examination, questioned, writer, read)
+    return answer(bench.renderer.signature(task))
 
 
 @router.post("/new")

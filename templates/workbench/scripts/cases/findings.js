@@ -3,6 +3,10 @@
 import { h } from "../common/dom.js";
 import { counted, pageTitle, ratio } from "../common/wording.js";
 
+const DISGUISE =
+  "A signer who disguises their own signature can produce what looks like a simulation. " +
+  "This method cannot tell those apart.";
+
 export function rankingFinding(examination, page) {
   const [title, first] = [pageTitle(page), page.candidates[0].writer];
   const writers = counted(examination.enrolled_writers, "enrolled writer");
@@ -15,17 +19,21 @@ export function rankingFinding(examination, page) {
     : finding([`Of ${writers}, `, h("b", first), ` ranks first for likeness to ${title}.`], lead);
 }
 
-export function comparisonFinding(page, { writer, log10_lr, bounded, verbal, withheld }) {
+export function comparisonFinding(page, compared) {
+  const { writer, log10_lr, bounded, verbal, withheld, specimens } = compared;
   const title = pageTitle(page);
+  const ofSignature = specimens ? [specimens.statement, DISGUISE] : [];
   if (log10_lr === null) {
     return finding(
       [h("b", "No likelihood ratio can be given"), ` for ${title} against ${writer}.`],
       withheld && h("span.withheld", withheld),
       "The score measures likeness only. It supports neither proposition by itself.",
+      ...ofSignature,
     );
   }
   const size = ratio(log10_lr);
-  const [one, other] = log10_lr >= 0 ? [writer, "someone else"] : ["someone else", writer];
+  const rival = specimens ? "a simulator" : "someone else";
+  const [one, other] = log10_lr >= 0 ? [writer, rival] : [rival, writer];
   return finding(
     [
       "The findings are ",
@@ -33,6 +41,7 @@ export function comparisonFinding(page, { writer, log10_lr, bounded, verbal, wit
       ` if ${one} wrote ${title} as if ${other} did.`,
     ],
     [verbal, bounded && " That is the most that the reference population can support."],
+    ...ofSignature,
   );
 }
 

@@ -5,12 +5,13 @@ import { button, select } from "../common/controls.js";
 import { fill, h } from "../common/dom.js";
 import { go, link } from "../common/navigation.js";
 import { attempt, badge, card, empty, notice, table, warnings } from "../common/parts.js";
-import { moment, pageTitle, signedRatio } from "../common/wording.js";
+import { isSignature, moment, pageTitle, signedRatio } from "../common/wording.js";
 import { changesSince, exhibitOf } from "./changes.js";
 import { ratioChart, scoreChart } from "./charts.js";
 import { examine } from "./examine.js";
 import { comparisonFinding, rankingFinding } from "./findings.js";
 import { sideBySide } from "./side-by-side.js";
+import { amongSpecimens } from "./signature.js";
 
 export async function resultsStep(file, at) {
   const { examinations, number: name } = file;
@@ -83,10 +84,8 @@ export async function resultsStep(file, at) {
     );
     fill(basis, provenance(made, page, compared));
     fill(next, !compared && !exhibitOf(file, page)?.withdrawn && weighing(file, page, writer));
-    fill(
-      beside,
-      sideBySide(file, { case: name, examination: made.number, questioned: index, writer }),
-    );
+    const query = { case: name, examination: made.number, questioned: index, writer };
+    fill(beside, isSignature(page) ? amongSpecimens(page, query) : sideBySide(file, query));
   }
 
   choose((page.candidates[0] ?? comparisons[0]).writer);
@@ -119,7 +118,10 @@ function overview(made, here) {
   const cell = (page) => (writer) => {
     const found = page.comparisons.find((each) => each.writer === writer);
     if (!found) return h("span.muted", "not examined");
-    if (found.log10_lr === null) return h("span.muted", { title: found.withheld }, "no ratio");
+    const instead = found.duplicate_of ? ": a copy" : "";
+    if (found.log10_lr === null) {
+      return h("span.muted", { title: found.withheld }, `no ratio${instead}`);
+    }
     return h(`b.${found.log10_lr < 0 ? "against" : "towards"}`, signedRatio(found.log10_lr));
   };
   const row = (page, questioned) => [
@@ -165,7 +167,7 @@ function provenance(made, page, compared) {
   const used = compared?.log10_lr !== null && calibrationOf(made, compared);
   const parts = [
     page.region ? `Region ${page.region.join(", ")}` : "Whole page",
-    `about ${page.amount.toFixed(1)} lines`,
+    !isSignature(page) && `about ${page.amount.toFixed(1)} lines`,
     page.instructions && "cleaned as you instructed",
     `method ${made.method}${made.classifier ? ` with ${made.classifier}` : ""}`,
     `model ${made.model_id}`,

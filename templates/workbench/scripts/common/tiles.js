@@ -6,12 +6,13 @@ import { button } from "./controls.js";
 import { h, icon } from "./dom.js";
 import { attempt, badge } from "./parts.js";
 import { Stage } from "./stage.js";
-import { counted, pageTitle } from "./wording.js";
+import { counted, isSignature, pageTitle } from "./wording.js";
 
 export function pageTile(page, ...more) {
   // The tile names the file already.
   const reason = page.reason?.replace(`${page.file}: `, "").replace(/^./, (c) => c.toUpperCase());
-  const amount = page.amount != null && counted(Math.round(page.amount * 10) / 10, "line");
+  const inLines = page.amount != null && !isSignature(page);
+  const amount = inLines && counted(Math.round(page.amount * 10) / 10, "line");
   return h(
     "li.tile",
     thumbnail(page),

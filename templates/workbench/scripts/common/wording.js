@@ -1,5 +1,7 @@
 // How numbers, times and pages are written. The report writes them the same way.
 
+import { lab } from "./api.js";
+
 export const PAPERS = [
   ["", "The lab's usual"],
   ["a4", "A4"],
@@ -34,9 +36,15 @@ export const ratio = (log10) => number(Number((10 ** Math.abs(log10)).toPrecisio
 export const signedRatio = (log10) =>
   log10 < 0 && ratio(log10) !== "1" ? `1/${ratio(log10)}` : ratio(log10);
 
+export const isSignature = ({ kind }) =>
+  lab.kinds.some(({ name, by_specimens }) => name === kind && by_specimens);
+
 export function pageTitle(page) {
   const name = page.item ?? page.exhibit ?? page.file.split(/[/\\]/).at(-1);
-  return page.page > 1 && !page.item ? `${name}, page ${page.page}` : name;
+  if (page.item) return name;
+  // One sheet may hold many signatures.
+  const where = page.region && isSignature(page) ? ` at ${page.region.slice(0, 2)}` : "";
+  return `${name}${page.page > 1 ? `, page ${page.page}` : ""}${where}`;
 }
 
 /** A name as part of a download's name, on any system. */

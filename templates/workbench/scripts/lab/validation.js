@@ -14,6 +14,9 @@ const SPLIT =
 const OUTDATED =
   "It was made with an earlier model. If the lab kept its pages, the next examination makes it " +
   "again; if not, it gives no ratio, so calibrate anew.";
+const NO_SIMULATIONS =
+  "It holds no simulations. These figures are against other people's own signatures and say " +
+  "nothing about forgery, so it gives no ratio in a comparison.";
 export const DESCRIPTION = {
   script: "Script",
   origin: "Origin",
@@ -24,8 +27,10 @@ export const DESCRIPTION = {
 export function validation(record, actions) {
   const { id, name, made_at, population, passed_over, conditions, validation: found } = record;
   const described = Object.entries(DESCRIPTION).map(([part, title]) => [title, record[part]]);
+  const order = (name) => parseInt(name) || Object.keys(AMOUNTS).indexOf(name);
+  const main = found.specimens ? `with ${counted(found.specimens, "specimen")}` : "on whole pages";
   const amounts = Object.entries(found.by_amount)
-    .sort(([a], [b]) => Object.keys(AMOUNTS).indexOf(a) - Object.keys(AMOUNTS).indexOf(b))
+    .sort(([a], [b]) => order(a) - order(b))
     .map(([name, figures]) => [AMOUNTS[name] ?? name, figures]);
   const figure = (value, name) => h("div", h("b", value), h("small", name));
   const unused = h(
@@ -50,7 +55,7 @@ export function validation(record, actions) {
         "div.figures",
         figure(number(found.writers), `reference writers, ${counted(found.pages, "page")}`),
         figure(ratio(found.limit_log10), "the largest ratio that they support"),
-        figure(fixed(found.cllr, 3), ["Cllr on whole pages", interval(found, "cllr", cost)]),
+        figure(fixed(found.cllr, 3), [`Cllr ${main}`, interval(found, "cllr", cost)]),
         figure(rate(found.eer), [
           `equal-error rate, from ${counted(found.same_pairs, "same-writer pair")}`,
           interval(found, "eer", percent),
@@ -60,6 +65,7 @@ export function validation(record, actions) {
         !record.usable && OUTDATED,
         lab.synthetic && SYNTHETIC,
         found.split_pages && SPLIT,
+        found.simulations === 0 && NO_SIMULATIONS,
       ]),
       passed_over.length > 0 && unused,
     ),
@@ -69,10 +75,10 @@ export function validation(record, actions) {
         "Tippett plot",
         null,
         tippett,
-        h("small", "Whole pages. The farther apart the curves, the better."),
+        h("small", `Ratios ${main}. The farther apart the curves, the better.`),
       ),
       card(
-        "Cost by amount of questioned writing",
+        `Cost by ${found.specimens ? "number of specimens" : "amount of questioned writing"}`,
         null,
         costs(amounts),
         h(
@@ -88,6 +94,7 @@ export function validation(record, actions) {
       h(
         "small",
         "From writers who were left out of the fitting; they hold only for writing like theirs. ",
+        found.simulations > 0 && "The different-writer pairs are simulations of the signer. ",
         "Evidence misleads when its ratio is on the wrong side of 1. ",
         found.intervals?.cllr
           ? "Under each figure is its 95% interval, from resampling the writers."
