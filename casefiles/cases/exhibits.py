@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from casefiles.batch import Progress, Source, Workers
 from casefiles.cases.copies import copy_warnings
@@ -76,6 +77,10 @@ def add_exhibits(
         pages.append(page)
         if len(pages) == pages[0].pages:
             for result, each in zip(_receive(store, number, pages, stated), pages, strict=False):
+                if each.parts and result.exhibit:  # A sheet of specimens is one exhibit.
+                    received = partial(replace, exhibit=result.exhibit, added=result.added)
+                    yield from (received(part.result) for part in each.parts)
+                    continue
                 if result.added and each.value:
                     copies = copy_warnings(store, workers, number, result, each.value.entry)
                     result = replace(result, warnings=(*result.warnings, *copies))

@@ -71,7 +71,9 @@ def gather(
 
     def read(requests: Sequence[Request], describe: Callable) -> list[tuple[PageResult, Entries]]:
         usable = []
-        for page in process_pages(workers, requests, {kind: partial(describe, trials)}):
+        for page in process_pages(
+            workers, requests, {kind: partial(describe, trials)}, cut_sheets=True
+        ):
             if page.result.status == "ok":
                 usable.append((page.result, page.value))
             else:

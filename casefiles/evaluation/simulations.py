@@ -59,7 +59,8 @@ def against_simulations(
             signature = Signature.of(sample.entries[trial.known_key])
             getattr(signer(sample.writer, signature), side).append(signature)
     passed_over = []
-    for page in process_pages(workers, simulated, Describe.by(kind.name, trial.method), progress):
+    describe = Describe.by(kind.name, trial.method)
+    for page in process_pages(workers, simulated, describe, progress, cut_sheets=True):
         result = page.result
         if not page.value:
             passed_over.append(result)

@@ -149,7 +149,7 @@ def _gathered(
     spelling: dict[str, str] = {}
     used: dict[str, PageResult] = {}
     describe = partial(_described, kind.name, method)
-    for page in process_pages(workers, requests, {kind.name: describe}, progress):
+    for page in process_pages(workers, requests, {kind.name: describe}, progress, cut_sheets=True):
         result = page.result
         if result.status != "ok":
             population.passed_over.append(result.reason or "")

@@ -41,7 +41,9 @@ def compare(
     index = Index(store, kind, method_for(kind))
     choice = choice_for(store, workers, kind, index.method, calibration, progress)
     suspects = gather_suspects(index, workers, enrolled, known, progress)
-    made = process_pages(workers, questioned, Describe.by(kind, index.method), progress)
+    made = process_pages(
+        workers, questioned, Describe.by(kind, index.method), progress, cut_sheets=True
+    )
     read = [(page.result, page.value and page.value.entry) for page in made]
     pages = [page for each in suspects for page in (*(p for p, _ in each.read), *each.unused)]
     if KINDS[kind].by_specimens:

@@ -77,7 +77,7 @@ class Identifier:
         choice = choice_for(self._store, workers, index.kind, index.method, calibration, progress)
         results, used = [], []
         for page in process_pages(
-            workers, requests, Describe.by(index.kind, index.method), progress
+            workers, requests, Describe.by(index.kind, index.method), progress, cut_sheets=True
         ):
             result = page.result
             if page.value:

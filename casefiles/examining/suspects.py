@@ -97,7 +97,8 @@ def gather_suspects(
             suspect(page).add(page, entry)
         else:
             suspect(page).add(replace(page, status="unsuitable", reason=entry), None)
-    for made in process_pages(workers, known, Describe.by(index.kind, index.method), progress):
+    describe = Describe.by(index.kind, index.method)
+    for made in process_pages(workers, known, describe, progress, cut_sheets=True):
         suspect(made.result).add(made.result, made.value and made.value.entry)
     for each in suspects.values():
         if not each.read:

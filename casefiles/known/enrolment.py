@@ -38,7 +38,7 @@ def enroll(
     uses = {kind: Describe(kind) for kind in KINDS}
     watch_of = cache(partial(CopyWatch, store, workers))
     checked = None
-    for page in process_pages(workers, requests, uses, progress, settled):
+    for page in process_pages(workers, requests, uses, progress, settled, cut_sheets=True):
         if page.value is not None:
             yield _add(store, page, watch_of(page.result.kind))
             continue

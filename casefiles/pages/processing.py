@@ -14,6 +14,7 @@ from casefiles.regions import region_text
 from forensic.instructions import Instructions, Outline
 from forensic.kinds import DEFAULT_KIND, MIXED_KINDS, kind_of
 from forensic.page import Region, Writing
+from forensic.several_items import SeveralItems
 from recognition.support.errors import InputError, ModelError, UnsuitableError, UsageError
 
 __all__ = ["Processed", "Request", "failed", "open_page", "page_name", "process_pages"]
@@ -54,12 +55,16 @@ class Request:
 
 @dataclass(frozen=True)
 class Processed:
-    """A page's result, what was made of its writing if it is ok, and its file's pages and bytes."""
+    """A page's result, what was made of its writing if it is ok, and its file's pages and bytes.
+
+    A sheet of specimens is unsuitable as a whole, and has each of them as one of its `parts`.
+    """
 
     result: PageResult
     value: Any = None
     pages: int = 1
     data: bytes = field(default=b"", repr=False)
+    parts: tuple["Processed", ...] = ()
 
 
 @dataclass(frozen=True)
@@ -89,11 +94,12 @@ def process_pages(
     use: Use | Mapping[str, Use],
     progress: Progress | None = None,
     settled: Callable[[PageResult], Processed | None] = lambda page: None,
+    cut_sheets: bool = False,
 ) -> Iterator[Processed]:
     """Apply `use` to the writing of each page, in order. A page that fails says why in its result.
 
     A plain `use` is for scans; pages of a kind that has none are refused. A page for which
-    `settled` has an answer is not decoded.
+    `settled` has an answer is not decoded. With `cut_sheets`, a sheet's parts come in its place.
     """
     requests = list(requests)
     total = len(requests)
@@ -113,7 +119,9 @@ def process_pages(
             if not isinstance(outcome, InputError):
                 pages = outcome[0].pages
                 total += pages - 1 if task.onwards else 0
-                yield from (replace(page, data=task.data) for page in outcome)
+                made = [p for page in outcome for p in (cut_sheets and page.parts) or (page,)]
+                total += len(made) - len(outcome)
+                yield from (replace(page, data=task.data) for page in made)
                 if task.onwards:
                     yield from run(_shares(task, range(len(outcome) + 1, pages + 1), pages))
             elif len(task.wanted) > 1:
@@ -182,7 +190,9 @@ def _process(uses: Mapping[str, Use], release: str, task: _Task) -> list[Process
     return [_process_page(use, task, page, pages) for page in wanted]
 
 
-def _process_page(use: Use, task: _Task, page: PageResult, pages: int) -> Processed:
+def _process_page(
+    use: Use, task: _Task, page: PageResult, pages: int, is_part: bool = False
+) -> Processed:
     page = replace(page, instructions=task.told(page.page))
     try:
         read, writing = open_page(task.data, page, task.binarization)
@@ -195,7 +205,9 @@ def _process_page(use: Use, task: _Task, page: PageResult, pages: int) -> Proces
         if page.region and isinstance(error, UnsuitableError):
             reason += f" Only the region {region_text(page.region)} was read."
         kind = UnsuitableError if isinstance(error, UnsuitableError) else InputError
-        return Processed(failed(page, kind(reason)), pages=pages)
+        regions = error.regions if isinstance(error, SeveralItems) and not is_part else ()
+        parts = (_process_page(use, task, replace(page, region=r), pages, True) for r in regions)
+        return Processed(failed(page, kind(reason)), pages=pages, parts=tuple(parts))
     steps = (*(step for step in read.steps if step not in writing.steps), *writing.steps)
     amount = round(float(writing.amount), 2)
     warnings = tuple(dict.fromkeys((*read.warnings, *writing.warnings)))
