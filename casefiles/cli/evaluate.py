@@ -18,7 +18,6 @@ from casefiles.cli.output import (
     progress_bar,
     say,
 )
-from forensic.kinds import KINDS
 from recognition.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -43,6 +42,8 @@ _NO_FOLDER = Path("-")
 
 def _one_folder(context: typer.Context, kind: str | None) -> str | None:
     """Specimens and the signatures to try against them may come in one folder."""
+    from forensic.kinds import KINDS
+
     if kind in KINDS and KINDS[kind].by_specimens:
         context.default_map = {"questioned": str(_NO_FOLDER)}
     return kind
