@@ -30,7 +30,9 @@ def pasted(grey: Array, random: Random, stretch: float = 1.0) -> Array:
     grey = cv2.warpAffine(grey, turn, grey.shape[::-1], borderMode=cv2.BORDER_REPLICATE)
     scale = random.uniform(0.6, 1.5)
     grey = cv2.resize(grey, None, fx=scale, fy=scale * stretch, interpolation=cv2.INTER_AREA)
-    return np.asarray(cv2.imdecode(cv2.imencode(".jpg", grey, (cv2.IMWRITE_JPEG_QUALITY, 50))[1], 0))
+    return np.asarray(
+        cv2.imdecode(cv2.imencode(".jpg", grey, (cv2.IMWRITE_JPEG_QUALITY, 50))[1], 0)
+    )
 
 
 def photocopied(grey: Array, random: Random) -> Array:
@@ -45,7 +47,9 @@ def traced(grey: Array, random: Random) -> Array:
     wander = random.normal(0, 1.2, (2 + height // 25, 2 + width // 25, 2)).astype(np.float32)
     places = np.dstack(np.meshgrid(np.arange(width), np.arange(height))).astype(np.float32)
     places += cv2.resize(wander, (width, height), interpolation=cv2.INTER_CUBIC)
-    return pasted(cv2.remap(grey, places, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE), random)
+    return pasted(
+        cv2.remap(grey, places, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE), random
+    )
 
 
 def cut_short(grey: Array, random: Random) -> Array:

@@ -39,7 +39,9 @@ class Described:
 @cache
 def signers_of(name: str) -> list[Described]:
     folders = sorted((DATA / "signatures" / name).iterdir())
-    found = dict(run_batch(_describe_file, [f for each in folders for f in sorted(each.glob("*/*"))]))
+    found = dict(
+        run_batch(_describe_file, [f for each in folders for f in sorted(each.glob("*/*"))])
+    )
 
     def described(at: int, folder: Path) -> Described:
         own = {path: entry for path, entry in found.items() if path.parents[1] == folder}

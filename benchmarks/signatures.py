@@ -2,7 +2,7 @@
 
 python -m benchmarks.signatures [errors] [ratios] [word]
 
-The first five genuine signatures are the specimens, and one threshold serves all of a set's signers.
+The first five genuine signatures are the specimens. One threshold serves all of a set's signers.
 """
 
 import sys
@@ -62,7 +62,9 @@ def errors() -> None:
             print(f"  {misfits(signers)}")
         columns = zip(*(vars(each).values() for each in pooled), strict=True)
         together = Trials(*map(np.concatenate, columns))
-        print(f"all {', '.join(medium)}: {told(together)}\n  {SimulationRates.of(together).positions}")
+        print(
+            f"all {', '.join(medium)}: {told(together)}\n  {SimulationRates.of(together).positions}"
+        )
 
 
 def _without_pressure(signer: Described) -> Signer:
@@ -77,12 +79,20 @@ def misfits(signers: Sequence[Described]) -> str:
     """How often one of five specimens is flagged: a genuine one, a simulation, another's."""
     trials = [each.trial() for each in signers]
     genuine = np.mean([len(Specimens(each.specimens).misfits) / 5 for each in trials])
-    intruders = [each.others[0] for each in trials], [each.genuine[0] for each in trials[1:] + trials[:1]]
+    intruders = (
+        [each.others[0] for each in trials],
+        [each.genuine[0] for each in trials[1:] + trials[:1]],
+    )
     simulated, foreign = (
-        np.mean([4 in Specimens([*own.specimens[:4], odd]).misfits for own, odd in zip(trials, odds, strict=True)])
+        np.mean(
+            [
+                4 in Specimens([*own.specimens[:4], odd]).misfits
+                for own, odd in zip(trials, odds, strict=True)
+            ]
+        )
         for odds in intruders
     )
-    return f"flagged as misfits: genuine {genuine:.1%}, simulated {simulated:.0%}, another's {foreign:.0%}"
+    return f"misfits: genuine {genuine:.1%}, simulated {simulated:.0%}, another's {foreign:.0%}"
 
 
 def calibrated(signers: Sequence[Described]) -> SignatureCalibration:
@@ -108,7 +118,8 @@ def weighed(calibration: SignatureCalibration, signers: Sequence[Described], tri
     genuine, simulated = ratios[given.genuine], ratios[~given.genuine]
     return (
         f"covers {sum(covered)} of {len(signers)} signers; Cllr {cllr(genuine, simulated):.3f}; "
-        f"misleading for {np.mean(genuine < 0):.1%} of genuine, {np.mean(simulated > 0):.1%} of simulated"
+        f"misleading for {np.mean(genuine < 0):.1%} of genuine, "
+        f"{np.mean(simulated > 0):.1%} of simulated"
     )
 
 

@@ -6,11 +6,13 @@ from pathlib import Path
 
 from PIL import Image
 
+from casefiles import demo_signatures
 from casefiles.batch import Progress
 from casefiles.batch.sources import PathName
 from casefiles.lab import Lab
 from casefiles.records import Examination
 from casefiles.store.database import Store, default_folder
+from forensic.kinds import DEFAULT_KIND, get_kind
 from forensic.synthetic import DPI, synthetic_page
 from recognition.support.errors import InputError, UsageError
 from recognition.support.files import replacing
@@ -33,39 +35,58 @@ class Demonstration:
     warnings: tuple[str, ...]
 
 
-def run_demo(folder: PathName, *, progress: Progress | None = None) -> Demonstration:
+def run_demo(
+    folder: PathName, *, kind: str | None = None, progress: Progress | None = None
+) -> Demonstration:
     """Work a whole case on synthetic writing, in a lab of its own.
 
     Args:
         folder: Where to work. If it holds anything, a new folder is made inside it.
+        kind: "signature" for a case of three cheques. Default: a page of running text.
         progress: Called with (done, total). It may raise to stop the work.
     """
+    chosen = DEFAULT_KIND if kind is None else get_kind(kind)
+    if chosen is not DEFAULT_KIND and not chosen.by_specimens:
+        raise UsageError(f"There is no demo of {chosen.noun}. Give the kind 'signature', or none.")
     folder = _fresh(Path(folder))
     progress = progress or (lambda done, total: None)
     lab = Lab(folder / "lab")
     lab.mark_synthetic()
     progress(0, 5)
-    _draw_pages(folder)
+    work = demo_signatures.work_case if chosen.by_specimens else _work_case
+    search, comparison = work(lab, folder, _CASE, WRITERS, WRITERS.index(TRUE_WRITER), progress)
+    progress(4, 5)
+    report = folder / "report.pdf"
+    warnings = lab.cases.report(_CASE, report)
+    return Demonstration(folder, search, comparison, report, warnings)
+
+
+def _work_case(
+    lab: Lab, folder: Path, case: str, names: tuple[str, ...], writer: int, progress: Progress
+) -> tuple[Examination, Examination]:
+    """Enrol a page for each of the `names`, calibrate, then search and compare."""
+    _draw_pages(folder, names, writer)
     progress(1, 5)
     lab.enroll([folder / "known"])
     progress(2, 5)
-    lab.calibrate(folder / "reference")
+    lab.calibrate(
+        folder / "reference",
+        script="Malayalam",
+        origin="Synthetic writers, drawn by the demo",
+        capture=f"Drawn at {DPI} dpi",
+    )
     progress(3, 5)
     request = "Which of the enrolled writers, if any, does Q1 point to, and how strongly?"
-    lab.cases.new(_CASE, examiner="Demonstration", request=request)
+    lab.cases.new(case, examiner="Demonstration", request=request)
     lab.cases.add(
-        _CASE,
+        case,
         [folder / "questioned.png"],
         label="Q1",
         description="Synthetic Malayalam handwriting",
         source="kaippada demo",
     )
-    search = lab.cases.examine(_CASE, identify=True)
-    comparison = lab.cases.examine(_CASE, writers=[search.questioned[0].candidates[0].writer])
-    progress(4, 5)
-    report = folder / "report.pdf"
-    warnings = lab.cases.report(_CASE, report)
-    return Demonstration(folder, search, comparison, report, warnings)
+    search = lab.cases.examine(case, identify=True)
+    return search, lab.cases.examine(case, writers=[search.questioned[0].candidates[0].writer])
 
 
 def _fresh(folder: Path) -> Path:
@@ -90,15 +111,15 @@ def _fresh(folder: Path) -> Path:
     return folder.expanduser() / name
 
 
-def _draw_pages(folder: Path) -> None:
+def _draw_pages(folder: Path, names: tuple[str, ...], true_writer: int) -> None:
     """No two of a writer's pages share a sentence."""
-    _save(folder / "questioned.png", WRITERS.index(TRUE_WRITER), seed=3, lines=7)
-    for writer, name in enumerate(WRITERS):
+    _save(folder / "questioned.png", true_writer, seed=3, lines=7)
+    for writer, name in enumerate(names):
         _save(folder / "known" / name / f"known-{writer + 1}.png", writer, seed=0, lines=8)
     for number in range(1, _REFERENCE_WRITERS + 1):
         for page in (1, 2):
             path = folder / "reference" / f"synthetic-{number:02}" / f"page-{page}.png"
-            _save(path, len(WRITERS) + number, seed=4 * number + page, lines=4)
+            _save(path, len(names) + number, seed=4 * number + page, lines=4)
 
 
 def _save(path: Path, writer: int, seed: int, lines: int) -> None:

@@ -34,7 +34,12 @@ def work_case(
     progress(1, 5)
     lab.enroll([folder / "known"], kind=_KIND)
     progress(2, 5)
-    lab.calibrate(folder / "reference", kind=_KIND)
+    lab.calibrate(
+        folder / "reference",
+        origin="Synthetic signers and simulators, drawn by the demo",
+        capture=f"Drawn at {DPI} dpi",
+        kind=_KIND,
+    )
     progress(3, 5)
     request = "Who is named by the signatures on the three cheques, and is each of them genuine?"
     lab.cases.new(case, examiner="Demonstration", request=request)
@@ -46,7 +51,15 @@ def work_case(
     for number, signature in enumerate(signed, 1):
         page, region = cheque(signature)
         _save(path := folder / f"cheque-{number}.png", page)
-        lab.cases.add(case, [path], label=f"Q{number}", region=region, kind=_KIND, description="Synthetic cheque", source="kaippada demo")
+        lab.cases.add(
+            case,
+            [path],
+            label=f"Q{number}",
+            region=region,
+            kind=_KIND,
+            description="Synthetic cheque",
+            source="kaippada demo",
+        )
     search = lab.cases.examine(case, exhibits=["Q1"], identify=True)
     return search, lab.cases.examine(case, writers=[search.questioned[0].candidates[0].writer])
 

@@ -11,10 +11,21 @@ if TYPE_CHECKING:
     from forensic.instructions import Instructions
     from forensic.page import Region, Step
     from forensic.ranking import Candidate
+    from forensic.signatures.finding import SpecimenFinding
+    from forensic.signatures.trials import SimulationRates
     from forensic.validation.figures import Figures
     from forensic.validation.studies import Findings
 
-__all__ = ["Candidate", "Figures", "Findings", "Instructions", "Region", "Step"]
+__all__ = [
+    "Candidate",
+    "Figures",
+    "Findings",
+    "Instructions",
+    "Region",
+    "SimulationRates",
+    "SpecimenFinding",
+    "Step",
+]
 
 __getattr__ = lazy_exports(
     __name__,
@@ -22,6 +33,8 @@ __getattr__ = lazy_exports(
         "forensic.instructions": "Instructions",
         "forensic.page": "Region Step",
         "forensic.ranking": "Candidate",
+        "forensic.signatures.finding": "SpecimenFinding",
+        "forensic.signatures.trials": "SimulationRates",
         "forensic.validation.figures": "Figures",
         "forensic.validation.studies": "Findings",
     },

@@ -6,7 +6,7 @@ from tests.signatures.conftest import drawn, on_paper, picture, specimens
 
 def test_a_simulation_and_a_copy_are_shown_among_the_specimens(page, served, expect):
     cases = served.lab.cases
-    cases.new("S")
+    cases.new("S", examiner="E")
     cases.add("S", specimens(), writer="Signer", kind="signature")
     cases.add("S", [on_paper(0, 0, True), picture(transferred(drawn(0, 3)))], kind="signature")
     cases.examine("S")
@@ -21,4 +21,6 @@ def test_a_simulation_and_a_copy_are_shown_among_the_specimens(page, served, exp
     expect(page.locator(".finding")).to_contain_text("no support")
     expect(page.get_by_role("heading", name="Overlay with K4")).to_be_visible()
     expect(page.get_by_role("heading", name="Where it departs from them")).to_have_count(0)
-    assert served.get("cases/signature", case="S", examination=9, writer="Signer").status_code == 400
+    assert (
+        served.get("cases/signature", case="S", examination=9, writer="Signer").status_code == 400
+    )
