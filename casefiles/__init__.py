@@ -25,6 +25,9 @@ if TYPE_CHECKING:
         Comparison,
         Examination,
         Exhibit,
+        Group,
+        GroupedPage,
+        Grouping,
         PageResult,
         Verification,
         Writer,
@@ -71,6 +74,9 @@ __all__ = [
     "Evaluation",
     "Examination",
     "Exhibit",
+    "Group",
+    "GroupedPage",
+    "Grouping",
     "Instance",
     "Instructed",
     "Item",
@@ -109,7 +115,8 @@ __getattr__ = lazy_exports(
         "casefiles.letters": "Letter recognize_letters",
         "casefiles.demo": "Demonstration run_demo",
         "casefiles.records": (
-            "CalibrationRecord Case Comparison Examination Exhibit PageResult Verification Writer"
+            "CalibrationRecord Case Comparison Examination Exhibit Group GroupedPage Grouping "
+            "PageResult Verification Writer"
         ),
         "casefiles.store.audit": "AuditEntry",
         "casefiles.cases.instances": "Instance",

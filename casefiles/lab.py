@@ -9,7 +9,7 @@ from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import Input, PathName, each_input, readable
 from casefiles.cases.casework import Cases
 from casefiles.cases.register import case_log
-from casefiles.examining import calibrating, choosing, comparison, reporting
+from casefiles.examining import calibrating, choosing, comparison, reporting, series
 from casefiles.examining.identification import Identifier
 from casefiles.known import attribution, enrolment, overruling, writers
 from casefiles.known.attribution import Attributed
@@ -24,6 +24,7 @@ from casefiles.records import (
     CalibrationRecord,
     Examination,
     Exhibit,
+    Grouping,
     PageResult,
     Verification,
     Writer,
@@ -31,7 +32,7 @@ from casefiles.records import (
 from casefiles.regions import as_region
 from casefiles.store import audit, calibrations, instructions, samples, verification
 from casefiles.store.database import Store, default_folder
-from casefiles.store.names import each_name
+from casefiles.store.names import each_name, tidy_name
 from casefiles.store.outputs import check_output
 from forensic.instructions import Instructions
 from forensic.kinds import DEFAULT_KIND, KINDS, get_kind
@@ -304,6 +305,45 @@ class Lab:
                 self._store, workers, questioned, each_name(writers), others, progress, calibration
             )
 
+    def group(
+        self,
+        inputs: Inputs = (),
+        *,
+        writer: str | None = None,
+        region: Sequence[int] | None = None,
+        calibration: str | None = None,
+        progress: Progress | None = None,
+    ) -> Grouping:
+        """Sort pages into groups that seem to share a writer.
+
+        Args:
+            inputs: Files, folders or `Source`s, one or several.
+            writer: Take the inputs and the pages enrolled under this name as one person's
+                specimens, and check that they agree.
+            region: (x, y, width, height) in pixels of each input page. Default: all of it.
+            calibration: The name of the calibration to use. Default: the one that covers the pages.
+            progress: Called with (done, total). It may raise to stop the work.
+        """
+        requests = self._questioned(inputs, region)
+        if writer is not None:
+            writer = tidy_name(writer, "writer's name")
+            if not requests:
+                self.pages(writer)  # It refuses a name that is not enrolled.
+            requests = [replace(each, writer=writer) for each in requests]
+            requests += series.specimen_requests(self._store, writer)
+        with self._workers() as workers:
+            return series.group(self._store, workers, requests, writer, calibration, progress)
+
+    def export_matrix(self, grouping: Grouping, out: PathName) -> None:
+        """Write the score and the likelihood ratio of each pair of a series, as CSV.
+
+        Args:
+            grouping: As `group` gave it.
+            out: The CSV file to write.
+        """
+        check_output(self._store, Path(out), ".csv")
+        series.write_matrix(Path(out), grouping)
+
     def calibrate(
         self,
         population: PathName | Mapping[str, Inputs] | None = None,
@@ -390,7 +430,7 @@ class Lab:
 
     def report(
         self,
-        examination: Examination,
+        examination: Examination | Grouping,
         out: PathName,
         *,
         paper: str | None = None,
@@ -399,14 +439,18 @@ class Lab:
         """Write the PDF report of an examination, and give its warnings.
 
         Args:
-            examination: As `identify` or `compare` gave it.
+            examination: As `identify`, `compare` or `group` gave it.
             out: The PDF file to write.
             paper: "a4" or "letter". Default: as the style file says.
             uploads: The examination's inputs that were given as bytes, since the lab has not kept
                 them.
         """
         check_output(self._store, Path(out), ".pdf")
-        report = reporting.render(self._store, Path(out), [examination], None, paper, walk(uploads))
+        given = walk(uploads)
+        if isinstance(examination, Grouping):
+            report = reporting.render_grouping(self._store, Path(out), examination, paper, given)
+        else:
+            report = reporting.render(self._store, Path(out), [examination], None, paper, given)
         write_bytes(Path(out), report.pdf)
         return report.warnings
 

@@ -152,6 +152,87 @@ class Examination:
 
 
 @dataclass(frozen=True)
+class GroupedPage(PageResult):
+    """A page of a series.
+
+    Args:
+        group: Shared by the pages that seem to share a writer. None where nothing can be said.
+        withheld: Why it has no group.
+        duplicate_of: The file of a fuller page of the series that holds this very writing.
+    """
+
+    group: int | None = None
+    withheld: str | None = None
+    duplicate_of: str | None = None
+
+
+@dataclass(frozen=True)
+class Group:
+    """Pages that seem to share a writer, or one page that resembles no other enough.
+
+    Args:
+        number: From 1, the largest group first.
+        pages: Their places in `Grouping.pages`.
+        weakest: The lowest log10 likelihood ratio between two of them, if two were weighed.
+        near: The other groups that the ratios, on average, also favour joining to this one.
+        unweighed: The other groups against which none of its pages could be weighed.
+    """
+
+    number: int
+    pages: tuple[int, ...]
+    weakest: float | None = None
+    near: tuple[int, ...] = ()
+    unweighed: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """One run of `group`. A group is a lead: only the ratio of a pair is a weight of evidence.
+
+    Args:
+        pages: In the order given.
+        groups: Empty where no pair has a ratio.
+        order: The places of the usable pages, group by group, with like pages together.
+        scores: A row and a column for each of `pages`; None on the diagonal and for unusable ones.
+        log10_lrs: The same for the likelihood ratios; None also where one is withheld.
+        withheld: Each `reason` why pairs have no ratio, and for how many `pairs`.
+        finding: The result in words.
+        writer: Whose specimens the pages were said to be, if their agreement was checked.
+        agree: Whether those specimens agree with each other; None if that cannot be told.
+        release: The release of kaippada that made it.
+        method: The method that described the pages.
+        model_id: That method's model.
+        calibrations: Those that gave a ratio.
+        conditions: For each ratio's calibration id, the pairs of captures that were used.
+        libraries: The versions of the numeric libraries.
+        synthetic: Whether the lab is marked as holding synthetic writing.
+        audit_head: The head of the lab's audit log when it was made.
+        id: Its number in a case, if it is kept in one.
+        made_at: When it was kept there, in UTC.
+    """
+
+    pages: tuple[GroupedPage, ...]
+    groups: tuple[Group, ...]
+    order: tuple[int, ...]
+    scores: tuple[tuple[float | None, ...], ...]
+    log10_lrs: tuple[tuple[float | None, ...], ...]
+    withheld: tuple[Mapping[str, Any], ...]
+    finding: str = ""
+    writer: str | None = None
+    agree: bool | None = None
+    release: str = ""
+    method: str = ""
+    model_id: str = ""
+    calibrations: tuple[CalibrationRecord, ...] = ()
+    conditions: tuple[tuple[str, ...], ...] = ()
+    libraries: Mapping[str, str] = field(default_factory=dict)
+    synthetic: bool = False
+    audit_head: str | None = None
+    id: int | None = None
+    made_at: str | None = None
+
+
+@dataclass(frozen=True)
 class Exhibit:
     """A file received in a case. `original` is False for a copy, and None if that is not stated.
 
@@ -209,6 +290,7 @@ class Case:
     conclusions: tuple[Conclusion, ...] = ()
     review: Review | None = None
     corrections: tuple[Correction, ...] = ()
+    groupings: tuple[Grouping, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import PathName
-from casefiles.cases import conclusions, corrections, exhibits, register
+from casefiles.cases import conclusions, corrections, exhibits, register, series
 from casefiles.cases.charts import Charts
 from casefiles.cases.examinations import exhibit_requests, keep_examination
 from casefiles.cases.export import export_case
@@ -16,7 +16,7 @@ from casefiles.cases.sheets import Extents, all_sheets
 from casefiles.examining import reporting
 from casefiles.examining.comparison import compare
 from casefiles.examining.identification import Identifier
-from casefiles.records import Case, Examination, PageResult
+from casefiles.records import Case, Examination, Grouping, PageResult
 from casefiles.regions import as_region
 from casefiles.store.database import Store
 from casefiles.store.names import each_name
@@ -346,6 +346,29 @@ class Cases:
                 )
         return keep_examination(self._store, number, made)
 
+    def group(
+        self,
+        number: str,
+        *,
+        exhibits: Sequence[str] = (),
+        writer: str | None = None,
+        calibration: str | None = None,
+        progress: Progress | None = None,
+    ) -> Grouping:
+        """Sort the questioned exhibits by writer, and keep the result in the case.
+
+        Args:
+            number: The case's number.
+            exhibits: The labels of exhibits or items to narrow the work to. Default: all.
+            writer: Check instead that this person's known exhibits and enrolled pages agree.
+            calibration: The name of the calibration to use. Default: the one that covers the pages.
+            progress: Called with (done, total). It may raise to stop the work.
+        """
+        with self._workers() as workers:
+            return series.group_exhibits(
+                self._store, workers, number, each_name(exhibits), writer, calibration, progress
+            )
+
     def set_opinion(self, number: str, opinion: str) -> Case:
         """Record the examiner's own opinion. Earlier wordings stay in the audit log.
 
@@ -428,7 +451,8 @@ class Cases:
 
 
 def _chosen(case: Case, numbers: Sequence[int]) -> list[Examination]:
-    if not (case.examinations or case.charts or case.views or case.readings or case.conclusions):
+    own = case.charts or case.views or case.readings or case.conclusions
+    if not (case.examinations or case.groupings or own):
         raise UsageError(
             f"Case '{case.number}' has no examination to report. Run 'kaippada case examine' first."
         )

@@ -1,6 +1,6 @@
 """Examining a case's exhibits, and keeping the result for good."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -13,6 +13,7 @@ from casefiles.store import audit, instructions, samples
 from casefiles.store.database import Store
 from casefiles.store.names import name_key
 from casefiles.work_records import Item
+from forensic.instructions import Instructions
 from forensic.kinds import get_kind, kind_of
 from forensic.page import Region
 from recognition.support.errors import UsageError
@@ -34,23 +35,17 @@ def exhibit_requests(
     """
     if page is not None and page < 1:
         raise UsageError(f"There is no page {page}. Pages count from 1.")
-    present = _present(store, case)
-    named = [part for label in labels for part in _named(case, present, label, region is not None)]
+    present = present_parts(store, case)
+    named = [
+        part for label in labels for part in named_parts(case, present, label, region is not None)
+    ]
     sheets = [each for each in case.exhibits if not (each.writer or each.withdrawn)]
     told = instructions.of_all_files(store)
 
     def side(known: bool) -> list[Request]:
         own = sheets if region and not known else [e for e in present if bool(e.writer) == known]
         chosen = [each for each in dict.fromkeys(named) if bool(each.writer) == known]
-        return [request(each) for each in chosen or own]
-
-    def request(part: Exhibit | Item) -> Request:
-        source = Source(part.file, fetch=partial(store.originals.read, part.sha256))
-        made = Request(source, part.region, part.writer, instructions=told, kind=part.kind)
-        if isinstance(part, Exhibit):
-            return replace(made, exhibit=part.label)
-        made = replace(made, exhibit=part.exhibit, sample=part.sample, page=part.page)
-        return replace(made, item=part.label, outline=part.outline)
+        return [request_for(store, each, told) for each in chosen or own]
 
     questioned = [
         replace(each, region=region or each.region, page=each.page or page)
@@ -67,7 +62,18 @@ def exhibit_requests(
     return _of_one_kind(questioned, side(known=True), kind, enrolled)
 
 
-def _present(store: Store, case: Case) -> list[Exhibit | Item]:
+def request_for(
+    store: Store, part: Exhibit | Item, told: Mapping[str, Mapping[int, Instructions]]
+) -> Request:
+    source = Source(part.file, fetch=partial(store.originals.read, part.sha256))
+    made = Request(source, part.region, part.writer, instructions=told, kind=part.kind)
+    if isinstance(part, Exhibit):
+        return replace(made, exhibit=part.label)
+    made = replace(made, exhibit=part.exhibit, sample=part.sample, page=part.page)
+    return replace(made, item=part.label, outline=part.outline)
+
+
+def present_parts(store: Store, case: Case) -> list[Exhibit | Item]:
     """The items whose sheets are not withdrawn, and the exhibits that have no items."""
     parts: list[Exhibit | Item] = []
     for exhibit in case.exhibits:
@@ -77,7 +83,7 @@ def _present(store: Store, case: Case) -> list[Exhibit | Item]:
         return parts + [i for i in case.items if i.sample and samples.numbered(db, i.sample)]
 
 
-def _named(
+def named_parts(
     case: Case, present: Sequence[Exhibit | Item], label: str, whole: bool
 ) -> list[Exhibit | Item]:
     """An item may bear its sheet's label, which then means the item unless the `whole` is asked."""

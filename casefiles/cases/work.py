@@ -6,7 +6,7 @@ import sqlite3
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from casefiles.records import Case
+from casefiles.records import Case, Grouping
 from casefiles.regions import contains
 from casefiles.store import instructions, parts
 from casefiles.store.serial import from_plain, to_json
@@ -42,6 +42,7 @@ def with_work(db: sqlite3.Connection, key: str, case: Case) -> Case:
         case,
         particulars=next(iter(records(Particulars, "particulars")), Particulars()),
         corrections=records(Correction, "correction"),
+        groupings=records(Grouping, "grouping"),
         conclusions=records(Conclusion, "conclusion"),
         scales=tuple(_on_exhibit(case, each) for each in records(Scale, "scale")),
         items=tuple(
@@ -80,7 +81,8 @@ def sheets_used(case: Case) -> list[Sheet]:
 
 def files_of(case: Case) -> dict[str, str]:
     """The name of each file that the case rests on, by its hash."""
-    known = (page for made in case.examinations for page in made.known)
+    known = [page for made in case.examinations for page in made.known]
+    known += [page for made in case.groupings for page in made.pages]
     files = {page.sha256: page.file for page in known if page.sha256}
     files |= {sheet.sha256: sheet.file for sheet in sheets_used(case)}
     return files | {exhibit.sha256: exhibit.file for exhibit in case.exhibits}
@@ -97,6 +99,7 @@ def review_basis(db: sqlite3.Connection, key: str) -> str:
     basis = [db.execute(query, (key,)).fetchone()[0] for query in queries]
     basis += [kept[part] for part in ("conclusion", "chart", "pair", "view", "reading", "scale")]
     basis += [kept["item"], [each for each in kept["correction"] if each["exhibit"]]]
+    basis += [each["id"] for each in kept["grouping"]]
     return hashlib.sha256(to_json(basis).encode()).hexdigest()
 
 

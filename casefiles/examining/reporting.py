@@ -1,15 +1,16 @@
 """Giving the report writer what it needs from the lab."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from casefiles.batch import Source
-from casefiles.records import Case, Examination, Originals
+from casefiles.records import Case, Examination, Grouping, Originals, PageResult
 from casefiles.store import settings
 from casefiles.store.database import Store
 from casefiles.store.outputs import paper_size
+from casefiles.work_records import Letterhead
 from recognition.support.errors import InputError, UsageError
 
 if TYPE_CHECKING:
@@ -27,11 +28,9 @@ def render(
     """The report that is to be written to `out`."""
     from casefiles.reports import render_report
 
-    files = _files(examinations, case)
-    if out.is_file() and hashlib.sha256(out.read_bytes()).hexdigest() in files:
-        raise UsageError(f"{out}: this is one of the files examined. Give another name.")
-    with store.reading() as db:
-        letterhead = settings.letterhead(db)
+    files = _files(page for each in examinations for page in (*each.questioned, *each.known))
+    files |= {exhibit.sha256: exhibit.file for exhibit in (case.exhibits if case else ())}
+    _check_not_examined(out, files)
     return render_report(
         examinations,
         _originals(store, files, uploads),
@@ -39,14 +38,34 @@ def render(
         audit_head=case.audit_head if case else examinations[0].audit_head,
         templates=store.folder / "templates",
         paper=paper_size(paper),
-        letterhead=letterhead,
+        letterhead=_letterhead(store),
     )
 
 
-def _files(examinations: Sequence[Examination], case: Case | None) -> dict[str, str]:
-    pages = [page for each in examinations for page in (*each.questioned, *each.known)]
-    files = {page.sha256: page.file for page in pages if page.sha256}
-    return files | {exhibit.sha256: exhibit.file for exhibit in (case.exhibits if case else ())}
+def render_grouping(
+    store: Store, out: Path, grouping: Grouping, paper: str | None, uploads: Sequence[Source]
+) -> "Report":
+    """The report of a grouping that was made outside a case."""
+    from casefiles.reports.series import render_series
+
+    files = _files(grouping.pages)
+    _check_not_examined(out, files)
+    originals, templates = _originals(store, files, uploads), store.folder / "templates"
+    return render_series(grouping, originals, templates, paper_size(paper), _letterhead(store))
+
+
+def _files(pages: Iterable[PageResult]) -> dict[str, str]:
+    return {page.sha256: page.file for page in pages if page.sha256}
+
+
+def _check_not_examined(out: Path, files: dict[str, str]) -> None:
+    if out.is_file() and hashlib.sha256(out.read_bytes()).hexdigest() in files:
+        raise UsageError(f"{out}: this is one of the files examined. Give another name.")
+
+
+def _letterhead(store: Store) -> Letterhead | None:
+    with store.reading() as db:
+        return settings.letterhead(db)
 
 
 def _originals(store: Store, files: dict[str, str], uploads: Sequence[Source]) -> Originals:

@@ -95,6 +95,7 @@ def unprinted(case: Case | None, used: Sequence[str]) -> Iterator[str]:
     held = {
         "particulars.xml": ("particulars", case.particulars != Particulars()),
         "items.xml": ("marked items and corrections", case.items or case.corrections),
+        "groups.xml": ("groupings", case.groupings),
         "charts.xml": ("comparison charts", case.charts),
         "light-table.xml": ("views and readings", case.views or case.readings),
         "conclusions.xml": ("conclusions and review", case.conclusions or case.review),

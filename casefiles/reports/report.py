@@ -27,6 +27,7 @@ def render_report(
 ) -> Report:
     """`templates` is the lab's own folder of them; `paper` overrules its style.toml."""
     from casefiles.reports.contents import contents
+    from casefiles.reports.series import with_series
 
     stationery = Stationery.of(letterhead, read_original)
     files = stationery.templates(templates)
@@ -35,6 +36,7 @@ def render_report(
     illustrator = Illustrator(read_original, decisions)
     heads = [audit_head, case and case.audit_head, *(e.audit_head for e in examinations[::-1])]
     values = contents(examinations, case, style, illustrator)
+    values = with_series(values, case.groupings if case else (), illustrator)
     values |= {"audit_head": next(filter(None, heads), None), "release": version()}
     values["work"] = examiner_work(case, style, read_original, illustrator.add)
     values["letterhead"] = stationery.letterhead

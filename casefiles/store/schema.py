@@ -48,6 +48,7 @@ CASE_PARTS = (
     "pair",
     "conclusion",
     "review",
+    "grouping",
 )
 
 _AUDIT = """entry INTEGER PRIMARY KEY, time TEXT NOT NULL, user TEXT NOT NULL,

@@ -13,7 +13,7 @@ from casefiles.batch.sources import readable
 from casefiles.workbench import assets
 from casefiles.workbench.bench import Bench
 from casefiles.workbench.jobs import UNEXPECTED
-from casefiles.workbench.routes import cases, files, jobs, lab, pad, pages, work, writers
+from casefiles.workbench.routes import cases, files, groups, jobs, lab, pad, pages, work, writers
 from casefiles.workbench.wording import for_browser
 from recognition.support.errors import KaippadaError
 
@@ -36,7 +36,7 @@ def make_app(bench: Bench, token: str) -> FastAPI:
     )
     app.state.bench = bench
     app.include_router(assets.router(token))
-    for module in (lab, files, jobs, writers, cases, work, pages, pad):
+    for module in (lab, files, jobs, writers, cases, work, groups, pages, pad):
         app.include_router(module.router, prefix="/api")
     expected = (KaippadaError, RequestValidationError, HTTPException, ClientDisconnect)
     for kind in (*expected, Exception):

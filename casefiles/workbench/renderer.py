@@ -8,7 +8,6 @@ from typing import Any
 from casefiles.batch import Workers
 from casefiles.explaining.subject import Subject
 from casefiles.records import Originals, PageResult
-from casefiles.workbench.signatures import SignatureTask, show_signature
 from casefiles.workbench.explanation import Explanation, explain, task_of
 from casefiles.workbench.pictures import (
     About,
@@ -19,6 +18,7 @@ from casefiles.workbench.pictures import (
     whole_picture,
 )
 from casefiles.workbench.separation import Separation, Trial, separate
+from casefiles.workbench.signatures import SignatureTask, show_signature
 from forensic.page import Region
 from recognition.support.errors import InputError
 

@@ -13,6 +13,7 @@ _SCREENS = {
     "verify": "Audit log",
     "audit": "Audit log",
     "case": "Cases",
+    "group": "Groups",
     "form": "Collect",
 }
 _REWORDINGS = [

@@ -17,7 +17,7 @@
 {% for exhibit in (case.exhibits if case else ()) if exhibit.withdrawn is not none and exhibit.label in examined_exhibits %}
 <box class="warning">Exhibit {{ exhibit.label }} was withdrawn after it was examined. The findings below still rest on it.</box>
 {% endfor %}
-{% if not examinations %}<box class="finding">No examination has been made in this case, so there is no finding.</box>{% endif %}
+{% if not examinations and not series %}<box class="finding">No examination has been made in this case, so there is no finding.</box>{% endif %}
 
 {% for each in examinations if not each.superseded %}
 {% set failed = each.record.questioned | rejectattr("status", "eq", "ok") | list %}
@@ -129,6 +129,13 @@
   {% endfor %}
 </table>
 {% endif %}
+
+{% for each in series if not each.superseded_by %}
+<box class="{{ 'warning' if each.record.agree is false else 'finding' }}">
+  <b>{% if each.record.writer %}The specimens of {{ each.record.writer }}{% else %}The series{% endif %} (grouping {{ each.record.id }}).</b>
+  {{ each.record.finding }}{% if each.record.groups and not each.record.writer %} A group is a lead, not a weight of evidence.{% endif %}
+</box>
+{% endfor %}
 
 {% for number, rows in outcomes | rejectattr("stands") | groupby("number") %}
 <p class="note">

@@ -18,6 +18,7 @@
   {% include "items.xml" %}
   {% include "results.xml" %}
   {% include "signatures.xml" %}
+  {% include "groups.xml" %}
   {% include "charts.xml" %}
   {% include "light-table.xml" %}
   {% include "method.xml" %}

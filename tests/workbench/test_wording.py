@@ -19,7 +19,7 @@ NEVER_SHOWN = re.compile(r"--identify|given as --lab")
 
 def sentences():
     folder = Path(casefiles.__file__).parent
-    for path in (path for name in SOURCES for path in (folder / name).glob("*.py")):
+    for path in (path for name in SOURCES for path in (folder / name).rglob("*.py")):
         tree = ast.parse(path.read_text(encoding="utf-8"))
         docstrings = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.Expr)}
         for node in ast.walk(tree):

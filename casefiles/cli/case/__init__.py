@@ -2,7 +2,7 @@
 
 import typer
 
-from casefiles.cli.case import concluding, examining, keeping, marking
+from casefiles.cli.case import concluding, examining, grouping, keeping, marking
 
 app = typer.Typer(help="Keep a case: exhibits, examinations, opinion, report.")
 
@@ -10,6 +10,7 @@ app.command()(keeping.new)
 app.command()(keeping.add)
 app.command()(marking.mark)
 app.command()(examining.examine)
+app.command()(grouping.group)
 app.command()(concluding.conclude)
 app.command()(keeping.opinion)
 app.command()(concluding.review)

@@ -19,6 +19,8 @@ def work_lines(case: "Case") -> Iterator[str]:
     for correction in case.corrections:
         changes = "; ".join(f"{c.field} '{c.was}' to '{c.now}'" for c in correction.changes)
         yield f"Corrected in {correction.exhibit or 'the case'}: {changes}. {correction.why}"
+    for grouping in case.groupings:
+        yield f"Grouping {grouping.id}: {grouping.finding}"
     for reading in case.readings:
         yield f"Reading {reading.id}: {reading.value:g} {reading.unit}. {reading.label}"
     for view in case.views:

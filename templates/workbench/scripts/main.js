@@ -6,6 +6,7 @@ import { lab } from "./common/api.js";
 import { h, icon } from "./common/dom.js";
 import { link, showScreens } from "./common/navigation.js";
 import { resumeTasks } from "./common/tasks.js";
+import { groupsScreen } from "./groups/screen.js";
 import { auditScreen } from "./lab/audit.js";
 import { calibrationScreen } from "./lab/calibration.js";
 import { settingsScreen } from "./lab/settings.js";
@@ -17,6 +18,7 @@ import { writerScreen } from "./writers/writer.js";
 const SCREENS = {
   writers: ["Writers", (at) => (at.writer ? writerScreen(at) : writersScreen())],
   cases: ["Cases", (at) => (at.case ? caseScreen(at) : casesScreen())],
+  groups: ["Groups", groupsScreen],
   calibration: ["Calibration", calibrationScreen],
   pad: ["Pad", padScreen],
   collect: ["Collect", collectScreen],

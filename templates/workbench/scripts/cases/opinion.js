@@ -57,7 +57,8 @@ function outputs(file) {
       await download(`case-${fileName(file.number)}.${suffix}`, `files/${made.sha256}`);
       fill(place, warnings(made.warnings));
     });
-  const work = [file.examinations, file.charts, file.views, file.readings, file.conclusions];
+  const { examinations, groupings, charts, views, readings, conclusions } = file;
+  const work = [examinations, groupings, charts, views, readings, conclusions];
   const options = { picture: "download", disabled: !work.flat().length };
   return card(
     "Report",

@@ -3,6 +3,7 @@
 const ICONS = {
   writers: "M12 11a3.5 3.5 0 1 0 0-7 3.5 3.5 0 0 0 0 7M5 20c0-4 3-6 7-6s7 2 7 6",
   cases: "M3.5 6.5v12h17v-10h-9l-2-3h-6z",
+  groups: "M4 4h10v10H4zM14 14h6v6h-6zM9 4v10M4 9h10",
   calibration: "M12 4v16M8 20h8M5 7h14M5 7l-3 7a3.5 3.5 0 0 0 6 0zM19 7l-3 7a3.5 3.5 0 0 0 6 0z",
   pad: "M4 20l1-4.5L16.5 4l3.5 3.5L8.5 19zM14 6.5l3.5 3.5",
   collect: "M4 4h7v7H4zM13 4h7v7h-7zM4 13h7v7H4zM16.5 13v7M13 16.5h7",
