@@ -38,7 +38,15 @@ def read_ink(
     parts: bool = False,
     keep_repeats: bool = False,
 ) -> list[Ink]:
-    """The samples of a file, at least one. The options are those of `parse_ink`."""
+    """The samples of a file, at least one.
+
+    Args:
+        path: The file.
+        format: The name of its format, to overrule what the content suggests.
+        y_up: Whether y grows upwards in the file, to overrule what its format says.
+        parts: Give the smallest labelled pieces (the symbols of a word) in place of the largest.
+        keep_repeats: Keep a point that repeats the one before it.
+    """
     data = read_bytes(Path(path), MAX_INK_BYTES)
     return parse_ink(
         data, str(path), format, y_up=y_up, parts=parts, keep_repeats=keep_repeats, path=Path(path)
@@ -57,9 +65,7 @@ def parse_ink(
 ) -> list[Ink]:
     """The samples in a file's bytes, at least one.
 
-    `format` and `y_up` overrule what the content suggests. `parts` gives a file's smallest labelled
-    pieces (the symbols of a word) in place of its largest. A point that repeats the one before is
-    dropped unless `keep_repeats`. UNIPEN's .INCLUDE is followed only given the file's `path`.
+    The options are those of `read_ink`. UNIPEN's .INCLUDE is followed only given the file's `path`.
     """
     if format not in (None, *READ_FORMATS):
         raise UsageError(f"'{format}' is not an ink format. Use one of {', '.join(READ_FORMATS)}.")

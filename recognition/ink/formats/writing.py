@@ -50,7 +50,13 @@ def encode_ink(samples: Sequence[Ink], format: str = "jsonl") -> list[bytes]:
 
 
 def write_ink(samples: Sequence[Ink], path: Path | str, format: str | None = None) -> list[Path]:
-    """Write the samples and return the files, numbered if the format holds one sample each."""
+    """Write the samples and return the files, numbered if the format holds one sample each.
+
+    Args:
+        samples: What to write.
+        path: The file. Its suffix chooses the format, and `.gz` compresses it.
+        format: The name of a format, to overrule the suffix.
+    """
     path = Path(path)
     format = format_of(path, format)
     try:
