@@ -101,11 +101,11 @@ def combined_cuts(points: Array) -> list[int]:
 
 SEGMENTERS: dict[str, Callable[[Array], list[int]]] = {
     "combined": combined_cuts,
-    "combined-printed": source_combined_cuts,
-    "combined-freeman": partial(source_combined_cuts, code_cuts=freeman_cuts),
     "rdp": rdp_cuts,
     "freeman": freeman_cuts,
     "freeman-printed": window_cuts,
+    "combined-printed": source_combined_cuts,
+    "combined-freeman": partial(source_combined_cuts, code_cuts=freeman_cuts),
 }
 
 
