@@ -1,6 +1,7 @@
 """How often the pen moves in each way: tables of direction and curvature along its path."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from forensic.pen.paths import POINTS_PER_HEIGHT
 from recognition.arrays import Array
 from recognition.curves import directions, wrap_angle
 
+HABIT_LENGTH, LIFT_LENGTH = 2104, 60
+_LONGEST_LIFT = 6  # Stroke heights. A longer move goes to a new line.
 _SHORTEST = 5  # Points. The direction of a dot is the device's noise.
 
 
@@ -41,6 +44,20 @@ def habit_tables(paths: Sequence[Array]) -> list[Array]:
         _joint(fine, _bins(progress, 0, 1, 5), _bins(length, -0.5, 2.5, 4)),
         _joint(coarse, _bins(x, -0.5, 0.5, 3), _bins(y, -0.5, 0.5, 3), _bins(progress, 0, 1, 4)),
     ]
+
+
+def lift_table(paths: Sequence[Array]) -> Array:
+    """Counts of the moves from one stroke's end to the next one's start: direction by length."""
+    moves = np.array([after[0] - before[-1] for before, after in pairwise(paths)]).reshape(-1, 2)
+    across, down = moves[np.hypot(*moves.T) < _LONGEST_LIFT].T
+    lengths = np.log2(np.hypot(across, down) + 1e-3)
+    return _joint(_angle_bins(np.arctan2(down, across), 12), _bins(lengths, -2, 2, 5))
+
+
+def root_shares(tables: Sequence[Array]) -> Array:
+    """Square roots of shares: the dot product of two is their mean Bhattacharyya coefficient."""
+    shares = np.concatenate([table / max(table.sum(), 1e-9) for table in tables])
+    return np.sqrt(shares / len(tables)).astype(np.float32)
 
 
 def _in_own_box(path: Array) -> Array:

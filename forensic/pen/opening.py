@@ -1,11 +1,13 @@
 """An ink file as one page: its samples drawn in rows, and their paths ready to describe."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from forensic.page import Page, Region, Step
+from forensic.pen.despiking import despike
 from forensic.pen.joining import joining_steps
 from forensic.pen.paths import (
     FALSE_LIFT,
@@ -48,33 +50,45 @@ def open_ink(data: bytes, name: str, region: Region | None = None) -> tuple[Page
     try:
         if region:
             raise UnsuitableError("pen input has no pixels to take a region of. Leave it out.")
-        placed = _in_rows(
-            [strokes for ink in samples if (strokes := in_stroke_heights(ink.strokes))]
-        )
-        paths = even_paths(placed)
-        amount = sum(len(path) - 1 for path in paths) / POINTS_PER_HEIGHT / _PATH_PER_LINE
-        # A few straight symbols have a short path, yet are writing.
-        scant = amount < _LEAST_LINES and len(paths) < _LEAST_STROKES
-        if scant or _turning(paths) < _LEAST_TURNING:
+        mended = [despike(ink.strokes) for ink in samples]
+        placed = _in_rows([strokes for each in mended if (strokes := in_stroke_heights(each))])
+        writing = pen_writing(placed) if placed else None
+        if writing is None or _too_little(writing):
             raise UnsuitableError(
                 "there is too little writing to compare. Give at least a few words; "
                 "--together takes several short files as one."
             )
     except UnsuitableError as error:
         raise UnsuitableError(f"{name}: {error}") from error
-    grey = _drawing(placed)
     counts = {"samples": len(samples), "strokes": sum(len(ink.strokes) for ink in samples)}
     steps = (*joining_steps(data), Step("read pen input", counts))
-    page = Page(grey, name, 1, hashlib.sha256(data).hexdigest(), steps=steps)
-    return page, PenWriting(
-        grey,
-        grey < 128,
-        amount,
-        _PEN_WIDTH + 1,
-        warnings=_warnings(samples, amount),
-        steps=(*page.steps, *_STEPS),
-        strokes=tuple(paths),
+    if stray := _points(ink.strokes for ink in samples) - _points(mended):
+        steps += (
+            Step("leave out stray points that lie far from the pen's path", {"points": stray}),
+        )
+    page = Page(writing.grey, name, 1, hashlib.sha256(data).hexdigest(), steps=steps)
+    warnings = _warnings(samples, writing.amount)
+    return page, replace(writing, warnings=warnings, steps=(*steps, *_STEPS))
+
+
+def pen_writing(strokes: Sequence[Array]) -> PenWriting:
+    """From strokes that are in stroke heights, and nowhere left of or above the origin."""
+    paths = even_paths(strokes)
+    amount = sum(len(path) - 1 for path in paths) / POINTS_PER_HEIGHT / _PATH_PER_LINE
+    grey = _drawing(strokes)
+    return PenWriting(
+        grey, grey < 128, amount, _PEN_WIDTH + 1, strokes=tuple(paths), recorded=tuple(strokes)
     )
+
+
+def _too_little(writing: PenWriting) -> bool:
+    # A few straight symbols have a short path, yet are writing.
+    scant = writing.amount < _LEAST_LINES and len(writing.strokes) < _LEAST_STROKES
+    return scant or _turning(writing.strokes) < _LEAST_TURNING
+
+
+def _points(samples: Iterable[Sequence[Array]]) -> int:
+    return sum(len(stroke) for strokes in samples for stroke in strokes)
 
 
 def _warnings(samples: Sequence[Ink], amount: float) -> tuple[str, ...]:

@@ -20,9 +20,13 @@ MAX_PATH = 50_000  # About 400 lines.
 
 @dataclass(frozen=True, eq=False)
 class PenWriting(Writing):
-    """Writing with its pen paths, as `even_paths` gives them. `grey` and `ink` are a drawing."""
+    """Writing with its pen paths, as `even_paths` gives them. `grey` and `ink` are a drawing.
+
+    `recorded` has the same strokes before they were resampled and smoothed.
+    """
 
     strokes: tuple[Array, ...] = ()
+    recorded: tuple[Array, ...] = ()
 
 
 def stroke_height(strokes: Sequence[Array]) -> float:
@@ -55,3 +59,11 @@ def even_paths(strokes: Sequence[Array]) -> list[Array]:
         smooth(resample(stroke, int(length * POINTS_PER_HEIGHT) + 2), SMOOTHING * POINTS_PER_HEIGHT)
         for stroke, length in zip(strokes, lengths, strict=True)
     ]
+
+
+def stroke_runs(paths: Sequence[Array], count: int) -> list[slice]:
+    """At most `count` runs of whole strokes in writing order, of about equal length."""
+    sizes = np.array([len(path) for path in paths])
+    run_of = (np.cumsum(sizes) - sizes // 2) * count // (sizes.sum() + 1)
+    starts = np.flatnonzero(np.diff(run_of, prepend=-1)).tolist()
+    return [slice(start, stop) for start, stop in pairwise([*starts, len(paths)])]
