@@ -17,6 +17,7 @@ from casefiles.known.codebook import export_codebook
 from casefiles.known.index import Index, stored_request
 from casefiles.lab_settings import Settings
 from casefiles.pages.describing import kinds_for, method_for
+from casefiles.pages.kinds import commonest_kind
 from casefiles.pages.processing import Request
 from casefiles.pages.stating import of_kind, without_simulations
 from casefiles.records import (
@@ -369,6 +370,7 @@ class Lab:
             capture: For reports: how the pages were scanned or photographed.
             dates: For reports: when the pages were written.
             kind: "signature" if each file or region is one signature, or a sheet of them.
+                Default: scans or pen input, whichever most of the files are.
             progress: Called with (done, total). It may raise to stop the work.
         """
         chosen = DEFAULT_KIND if kind is None else get_kind(kind)
@@ -390,6 +392,8 @@ class Lab:
         else:
             requests = attribution.by_folder(population, None, self.folder)
             name = readable(str(population))
+        if population is not None and not kind:
+            chosen = KINDS[commonest_kind([each.source for each in requests])]
         requests = self._instructed(of_kind(requests, kind))
         named = DEFAULT_CALIBRATION if calibration is None else calibration
         described = calibrating.Description(named, name, script, origin, capture, dates)

@@ -1,6 +1,7 @@
 """Pages as results name them, opened by their kind. Two kinds are never compared."""
 
-from collections.abc import Collection, Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from pathlib import PurePath
 
@@ -9,6 +10,8 @@ from casefiles.records import PageResult
 from forensic.kinds import DEFAULT_KIND, KINDS, kind_of
 from forensic.page import Page, Writing
 from recognition.support.errors import InputError
+
+_MOST_SAMPLED = 25
 
 
 def kind_to_examine(
@@ -23,6 +26,15 @@ def kind_to_examine(
         with suppress(InputError):
             return kind_of(source.read()).name
     return DEFAULT_KIND.name
+
+
+def commonest_kind(sources: Sequence[Source]) -> str:
+    """That of most files in an even sample, so that a stray file does not decide."""
+    counts = Counter({DEFAULT_KIND.name: 0})
+    for source in sources[:: len(sources) // _MOST_SAMPLED + 1]:
+        with suppress(InputError):
+            counts[kind_of(source.read()).name] += 1
+    return counts.most_common(1)[0][0]
 
 
 def count_pages(data: bytes, page: PageResult) -> int:

@@ -1,24 +1,25 @@
 """Running text recorded as the path of a pen. A file is one page."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, cast
 
 from forensic.instructions import Instructions
-from forensic.kinds.kind import Kind
-from forensic.methods.protocol import Entry
+from forensic.kinds.fingerprinted import Fingerprinted
+from forensic.methods.protocol import Entry, Method
 from forensic.page import Page, Region, Step, Writing
 from recognition.support.errors import InputError
 
+if TYPE_CHECKING:
+    from forensic.evidence import ReferencePage
 
-class PenInput(Kind):
+
+class PenInput(Fingerprinted):
     name = "ink"
     noun = "pen input"
-    default_method = "pen-path"
+    default_method = "pen-fused"
     has_pixels = False
     picture_note = "pen input, shown as a drawing"
-    no_ratio = (
-        "No likelihood ratio is given for pen input: calibrations are fitted on scans and do not "
-        "hold for it. The score is a lead, not a weight of evidence."
-    )
 
     def claims(self, data: bytes) -> bool:
         from recognition.ink.formats import is_ink
@@ -51,7 +52,14 @@ class PenInput(Kind):
 
         return list(joined_from(steps))
 
+    def describe_reference(self, writing: Writing, method: Method) -> "ReferencePage":
+        from forensic.pen import PenWriting
+        from forensic.pen.reference import describe_reference
+
+        described = describe_reference(cast(PenWriting, writing), method)
+        return replace(described, whole=self.annotate(described.whole, writing))
+
     def score(self, questioned: Entry, known: Sequence[Entry]) -> float:
-        from forensic.methods.pen_path import similarity
+        from forensic.methods.pen_fused import similarity
 
         return similarity(questioned, known)

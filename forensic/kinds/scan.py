@@ -1,19 +1,15 @@
 """Running text on paper, scanned or photographed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from forensic.instructions import Instructions
-from forensic.kinds.kind import Kind
+from forensic.kinds.fingerprinted import Fingerprinted
 from forensic.methods.protocol import Entry
 from forensic.page import Page, Region, Writing
 
-if TYPE_CHECKING:
-    from forensic.copies import Shortlist
 
-
-class Scan(Kind):
+class Scan(Fingerprinted):
     name = "scan"
     noun = "scans"
     default_method = "auto"
@@ -43,11 +39,9 @@ class Scan(Kind):
         return page, prepare(page, region, binarization, instructions)
 
     def annotate(self, entry: Entry, writing: Writing) -> Entry:
-        from forensic.copies import fingerprint
         from forensic.features.lettering import lettering
 
-        entry = super().annotate(entry, writing)
-        return replace(entry, fingerprint=fingerprint(writing), traits=lettering(writing))
+        return replace(super().annotate(entry, writing), traits=lettering(writing))
 
     def unlike(self, questioned: Entry, known: Sequence[Entry]) -> str | None:
         from forensic.features.lettering import capitals_against_joined
@@ -59,17 +53,6 @@ class Scan(Kind):
             "person's capitals do not resemble their joined hand. Obtain known writing in the "
             "style of the questioned writing."
         )
-
-    def copy_finder(self, entries: Sequence[Entry]) -> Callable[[Entry], list[int]]:
-        from forensic.copies import Fingerprints
-
-        index = Fingerprints([entry.fingerprint for entry in entries])
-        return lambda entry: index.holding(entry.fingerprint)
-
-    def copy_shortlist(self) -> "Shortlist":
-        from forensic.copies import Shortlist
-
-        return Shortlist()
 
     def score(self, questioned: Entry, known: Sequence[Entry]) -> float:
         from forensic.methods.auto.scoring import plain_cosine

@@ -94,6 +94,13 @@ METHODS = {
         _PUBLISHED + "SIFT descriptors are averaged in six zones of the page and compared.",
         _OF_FEATURES,
     ),
+    "pen-fused": Listing(
+        "forensic.methods.pen_fused:PenFused",
+        "ink",
+        "Direction and curvature along the recorded path of the pen, the moves between strokes, "
+        "and the shapes in a drawing of them are compared. Speed and pressure are not used.",
+        takes_classifier=False,
+    ),
     "pen-path": Listing(
         "forensic.methods.pen_path:PenPath",
         "ink",

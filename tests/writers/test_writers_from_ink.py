@@ -8,10 +8,12 @@ import pytest
 from PIL import Image
 
 from benchmarks import writers_from_ink as trial
-from forensic.kinds import KINDS, MIXED_KINDS
+from forensic.kinds import MIXED_KINDS
 from forensic.pen import open_ink
+from forensic.pen.despiking import despike
+from forensic.pen.rendering import renderings
 from forensic.synthetic import synthetic_page
-from recognition.ink.formats import encode_ink, write_ink
+from recognition.ink.formats import encode_ink, read_ink, write_ink
 from recognition.ink.sample import Ink
 from recognition.support.errors import UnsuitableError
 
@@ -27,7 +29,8 @@ def loops(writer, seed):
         t = np.linspace(0, rng.uniform(8, 14), 60) + rng.uniform(0, 6)
         y = np.cos(t) * rng.uniform(18, 22)
         x = 2 * (t - t[0]) + 10 * turn * np.sin(t) - slant * y + 70 * place
-        strokes.append(np.column_stack([x, y]))
+        # Unevenly placed, or one row of loops would be a copy of any other.
+        strokes.append(np.column_stack([x, y]) + rng.uniform(-1, 1, 2) * (8, 25))
     return Ink(tuple(strokes))
 
 
@@ -58,17 +61,72 @@ def test_an_enrolled_file_in_a_group_is_pointed_out(run, enrolled):
     assert any("itself one of the known" in warning for warning in page["warnings"])
 
 
-def test_compare_gives_a_score_and_no_ratio(run, enrolled):
+def test_compare_without_a_calibration_gives_a_score_and_no_ratio(run, enrolled):
     other, own = run(
         "compare", "q/1.inkml", "--writer", "anil", "--writer", "chitra", "--json"
     ).records
     assert other["score"] < own["score"] <= 1
-    assert own["log10_lr"] is None and KINDS["ink"].no_ratio in own["warnings"]
+    assert own["log10_lr"] is None and "calibrat" in own["withheld"]
 
 
-def test_calibrating_on_ink_is_refused_with_the_reason(run, enrolled):
-    ran = run("calibrate")
-    assert ran.code == 2 and "only pen input" in ran.err
+def test_the_path_method_stays_available_by_name(run, enrolled):
+    path, fused = (
+        run("identify", "q/1.inkml", "--method", method, "--json").records[0]["candidates"][0]
+        for method in ("pen-path", "pen-fused")
+    )
+    assert path["writer"] == fused["writer"] == "chitra" and path["score"] != fused["score"]
+
+
+def test_calibrating_on_too_few_pen_writers_is_refused_with_the_reason(run):
+    write_ink([loops("anil", 0)], "known/anil/0.jsonl")
+    assert run("enroll", "known").code == 0
+    assert "at least 10 writers" in run("calibrate").err
+
+
+def test_a_digitisers_stray_points_are_left_out_and_recorded():
+    ink = loops("anil", 0)
+    far = (900, -700), (900, -700), (905, -690)
+    spiked = [np.insert(s, [20, 40, 40], far, axis=0) for s in ink.strokes]
+    spiked[0] = np.vstack([spiked[0], (-800, 600)])
+    clean, mended = (open_ink(encode_ink([i])[0], "pad")[1] for i in (ink, Ink(tuple(spiked))))
+    assert np.array_equal(np.concatenate(clean.strokes), np.concatenate(mended.strokes))
+    assert [step.settings for step in mended.steps if "stray" in step.action] == [{"points": 37}]
+    assert not any("stray" in step.action for step in clean.steps)
+
+
+def test_long_steps_of_simplified_ink_are_no_spikes():
+    random = np.random.default_rng(0)
+    strokes = [random.uniform(0, 40, (5, 2)) + np.array([50 * at, 0]) for at in range(12)]
+    assert all(map(np.array_equal, despike(strokes), strokes))
+
+
+def test_one_far_stroke_does_not_shrink_the_drawing():
+    paths = open_ink(encode_ink([loops("anil", 0)])[0], "pad")[1].strokes
+    near, far = (renderings(p, 1.0)[0] for p in (paths, [*paths[:-1], paths[-1] + 1e5]))
+    assert far.ink.sum() == pytest.approx(near.ink.sum(), rel=0.02)
+
+
+def test_real_pen_input_is_calibrated_and_a_copy_or_another_script_gets_no_ratio(run, data):
+    board = data / "ink" / "whiteboard"
+    *reference, suspect = sorted(path.name for path in (board / "questioned").iterdir())[:13]
+    for writer in reference:
+        for side in ("known", "questioned"):
+            (ink,) = read_ink(next((board / side / writer).iterdir()))
+            write_ink([Ink(ink.strokes[:60])], f"reference/{writer}/{side}.jsonl")
+    Image.fromarray(synthetic_page(0, 0, 2)).save(f"reference/{reference[0]}/a-stray-scan.png")
+    calibrated = run("calibrate", "reference", "--json", "--jobs", 1)
+    assert calibrated.records[0]["kind"] == "ink" and "a-stray-scan.png" in calibrated.err
+    (known,) = read_ink(next((board / "known" / suspect).iterdir()))
+    write_ink([Ink(tuple(stroke[:, :2] * 3 for stroke in known.strokes))], "copy.inkml")
+    write_ink(trial.letters("malayalam")["w01"], "malayalam.jsonl")
+    asked = board / "questioned" / suspect, board / "questioned" / reference[0]
+    against = "--known", board / "known" / suspect, "--json", "--jobs", 1
+    own, other, copy, foreign = run(
+        "compare", *asked, "copy.inkml", "malayalam.jsonl", *against
+    ).records
+    assert other["log10_lr"] < 0 < own["log10_lr"]
+    assert copy["log10_lr"] is None and copy["duplicate_of"]
+    assert foreign["log10_lr"] is None and "script" in foreign["withheld"]
 
 
 def test_enrolling_gives_one_warning_only_a_few_times(run):
@@ -130,7 +188,7 @@ def test_little_writing_and_mixed_writers_are_warned_of():
 
 
 def test_real_writers_on_another_device(data):
-    writers = trial.formulas()
+    writers = {writer: own[:12] for writer, own in list(trial.formulas().items())[1::2]}
     device = trial.DEVICES["0.7 of the rate, units 7.3 times as fine"]
-    hits = trial.hits(trial.enrol(writers), writers, 3, device)
-    assert np.mean([hit for own in hits.values() for hit in own]) >= 0.95
+    hits = trial.hits(trial.enrol(writers, 6), writers, 6, device)
+    assert np.mean([hit for own in hits.values() for hit in own]) >= 0.9

@@ -1,0 +1,167 @@
+"""The default method for pen input: the path of the pen, fused with the picture that it leaves.
+
+The path channel holds histograms of direction and curvature, and of the moves between strokes. The
+picture channel is the page method's vector of a drawing. Time and pressure are never used.
+"""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from forensic.methods.auto import Auto
+from forensic.methods.protocol import Entry, Known, Scorer, Transform
+from forensic.methods.wccn import Wccn, writer_means
+from forensic.methods.whitening import Whitening, principal_directions
+from forensic.page import Writing
+from forensic.pen import PenWriting
+from forensic.pen.habits import HABIT_LENGTH, LIFT_LENGTH, habit_tables, lift_table, root_shares
+from forensic.pen.paths import even_paths, stroke_runs
+from forensic.pen.rendering import renderings
+from recognition.arrays import Array
+from recognition.distances import unit_rows
+from recognition.support.errors import UnsuitableError, UsageError
+
+# Raise this with any change that gives other entries, so that labs rebuild them.
+_VERSION = 1
+_PAGE_METHOD = Auto()
+_PATH_LENGTH = HABIT_LENGTH + LIFT_LENGTH
+_LIFT_WEIGHT = 0.2
+_ZONE_LINES, _MOST_ZONES = 0.6, 12
+# How a hand changes between occasions: deviations of log size, log width, slant and tilt.
+_OCCASION = (0.15, 0.12, 0.15, 0.05)
+_PATH_SHARE = 2 / 3
+_RIDGE = 1.0
+# One or two writers are no population: their mean is mostly themselves.
+_FEWEST_TO_WHITEN = 3
+
+
+@dataclass(frozen=True)
+class PenFused:
+    """A vector is the path channel and then the picture channel, each of unit length."""
+
+    classifier: str | None = None
+    name: str = "pen-fused"
+
+    def __post_init__(self) -> None:
+        if self.classifier:
+            raise UsageError("Pen input is ranked without a classifier. Leave out --classifier.")
+
+    @property
+    def model_id(self) -> str:
+        made_by = f"{self.name} {_VERSION} {_PAGE_METHOD.model_id}"
+        return hashlib.sha256(made_by.encode()).hexdigest()[:16]
+
+    def describe(self, writing: Writing) -> Entry:
+        """Zones are runs of strokes, each as written and distorted. They have no picture."""
+        if not isinstance(writing, PenWriting):
+            raise UnsuitableError("the method pen-fused is for pen input. Give an ink file.")
+        count = int(np.clip(round(writing.amount / _ZONE_LINES), 1, _MOST_ZONES))
+        runs = stroke_runs(writing.strokes, count)
+        tables = [habit_tables(writing.strokes[run]) for run in runs]
+        whole = [np.sum(each, axis=0) for each in zip(*tables, strict=True)]
+        drawings = renderings(writing.strokes, writing.amount)
+        picture = np.sum([_PAGE_METHOD.describe(each).vector for each in drawings], axis=0)
+        vector = np.concatenate([_path_channel(whole, writing.strokes), unit_rows(picture)])
+        random, rows = np.random.default_rng(len(writing.strokes)), []
+        for run, habits in zip(runs, tables, strict=True):
+            changed = even_paths(_distorted(writing.recorded[run], random))
+            rows.append(_path_channel(habits, writing.strokes[run]))
+            rows.append(_path_channel(habit_tables(changed), changed))
+        zones = np.pad(np.array(rows, np.float16), ((0, 0), (0, len(picture))))
+        return Entry(vector.astype(np.float32), zones, writing.amount)
+
+    def fit(self, known: Known) -> Scorer:
+        return _Scorer(known)
+
+    def aligner(self, reference: Array) -> Transform:
+        """Pen input has one way up, so only the channels' lengths are set."""
+        return _balanced
+
+    def whitener(self, reference: Array) -> Transform:
+        paths, pictures = map(unit_rows, _channels(reference))
+        return _fused(_path_whitening(paths), _PAGE_METHOD.whitener(pictures), 0.5)
+
+    def style_vectors(self, vectors: Array) -> Array:
+        paths, pictures = _channels(vectors)
+        return np.hstack([np.zeros_like(paths), _PAGE_METHOD.style_vectors(pictures)])
+
+    def script_shares(self, vectors: Array) -> Array:
+        return _PAGE_METHOD.script_shares(_channels(vectors)[1])
+
+    def reads(self, model_id: str) -> bool:
+        return model_id == self.model_id
+
+
+def similarity(questioned: Entry, known: Sequence[Entry]) -> float:
+    """The mean of the two channels' cosines, against one writer alone and with no population."""
+    theirs = np.mean([entry.vector for entry in known], axis=0, keepdims=True)
+    return float(_balanced(questioned.vector[None])[0] @ _balanced(theirs)[0])
+
+
+class _Scorer:
+    """The fused cosine to each writer's mean, whitened against the enrolled writers.
+
+    The path channel is also freed of what varies between one writer's zones, which is the text and
+    the simulated change of occasion. So nothing about pen input is fitted in advance.
+    """
+
+    def __init__(self, known: Known) -> None:
+        paths, pictures = _channels(known.vectors)
+        paths = unit_rows(np.sqrt(writer_means(paths**2, known.owners)))
+        pictures = unit_rows(writer_means(pictures, known.owners))
+        between = _path_whitening(paths)
+        within = Wccn.fit(between(_channels(known.zones)[0]), known.zone_owners)
+        few = len(pictures) < _FEWEST_TO_WHITEN
+        whiten_pictures = unit_rows if few else _PAGE_METHOD.whitener(pictures)
+        self._project = _fused(lambda rows: within(between(rows)), whiten_pictures, _PATH_SHARE)
+        self._writers = self._project(np.hstack([paths, pictures]))
+
+    def scores(self, questioned: Sequence[Entry]) -> Array:
+        return self._project(np.stack([entry.vector for entry in questioned])) @ self._writers.T
+
+
+def _path_channel(habits: Sequence[Array], paths: Sequence[Array]) -> Array:
+    lifts = _LIFT_WEIGHT * root_shares([lift_table(paths)])
+    return unit_rows(np.concatenate([root_shares(habits), lifts]))
+
+
+def _distorted(strokes: Sequence[Array], random: np.random.Generator) -> list[Array]:
+    size, width, slant, tilt = random.standard_normal(4) * _OCCASION
+    linear = np.exp(size) * np.array([[np.exp(width), tilt], [slant - tilt, 1]])
+    return [stroke @ linear for stroke in strokes]
+
+
+def _path_whitening(writers: Array) -> Transform:
+    """Each bin is standardised, and then ridge-regularised PCA whitening is applied."""
+    centre, variances = writers.mean(axis=0), writers.var(axis=0)
+    if len(writers) < _FEWEST_TO_WHITEN or not variances.any():
+        # As if there were one writer more, so that a lone writer is not its own centre.
+        return lambda rows: unit_rows(rows - centre * len(writers) / (len(writers) + 1))
+    weights = (variances + variances.mean()) ** -0.5
+    energies, directions = principal_directions(unit_rows((writers - centre) * weights))
+    return Whitening(centre, weights, directions, 1 - np.sqrt(_RIDGE / (_RIDGE + energies)))
+
+
+def _fused(of_paths: Transform, of_pictures: Transform, path_share: float) -> Transform:
+    def project(vectors: Array) -> Array:
+        paths, pictures = map(unit_rows, _channels(vectors))
+        return _joined(of_paths(paths), of_pictures(pictures), path_share)
+
+    return project
+
+
+def _channels(vectors: Array) -> tuple[Array, Array]:
+    paths, pictures = vectors[:, :_PATH_LENGTH], vectors[:, _PATH_LENGTH:]
+    return paths.astype(np.float32), pictures
+
+
+def _balanced(vectors: Array) -> Array:
+    paths, pictures = map(unit_rows, _channels(vectors))
+    return _joined(paths, pictures, 0.5)
+
+
+def _joined(paths: Array, pictures: Array, path_share: float) -> Array:
+    """The dot product of two such rows is the weighted mean of their channels' cosines."""
+    return np.hstack([path_share**0.5 * paths, (1 - path_share) ** 0.5 * pictures])
