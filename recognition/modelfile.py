@@ -5,7 +5,7 @@ import io
 import json
 import math
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -19,6 +19,10 @@ from recognition.support.files import read_bytes, write_bytes
 
 FORMAT_VERSION = 1
 MAX_MODEL_BYTES = 2**30
+# What is raised when the parts of a model do not fit together.
+UNFIT = (ArithmeticError, AttributeError, LookupError, MemoryError, TypeError, ValueError)
+# Its square still fits single precision.
+_LARGEST_PARAMETER = np.float64(1e18)
 _HEADER = "model.json"
 _REMEDY = "Restore it from a copy or build it again; reinstall kaippada if it is a shipped model."
 
@@ -86,6 +90,17 @@ class ModelFile:
                 f"{name}: this is a model of kind '{model.kind}'. Give one of kind '{kind}'."
             )
         return model
+
+
+def check_parameters(arrays: Mapping[str, Array], labels: Sequence[object]) -> None:
+    """Raise ValueError for what no recogniser's fit gives, though the file's id be right."""
+    if not all(isinstance(label, str) and label for label in labels):
+        raise ValueError("a label is not text")
+    for name, array in arrays.items():
+        if array.dtype.kind not in "biuf" or not (np.abs(array) < _LARGEST_PARAMETER).all():
+            raise ValueError(f"{name} is not of finite real numbers")
+    if "classes" in arrays and arrays["classes"].max(initial=0) >= len(labels):
+        raise ValueError("a class has no label")
 
 
 def check_replaceable(path: Path) -> None:

@@ -14,7 +14,7 @@ from recognition.arrays import Array
 from recognition.candidates import Recognition, ranked
 from recognition.letters.pictures import letter_ink
 from recognition.letters.reader import METHODS, LetterSettings, Progress, Reader, get_reader
-from recognition.modelfile import ModelFile
+from recognition.modelfile import UNFIT, ModelFile, check_parameters
 from recognition.support.errors import InputError, ModelError, UnsuitableError, UsageError
 
 SHIPPED = Path(__file__).parents[1] / "models" / "letters-malayalam.model"
@@ -148,15 +148,16 @@ class LetterModel:
         """
         file = ModelFile.load(Path(path), _KIND)
         try:
-            method, labels = file.settings["method"], tuple(map(str, file.settings["labels"]))
+            method, labels = file.settings["method"], tuple(file.settings["labels"])
             if method not in METHODS:
                 raise ModelError(f"{path}: its method '{method}' is unknown. Upgrade kaippada.")
+            check_parameters(file.arrays, labels)
             reader = get_reader(method).restore(file.settings["reader"], file.arrays)
             with np.errstate(all="ignore"):
                 (trial,) = reader.confidences([np.eye(8, dtype=bool)])
             if len(trial) - len(labels) not in (0, 1) or not np.isfinite(trial).all():
                 raise ValueError("the labels and the weights disagree")
-        except (KeyError, IndexError, TypeError, ValueError, UsageError) as error:
+        except (UsageError, *UNFIT) as error:
             raise ModelError(f"{path}: the model is incomplete. Train it again.") from error
         return cls(method, labels, reader, file.fitted_on)
 

@@ -2,13 +2,17 @@ import io
 import json
 import random
 import zipfile
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from recognition import InkModel, LetterModel
 from recognition.modelfile import ModelFile
 from recognition.support.errors import ModelError
 
+KEPT = Path(__file__).parents[1] / "release" / "fixtures" / "format-1" / "models"
 MODEL = ModelFile("test", "nothing", {"k": 3}, {"weights": np.arange(24.0).reshape(4, 6)})
 
 
@@ -50,3 +54,32 @@ def test_a_newer_model_is_refused():
     data = repacked("model.json", lambda text: json.dumps(json.loads(text) | {"format": 2}))
     with pytest.raises(ModelError, match="newer release"):
         ModelFile.from_bytes(data, "test", "m")
+
+
+def with_first(array, value):
+    array = array.astype(type(value))
+    array.flat[0] = value
+    return array
+
+
+@pytest.mark.parametrize(
+    ("name", "part", "change"),
+    [
+        ("ink-direction-knn", "prototypes", lambda array: with_first(array, np.nan)),
+        ("ink-direction-knn", "prototypes", lambda array: with_first(array, 1e300)),
+        ("ink-direction-knn", "prototypes", lambda array: with_first(array, 1j)),
+        ("ink-direction-dtw", "classes", lambda array: with_first(array, 2**40)),
+        ("ink-direction-knn", "state", lambda state: state | {"labels": [7, *state["labels"][1:]]}),
+        ("letters-auto", "labels", lambda labels: [None, *labels[1:]]),
+        ("letters-elm", "reader", lambda _: None),
+    ],
+)
+def test_what_no_fit_gives_is_refused_though_its_id_is_right(tmp_path, name, part, change):
+    """Found by fuzzing: these gave confidences or labels that were none, or used all memory."""
+    kind = name.partition("-")[0]
+    model = ModelFile.load(KEPT / f"{name}.model", kind)
+    field = "arrays" if part in model.arrays else "settings"
+    parts = getattr(model, field)
+    replace(model, **{field: parts | {part: change(parts[part])}}).save(tmp_path / "m")
+    with pytest.raises(ModelError, match=r"(?i)train it again"):
+        {"ink": InkModel, "letters": LetterModel}[kind].load(tmp_path / "m")

@@ -10,10 +10,11 @@ from recognition.ink.preprocessing import pen_paths
 from recognition.ink.recognisers.protocol import Recogniser
 from recognition.ink.sample import Ink
 from recognition.ink.settings import InkSettings
-from recognition.modelfile import ModelFile
+from recognition.modelfile import UNFIT, ModelFile, check_parameters
 from recognition.support.errors import KaippadaError, ModelError, UnsuitableError, UsageError
 
 MODEL_KIND = "ink"
+_ROUNDING = 1e-3
 
 # Name: (module within recognition.ink, class). A module is imported when its method is used.
 METHODS = {
@@ -73,8 +74,12 @@ def load_recogniser(path: Path) -> Recogniser:
         kind = recogniser_class(model.settings["method"])
         recogniser = kind.restore(model.settings["state"], model.arrays)
         # Parts that do not fit together should fail here, where the file can be named.
-        recogniser.recognize([Ink((np.array([[0.0, 0.0], [40.0, 60.0], [80.0, 0.0]]),))])
-    except (KaippadaError, LookupError, TypeError, ValueError, AttributeError) as error:
+        check_parameters(model.arrays, recogniser.labels)
+        with np.errstate(all="ignore"):
+            (trial,) = recogniser.recognize([Ink((np.array([[0.0, 0], [40, 60], [80, 0]]),))])
+        if not all(-_ROUNDING < each.confidence < 1 + _ROUNDING for each in trial.candidates):
+            raise ValueError("its confidences are not shares")
+    except (KaippadaError, *UNFIT) as error:
         raise ModelError(
             f"{path}: this release cannot use the model. Upgrade kaippada, or train it again."
         ) from error
