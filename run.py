@@ -3,6 +3,7 @@
 python run.py demo      or any other kaippada command
 python run.py test      the tests; further arguments go to pytest
 python run.py lint      ruff, mypy and import-linter
+python run.py bundle    a folder that installs kaippada on a machine with no network
 """
 
 import hashlib
@@ -44,7 +45,9 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file is what an older Python meets first.
         sys.exit("kaippada needs Python 3.11 or later.")
     task = arguments[0] if arguments else ""
-    set_up(task if task in ("test", "lint") else "")
+    set_up(task if task in ("test", "lint", "bundle") else "")
+    if task == "bundle":
+        return subprocess.call([PYTHON, "-m", "bundling", *arguments[1:]])
     if task == "lint":
         return max(subprocess.call(linter, cwd=ROOT) for linter in LINTERS)
     if task == "test":
