@@ -40,6 +40,7 @@ def stage_seconds(paths: list[Path]) -> dict[str, float]:
         page = timed("decode", read_page, read_file(path), path.name)
         timed("describe", method.describe, timed("clean", prepare, page))
         timed("SIFT", sift.detectAndCompute, page.grey, None)
+        timed("SIFT at its defaults", cv2.SIFT_create().detectAndCompute, page.grey, None)
     return {stage: total / 1e9 / len(paths) for stage, total in spent.items()}
 
 
@@ -49,7 +50,7 @@ def main(every: int) -> None:
     with threadpool_limits(1):
         seconds = stage_seconds(paths[::every])
     baseline = seconds["SIFT"]
-    seconds["all three stages"] = sum(seconds.values()) - baseline
+    seconds["all three stages"] = sum(seconds[stage] for stage in ("decode", "clean", "describe"))
     with tempfile.TemporaryDirectory() as lab:
         enrol = run_command("enroll", ENGLISH / "known", "--lab", lab)
         questioned = min((ENGLISH / "questioned").glob("*/*.png"))

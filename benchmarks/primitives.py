@@ -86,6 +86,30 @@ def prediction(
             print(f"  vowels {score_playbacks(vowels).accuracy:.1%} of {len(vowels)}")
 
 
+def hands_or_samples(gestures: Sequence[Ink]) -> None:
+    """Whether five numbers want more samples or the same hand. All are tested on the same ink."""
+    by_hand = defaultdict(list)
+    for ink in gestures:
+        by_hand[ink.writer, ink.label].append(ink)
+    results: dict[str, list[bool]] = defaultdict(list)
+    for writer in sorted({str(ink.writer) for ink in gestures}):
+        own = [inks for (name, _), inks in by_hand.items() if name == writer]
+        others = [inks for (name, _), inks in by_hand.items() if name != writer]
+        test = [ink for inks in own for ink in inks[-3:]]
+        for name, hands, count in (
+            ("own", own, 10),
+            ("others'", others, 1),
+            ("others'", others, 10),
+        ):
+            training = [ink for inks in hands for ink in inks[:count]]
+            answers = train_recogniser(training, "five-number-knn").recognize(test)
+            results[f"{name} samples, {len(training) // len(own)} a label"] += [
+                answer.label == ink.label for answer, ink in zip(answers, test, strict=True)
+            ]
+    for name, hits in results.items():
+        print(f"five-number-knn on gestures, {name}: {fmean(hits):.1%} of {len(hits)}")
+
+
 def speed(samples: Sequence[Ink]) -> None:
     automaton = shipped_automaton()
     whole = cpu_seconds(lambda: automaton.recognize(samples))
@@ -115,6 +139,7 @@ def main() -> None:
     gestures = read_ink(DATA / "ink" / "gestures.jsonl.gz")[::10]
     train = partial(PrimitiveAutomaton.train, settings=InkSettings())
     prediction("gestures, in real time", writer_folds(gestures, 2), train)
+    hands_or_samples(read_ink(DATA / "ink" / "gestures.jsonl.gz"))
     speed(crowd)
 
 

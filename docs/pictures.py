@@ -1,0 +1,123 @@
+"""The manual's pictures, from the demo's synthetic writing: python -m docs.pictures
+
+It needs Chromium and Playwright, and rewrites docs/images.
+"""
+
+import io
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pypdfium2
+from PIL import Image
+
+from benchmarks.browser import workbench
+from kaippada import Arrow, ChartRow, Cutting, Lab, Observation, run_demo
+
+IMAGES = Path(__file__).parent / "images"
+CASE = "DEMO-2"
+WINDOW = {"width": 1280, "height": 800}
+# Where a letter is pointed at on the questioned page, as shares of its width and height.
+LETTERS = ((0.2, 0.3), (0.45, 0.55))
+
+
+def save(picture: Image.Image, name: str) -> None:
+    picture.convert("RGB").quantize(128, dither=Image.Dither.NONE).save(
+        IMAGES / f"{name}.png", optimize=True
+    )
+
+
+class Screens:
+    def __init__(self, page: Any, address: str) -> None:
+        self.page, self._address = page, address
+
+    def open(self, place: str, ready: str, height: int = WINDOW["height"]) -> None:
+        """`ready` selects what the screen shows last."""
+        self.page.set_viewport_size({**WINDOW, "height": height})
+        self.page.goto("about:blank")
+        self.page.goto(f"{self._address}#{place}")
+        self.page.locator(ready).first.wait_for()
+        # The lab's folder is a temporary one, and says nothing to a reader.
+        self.page.locator("#lab span").first.evaluate("each => each.remove()")
+
+    def take(self, name: str) -> None:
+        self.page.wait_for_load_state("networkidle")
+        self.page.wait_for_timeout(1000)
+        save(Image.open(io.BytesIO(self.page.screenshot())), name)
+
+
+@contextmanager
+def screens(lab: Lab) -> Iterator[Screens]:
+    with workbench(str(lab.folder)) as (browser, address):
+        page = browser.new_page(viewport=WINDOW)
+        page.set_default_timeout(300_000)
+        yield Screens(page, address)
+
+
+def work_case(lab: Lab, folder: Path) -> None:
+    """The demo's questioned page against its true writer's page, as the guide describes it."""
+    questioned, known = folder / "questioned.png", next(folder.glob("known/*/known-3.png"))
+    request = "Did the suspect write the letter Q1?"
+    lab.cases.new(CASE, examiner="Demonstration", request=request)
+    lab.cases.add(CASE, questioned, description="Synthetic letter", original=True)
+    lab.cases.add(CASE, known, writer="Suspect", description="Synthetic specimen", original=True)
+    with Image.open(questioned) as page:
+        points = [(round(x * page.width), round(y * page.height)) for x, y in LETTERS]
+    rows = [chart_row(lab, point, f"Letter {at}") for at, point in enumerate(points, 1)]
+    lab.cases.charts.put(CASE, "Letter forms", rows)
+    lab.cases.examine(CASE)
+
+
+def chart_row(lab: Lab, point: tuple[int, int], title: str) -> ChartRow:
+    found = lab.cases.instances(CASE, "Q1", point, exhibits=["Q1", "K1"], writers=[], top=2)
+    cuttings = [Cutting(each.box, exhibit=each.exhibit) for each in found]
+    arrows = [
+        Arrow(at, tail=(x + 0.1 * width, y + 0.1 * height), head=(x + width / 2, y + 0.3 * height))
+        for at, (x, y, width, height) in enumerate(each.box for each in found)
+    ]
+    return ChartRow(title, cuttings, [Observation("similarity", "The arch has one form.", arrows)])
+
+
+def of_text(lab: Lab) -> None:
+    step = f"cases?case={CASE}&step="
+    with screens(lab) as shown:
+        shown.open(step + "exhibits", ".exhibits img", 900)
+        shown.take("exhibits")
+        shown.page.get_by_role("button", name="What is measured of Q1").click()
+        shown.page.locator(".key").get_by_text("Handwriting, kept").wait_for()
+        shown.take("measured")
+        shown.open(step + "charts", ".chart-row .cutting")
+        shown.take("chart")
+        shown.open(step + "results", ".stage image", 900)
+        shown.take("workbench")
+        shown.open("calibration", ".card img", 1100)
+        shown.take("calibration")
+    report = lab.folder.parent / "guide.pdf"
+    lab.cases.report(CASE, report)
+    save(pypdfium2.PdfDocument(report.read_bytes())[0].render(scale=1.6).to_pil(), "report")
+
+
+def of_signatures(lab: Lab) -> None:
+    (case,) = lab.cases.all()
+    simulation = case.exhibits[1]
+    lab.cases.items.mark(case.number, simulation.label, region=simulation.region, kind="signature")
+    step = f"cases?case={case.number}&step="
+    with screens(lab) as shown:
+        shown.open(f"{step}results&questioned=1", ".specimens img", 1500)
+        shown.take("signature")
+        shown.open(f"{step}items&exhibit={simulation.label}", ".stage image.page")
+        shown.take("cheque")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        text = run_demo(Path(scratch, "text")).folder
+        work_case(Lab(text / "lab"), text)
+        of_text(Lab(text / "lab"))
+        of_signatures(Lab(run_demo(Path(scratch, "signed"), kind="signature").folder / "lab"))
+
+
+if __name__ == "__main__":
+    main()
