@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import combinations
 from statistics import fmean
 
 import numpy as np
@@ -22,6 +23,7 @@ from recognition.ink.primitives.segmenters import SEGMENTERS
 from recognition.ink.primitives.trace import whole_trace
 from recognition.ink.primitives.tree import PrimitiveTree, nearest_letter, reference_shapes
 from recognition.ink.recognisers import train_recogniser
+from recognition.ink.recognisers.five_numbers import five_numbers
 from recognition.ink.recognisers.protocol import Recogniser
 from recognition.ink.sample import Ink
 from recognition.ink.settings import InkSettings
@@ -86,28 +88,32 @@ def prediction(
             print(f"  vowels {score_playbacks(vowels).accuracy:.1%} of {len(vowels)}")
 
 
-def hands_or_samples(gestures: Sequence[Ink]) -> None:
-    """Whether five numbers want more samples or the same hand. All are tested on the same ink."""
-    by_hand = defaultdict(list)
-    for ink in gestures:
-        by_hand[ink.writer, ink.label].append(ink)
-    results: dict[str, list[bool]] = defaultdict(list)
-    for writer in sorted({str(ink.writer) for ink in gestures}):
-        own = [inks for (name, _), inks in by_hand.items() if name == writer]
-        others = [inks for (name, _), inks in by_hand.items() if name != writer]
-        test = [ink for inks in own for ink in inks[-3:]]
-        for name, hands, count in (
-            ("own", own, 10),
-            ("others'", others, 1),
-            ("others'", others, 10),
-        ):
-            training = [ink for inks in hands for ink in inks[:count]]
-            answers = train_recogniser(training, "five-number-knn").recognize(test)
-            results[f"{name} samples, {len(training) // len(own)} a label"] += [
-                answer.label == ink.label for answer, ink in zip(answers, test, strict=True)
-            ]
-    for name, hits in results.items():
-        print(f"five-number-knn on gestures, {name}: {fmean(hits):.1%} of {len(hits)}")
+def more_samples(name: str, samples: Sequence[Ink], counts: Sequence[int]) -> None:
+    """Five numbers on unseen writers, with so many training samples a label."""
+    for count in counts:
+        hits = []
+        for training, test in writer_folds(samples, 4):
+            by_label = defaultdict(list)
+            for at in np.random.default_rng(0).permutation(len(training)):
+                by_label[training[at].label].append(training[at])
+            taken = [ink for inks in by_label.values() for ink in inks[:count]]
+            answers = train_recogniser(taken, "five-number-knn").recognize(test)
+            hits += [answer.label == ink.label for answer, ink in zip(answers, test, strict=True)]
+        print(f"five-number-knn on {name}, {count} a label: {fmean(hits):.1%} of {len(hits)}")
+
+
+def agreement(name: str, samples: Sequence[Ink]) -> None:
+    """How often two writers give one label the same start octant, end octant and crossings."""
+    by_label = defaultdict(list)
+    for ink in samples:
+        by_label[ink.label].append((ink.writer, five_numbers(ink, InkSettings())[2:]))
+    alike = [
+        first == second
+        for own in by_label.values()
+        for (one, first), (other, second) in combinations(own, 2)
+        if one != other
+    ]
+    print(f"Two writers of {name} agree in {fmean(alike):.1%} of pairs")
 
 
 def speed(samples: Sequence[Ink]) -> None:
@@ -139,7 +145,9 @@ def main() -> None:
     gestures = read_ink(DATA / "ink" / "gestures.jsonl.gz")[::10]
     train = partial(PrimitiveAutomaton.train, settings=InkSettings())
     prediction("gestures, in real time", writer_folds(gestures, 2), train)
-    hands_or_samples(read_ink(DATA / "ink" / "gestures.jsonl.gz"))
+    for name, samples in (("omniglot", crowd), ("gestures", gestures)):
+        more_samples(name, samples, (3, 10))
+        agreement(name, samples)
     speed(crowd)
 
 
