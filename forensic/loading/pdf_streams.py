@@ -8,6 +8,7 @@ import pikepdf
 from pikepdf import Array, Dictionary, Stream
 
 from forensic.loading.fax import FaxCoding, bad_rows, fault_steps
+from forensic.loading.jpeg import is_whole
 from forensic.loading.limits import DAMAGED, MAX_BYTES, Refusal, unsupported
 from forensic.page import Step
 
@@ -55,7 +56,7 @@ def check_image(entries: Any, inline: bytes | None) -> list[Step]:
             else:
                 whole = len(data) >= row * height
         case "/DCTDecode":
-            whole = data.rfind(_END_OF_IMAGE) > data.rfind(b"\xff\xda") >= 0
+            whole = is_whole(data, height)
         case "/JPXDecode":
             whole = data.rfind(_END_OF_IMAGE) > data.rfind(b"\xff\x90\x00\x0a") >= 0
         case "/JBIG2Decode":

@@ -17,6 +17,7 @@ from forensic.loading.document import (
     upright,
 )
 from forensic.loading.grey import Converted, from_colour, pixels, to_grey
+from forensic.loading.jpeg import ends_early
 from forensic.loading.limits import TRUNCATED, Refusal, check_pixels, unsupported
 from forensic.loading.quiet import quiet_pillow
 from forensic.loading.variants import unsupported_variant
@@ -74,7 +75,7 @@ class Picture:
 
     def _jpeg(self, image: Any) -> Converted:
         # An interrupted copy is often padded with zeros, which decode without complaint.
-        if self._data.find(b"\xff\xd9", image.fp.tell()) < 0:
+        if self._data.find(b"\xff\xd9", image.fp.tell()) < 0 or ends_early(self._data):
             raise Refusal(TRUNCATED)
         if image.mode != "RGB":
             return to_grey(image)

@@ -17,6 +17,7 @@ from forensic.loading.quiet import libtiff_errors, quiet_pillow
 from forensic.loading.tiff_big import as_classic
 from forensic.loading.tiff_codings import check_supported, fax_faults, is_fax
 from forensic.loading.tiff_old_jpeg import as_jpeg
+from forensic.loading.tiff_strips import check_strips
 from forensic.page import Page, Step
 
 _NEW_SUBFILE_TYPE, _SUBFILE_TYPE = 254, 255
@@ -47,6 +48,7 @@ class Tiff:
             check_pixels(tags[tiff.IMAGEWIDTH], tags[tiff.IMAGELENGTH])
             self._check_whole(tags)
             check_supported(tags)
+            check_strips(self._data, tags)
             faults = fax_faults(self._data, tags)
             with libtiff_errors() as errors:
                 grey, steps, colour = self._any_pixels(offset, tags, errors)

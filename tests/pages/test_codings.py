@@ -2,6 +2,7 @@
 
 import io
 import struct
+import zlib
 
 import numpy as np
 import pytest
@@ -126,6 +127,27 @@ def unsupported_files(writing):
     yield jpeg[: frame + 1] + b"\xc5" + jpeg[frame + 2 :]
     yield bmp[:30] + b"\x05" + bmp[31:]
     yield from (b"\xff\x0a\0", b"8BPS\0\1", b"AT&TFORM", b"Rar!\x1a\x07", b"\xd0\xcf\x11\xe0")
+
+
+@pytest.mark.parametrize("coding", ["tiff_adobe_deflate", "tiff_lzw", "jpeg"])
+@pytest.mark.parametrize("filler", [b"\0", b"\xff", b"\x55"])
+def test_a_strip_whose_end_is_overwritten_is_refused(writing, deaf_to_libtiff, coding, filler):
+    data = saved(writing, "TIFF", compression=coding)
+    assert np.array_equal(read_page(data, "scan").grey < 128, writing < 128)
+    page = tifffile.TiffFile(io.BytesIO(data)).pages[0]
+    half, end = page.databytecounts[0] // 2, page.dataoffsets[0] + page.databytecounts[0]
+    with pytest.raises(InputError, match="damaged"):
+        read_page(data[: end - half] + filler * half + data[end:], "scan")
+
+
+def test_a_deflated_strip_needs_no_checksum_but_must_match_one(writing):
+    def read(strip):
+        return read_page(tiff_of(strip, {259: [8], 273: [8], 279: [len(strip)]}), "scan")
+
+    stored = zlib.compress(writing.tobytes(), 0)
+    assert np.array_equal(read(stored[:-4]).grey, writing)
+    with pytest.raises(InputError, match="damaged"):
+        read(stored[:99] + b"\1" + stored[100:])
 
 
 def test_an_unsupported_file_is_never_called_damaged(writing):
