@@ -18,10 +18,15 @@ from PIL import Image
 from forensic.loading.document import plausible_dpi
 from forensic.loading.grey import to_grey
 from forensic.loading.limits import TRUNCATED, Refusal, check_pixels
-from forensic.loading.pdf_annotations import drawn_annotations, flattened
+from forensic.loading.pdf_annotations import (
+    drawn_annotations,
+    flattened,
+    link_boxes,
+    undrawn_warnings,
+)
 from forensic.loading.pdf_images import PlacedImage, placed_images
 from forensic.loading.pdf_layout import Grid, page_grid, snap
-from forensic.loading.pdf_marks import objects_of, page_marks
+from forensic.loading.pdf_marks import badges_of, is_badge, objects_of, page_marks
 from forensic.loading.pdf_streams import check_image
 from forensic.page import Page, Step
 
@@ -65,6 +70,7 @@ class Pdf:
         with ExitStack() as stack:
             images = placed_images(source)
             faults = _checked(images)
+            undrawn, links = undrawn_warnings(source), link_boxes(source)
             self._repaired |= _was_repaired(self._structure)
             # The two libraries repair differently, so PDFium is given what has been checked.
             if self._repaired or drawn_annotations(source):
@@ -78,23 +84,28 @@ class Pdf:
             # Opened afresh, because a document keeps the data of every page that it has drawn.
             document = stack.enter_context(closing(_for_drawing(data)))
             page = stack.enter_context(closing(document[index]))
-            marks = page_marks(page, annotated=bool(drawn_annotations(source)))
+            annotated = bool(drawn_annotations(source))
+            marks = page_marks(page, annotated)
+            badges = badges_of(page, links)
+            for badge in badges:
+                raw.FPDFPageObj_SetIsActive(badge, False)
+            images = [image for image in images if not is_badge(image.matrix, page, links)]
             grid = page_grid(page, images, marks, points_per_inch)
             check_pixels(grid.width, grid.height)
             footers = marks.footers if grid.content != "drawing" else []
             for footer in footers:
                 raw.FPDFTextObj_SetTextRenderMode(footer, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
-            image = _draw(page, grid)
+            image = _draw(page, grid, annotated)
         grey, steps, colour = to_grey(image)
         dpi = plausible_dpi(*grid.scale, factor=points_per_inch)
         drawn = Step("decode", {"format": "PDF", "content": grid.content, "dpi": dpi and list(dpi)})
         repaired = self._repaired
         steps = [drawn, *faults, *steps]
         steps += [Step("leave out typed text in the top and bottom margins")] * bool(footers)
+        steps += [Step("leave out a linked logo in the top or bottom margin")] * bool(badges)
         steps += [Step("repair the file's structure")] * repaired
-        return Page(
-            grey, dpi=dpi, steps=tuple(steps), colour=colour, warnings=(REPAIRED,) * repaired
-        )
+        notes = (REPAIRED,) * repaired + undrawn
+        return Page(grey, dpi=dpi, steps=tuple(steps), colour=colour, warnings=notes)
 
     def close(self) -> None:
         self._structure.close()
@@ -123,14 +134,15 @@ def _checked(images: list[PlacedImage]) -> list[Step]:
     return [step for each in distinct.values() for step in check_image(each.entries, each.inline)]
 
 
-def _draw(page: pdfium.PdfPage, grid: Grid) -> Image.Image:
+def _draw(page: pdfium.PdfPage, grid: Grid, annotated: bool) -> Image.Image:
     scans, size = objects_of(page, raw.FPDF_PAGEOBJ_IMAGE), (grid.width, grid.height)
     for scan in scans:
         snap(scan, page, grid)
+    flags = raw.FPDF_ANNOT if annotated else 0
     with closing(pdfium.PdfBitmap.new_native(*size, raw.FPDFBitmap_BGRx)) as bitmap:
         bitmap.fill_rect((255, 255, 255, 255), 0, 0, *size)
         raw.FPDF_RenderPageBitmapWithMatrix(
-            bitmap, page, raw.FS_MATRIX(*grid.matrix), raw.FS_RECTF(0, 0, *size), raw.FPDF_ANNOT
+            bitmap, page, raw.FS_MATRIX(*grid.matrix), raw.FS_RECTF(0, 0, *size), flags
         )
         image = Image.frombytes("RGB", size, bitmap.buffer, "raw", "BGRX", bitmap.stride)
     if all(low == high for low, high in image.getextrema()):  # type: ignore[misc]

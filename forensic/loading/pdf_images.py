@@ -96,7 +96,8 @@ def _drawn_by(operator: str, name: Any, resources: Any) -> Any:
 
 
 def _with_masks(image: Any, matrix: Matrix) -> Iterator[PlacedImage]:
-    picture = PlacedImage(image, matrix.shorthand, _is_bilevel(image))
+    keyed = isinstance(image.get("/Mask"), pikepdf.Array)  # Its paper's colour is transparent.
+    picture = PlacedImage(image, matrix.shorthand, keyed or _is_bilevel(image))
     yield picture
     for key in ("/SMask", "/Mask"):
         if isinstance(mask := image.get(key), Stream):

@@ -1,17 +1,21 @@
 """What a PDF page has besides images. Positions are in points of the page as it is shown."""
 
+from collections.abc import Sequence
 from ctypes import c_float
 from dataclasses import dataclass
 
 import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
+from pikepdf import Rectangle
 
 from recognition.arrays import Array
 
 # The share of the page's height, at its head and its foot, where apps and clerks put their notes.
 _MARGIN = 0.08
 _RECTANGLE_SEGMENTS = 5
+# How far, in points, a logo may reach beyond its link.
+_LINK_SLACK = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +49,32 @@ def page_marks(page: pdfium.PdfPage, annotated: bool) -> Marks:
         if item.type == raw.FPDF_PAGEOBJ_PATH and not aside:
             free_form = free_form or _is_free_form(item)
     return Marks([] if typed_page else footers, others, free_form)
+
+
+def badges_of(page: pdfium.PdfPage, links: Sequence[Rectangle]) -> list[pdfium.PdfObject]:
+    return [
+        image
+        for image in (objects_of(page, raw.FPDF_PAGEOBJ_IMAGE) if links else ())
+        if is_badge(image.get_matrix().multiply(outer_matrix(image)).get(), page, links)
+    ]
+
+
+def is_badge(matrix: Sequence[float], page: pdfium.PdfPage, links: Sequence[Rectangle]) -> bool:
+    """Whether the image at this place is a scanning app's logo: in a margin, and under a link.
+
+    Without a link of about its own size, it may be a signature that was pasted there.
+    """
+    if not links:
+        return False
+    placed = pdfium.PdfMatrix(*matrix)
+    left, bottom, right, top = placed.on_rect(0, 0, 1, 1)
+    shown = np.reshape(placed.multiply(shown_matrix(page)).on_rect(0, 0, 1, 1), (2, 2))
+    return in_margin(shown[0], shown[1], np.array(page.get_size())) and any(
+        max(link.llx - left, link.lly - bottom, right - link.urx, top - link.ury) <= _LINK_SLACK
+        and link.height < 3 * (top - bottom)
+        and link.width < 10 * (right - left)
+        for link in links
+    )
 
 
 def objects_of(page: pdfium.PdfPage, kind: int | None = None) -> list[pdfium.PdfObject]:

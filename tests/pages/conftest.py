@@ -2,6 +2,13 @@ import cv2
 import numpy as np
 import pytest
 
+from tests.pages.pdf_maker import Maker
+
+
+@pytest.fixture
+def make():
+    return Maker()
+
 
 @pytest.fixture(scope="session")
 def writing():

@@ -18,11 +18,6 @@ from tests.pages.pdf_maker import HEIGHT, WHOLE, WIDTH, Maker
 pytestmark = pytest.mark.filterwarnings("ignore:This document has 1 form widget")
 
 
-@pytest.fixture
-def make():
-    return Maker()
-
-
 def flat(level, shape=(60, 100)):
     return np.full(shape, level, np.uint8)
 
@@ -48,6 +43,9 @@ LAYERINGS = {
     "mask": lambda m, w: m.draw(m.image(flat(0), Mask=m.image(w < 128))),
     "soft mask": lambda m, w: m.draw(m.image(flat(0), SMask=m.image(255 - w))),
     "mask of one colour": lambda m, w: m.draw(m.image(flat(0, (1, 1)), Mask=m.image(w < 128))),
+    "colour key": lambda m, w: "".join(
+        m.draw(m.image(np.uint8(~p) * 255, Mask=[255, 255]), at) for p, at in pieces(w)
+    ),
     "mask in a form": lambda m, w: m.draw(m.form(LAYERINGS["mask"](m, w)), ""),
     "soft mask in the state": soft_mask_in_the_state,
     "stencils cut up": lambda m, w: "".join(m.draw(m.image(p), at) for p, at in pieces(w)),
@@ -80,6 +78,18 @@ def test_a_footer_and_a_link_change_nothing(make, writing, place):
     assert np.array_equal(marked.grey, writing) and marked.dpi == plain.dpi
 
 
+@pytest.mark.parametrize("place", [WHOLE, "48 0 0 28.8 20 20 cm"], ids=["full", "with margins"])
+def test_an_apps_linked_logo_changes_nothing_but_a_pasted_picture_is_kept(make, writing, place):
+    content = make.draw(make.image(writing), place)
+    content += make.draw(make.image(flat(0)), "9 0 0 3 80 1 cm")
+    frame = Dictionary(N=make.form("9 w 0 0 96 57 re S"))
+    make.annotate("/Link", Rect=[79, 0, 90, 4], A={"/URI": "app"}, AP=frame)
+    page = make.read(content)
+    assert np.array_equal(page.grey, writing) and "linked logo" in page.steps[-1].action
+    make.page.Annots[0].Rect = [0, 0, WIDTH, HEIGHT]
+    assert (make.read(content).grey == 0).sum() > (writing == 0).sum() + 300
+
+
 def test_a_logo_a_frame_or_typing_leaves_the_scans_grid_and_is_drawn(make, writing):
     logo = make.draw(
         make.image(flat(0, (40, 40)), SMask=make.image(flat(255, (40, 40)))), "3 0 0 3 0 0 cm"
@@ -95,29 +105,6 @@ def test_user_units_scale_the_resolution(make, writing):
     assert make.read(make.draw(make.image(writing))).dpi == (150, 150)
     drawing = make.read("0 0 m 9 9 l S")
     assert (drawing.dpi, drawing.grey.shape) == ((300, 300), (480, 800))
-
-
-@pytest.mark.parametrize("kind", ["/Widget", "/Stamp", "/FreeText", "/Watermark"])
-@pytest.mark.parametrize("states", [False, True])
-def test_writing_in_any_annotation_is_drawn_pixel_for_pixel(make, writing, kind, states):
-    lying = make.draw(make.image(np.rot90(writing).copy()), "10 0 0 10 0 0 cm")
-    form = make.form(lying, BBox=[0, 0, 10, 10], Matrix=[0, -1, 1, 0, 7, 7])
-    normal = Dictionary(On=form) if states else form
-    make.annotate(kind, AP=Dictionary(N=normal), AS=Name.On, FT=Name.Sig)
-    page = make.read("2 0 0 2 5 5 cm q 0 0 1 1 re W n")
-    assert np.array_equal(page.grey, writing) and page.dpi == (300, 300)
-    make.page.Annots[0].F = 2
-    assert make.read().grey.min() == 255
-
-
-@pytest.mark.parametrize(
-    ("kind", "key"), [("/Ink", "InkList"), ("/PolyLine", "Vertices"), ("/Line", "L")]
-)
-def test_a_pens_annotation_without_a_picture_is_drawn_finely_over_a_coarse_scan(make, kind, key):
-    path = [0, 0, WIDTH, HEIGHT]
-    make.annotate(kind, **{key: [path] if kind == "/Ink" else path})
-    grey = make.read(make.draw(make.image(flat(240)))).grey
-    assert grey.shape == (960, 1600) and grey[480, 800] == 0 and grey[100, 100] == 240
 
 
 def coded(writing, coding):
@@ -155,6 +142,18 @@ def test_a_cut_stream_is_an_error_wherever_it_is(writing, coding, role):
     assert np.array_equal((read(whole).grey < 128) ^ (role == "mask"), writing < 128)
     with pytest.raises(InputError, match="damaged"):
         read(whole[: len(whole) * 2 // 3])
+
+
+@pytest.mark.parametrize("options", [{}, {"restart_marker_rows": 1}, {"optimize": True}])
+def test_a_cut_jpeg_is_an_error_though_it_was_given_an_end(make, writing, options):
+    Image.fromarray(writing).save(buffer := io.BytesIO(), "JPEG", **options)
+    whole = buffer.getvalue()
+    cut = whole[: len(whole) // 2].rstrip(b"\xff") + whole[-2:]
+    assert np.array_equal(read_page(whole, "scan").grey < 128, writing < 128)
+    with pytest.raises(InputError, match="truncated"):
+        read_page(cut, "scan")
+    with pytest.raises(InputError, match="truncated"):
+        make.read(make.draw(make.image(writing, cut, Filter=Name.DCTDecode)))
 
 
 def test_cut_or_missing_content_is_an_error_and_an_unknown_coding_is_not_damage(make, writing):
