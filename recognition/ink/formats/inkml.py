@@ -127,26 +127,38 @@ class _Document:
         if element.tag == "trace":
             raise Malformed(element.line, "a view shows a trace that is part of an annotation")
         target = self._references.follow(element, "traceDataRef")
-        if target and element.attributes.keys() & {"from", "to"}:
-            return self._selection(element, target, depth)
+        if target and _is_range(element):
+            ends = _range_end(element, "from"), _range_end(element, "to")
+            return self._selection(target, *ends, element.line, depth)
         members = [target] if target else [c for c in element.children if c.tag in INK_TAGS]
         return [piece for member in members for piece in self.pieces(member, depth + 1)]
 
-    def _selection(self, view: Element, target: Element, depth: int) -> list[Piece]:
-        """`from` and `to` count from 1: points of a trace, or members of a group."""
+    def _selection(
+        self, target: Element, start: list[int], end: list[int], line: int, depth: int
+    ) -> list[Piece]:
+        """Each end is a path, counted from 1, through members of groups to a point of a trace."""
+        if not (start or end) or depth > MAX_DEPTH:
+            return self.pieces(target, depth + 1)
+        if shown := self._references.follow(target, "traceDataRef"):
+            if _is_range(target):
+                remedy = "Refer to the traces themselves."
+                raise Malformed(line, "a range within another view's range is not read", remedy)
+            return self._selection(shown, start, end, line, depth + 1)
         members = [child for child in target.children if child.tag in INK_TAGS]
         trace = self._traces.get(target)
         count = len(trace.points.touching) if trace else len(members)
-        ends = view.attributes.get("from", "1"), view.attributes.get("to", str(count))
-        if not all(end.isdecimal() and len(end) < 10 for end in ends):
-            remedy = "Give plain numbers; nested ranges such as 1:3 are not read."
-            raise Malformed(view.line, "the view's range cannot be understood", remedy)
-        first, last = map(int, ends)
+        first, last = start[0] if start else 1, end[0] if end else count
         if not 1 <= first <= last <= count:
-            raise Malformed(view.line, f"the view takes {first} to {last} of only {count}")
+            raise Malformed(line, f"the view takes {first} to {last} of only {count}")
+        if trace and (start[1:] or end[1:]):
+            raise Malformed(line, "the view's range goes deeper than a trace's points")
         if trace:
             return [Piece(trace, first - 1, last if last < count else None)]
-        return [p for member in members[first - 1 : last] for p in self.pieces(member, depth + 1)]
+        pieces = []
+        for at in range(first, last + 1):
+            inner = start[1:] * (at == first), end[1:] * (at == last)
+            pieces += self._selection(members[at - 1], *inner, line, depth + 1)
+        return pieces
 
     def sample(self, pieces: list[Piece], like: Ink, line: int) -> Ink:
         self._budget.spend(sum(len(p.trace.points.touching[p.span]) for p in pieces), line)
@@ -169,3 +181,15 @@ class _Document:
 def _is_bare_brush(element: Element) -> bool:
     """A brush that nothing can refer to is meant for the traces that follow it."""
     return element.tag == "brush" and "id" not in element.attributes
+
+
+def _is_range(view: Element) -> bool:
+    return "from" in view.attributes or "to" in view.attributes
+
+
+def _range_end(view: Element, attribute: str) -> list[int]:
+    steps = view.attributes[attribute].split(":") if attribute in view.attributes else []
+    if not all(step.isdecimal() and len(step) < 10 for step in steps):
+        remedy = "Give numbers from 1, such as 2 or 1:3."
+        raise Malformed(view.line, "the view's range cannot be understood", remedy)
+    return list(map(int, steps))

@@ -14,6 +14,8 @@ _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e
 # The names that Office gives to its pens.
 _OFFICE_SOURCE = re.compile(r"inkSrc\d+")
 _KEPT = ("X", "Y", "T", "F", "S")
+# InkML's own names, but for transparency (A), whose coding it leaves to each device.
+_UNDERSTOOD = re.compile(r"[XYZTFSW]|B\d+|B[WH]|OT[XY]|O[AER]|C[RGBCMYK]?")
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,11 @@ class TraceFormat:
     points_per_inch: float | None = None
     full_pressure: float | None = None
     time_origin: Element | None = None
+
+    @property
+    def unknown(self) -> list[str]:
+        """The channels whose meaning only their writer knows."""
+        return [n for n in (*self.regular, *self.intermittent) if not _UNDERSTOOD.fullmatch(n)]
 
 
 def read_trace_format(

@@ -10,7 +10,7 @@ import numpy as np
 from recognition.ink.formats.inkml_context import Context, Moment
 from recognition.ink.formats.inkml_trace import TracePoints
 from recognition.ink.formats.movements import Movement, ink_of, joined
-from recognition.ink.formats.values import Malformed
+from recognition.ink.formats.values import Malformed, quoted
 from recognition.ink.formats.xml_tree import Element
 from recognition.ink.sample import Ink
 
@@ -60,6 +60,8 @@ def assemble(pieces: Sequence[Piece], like: Ink, line: int) -> Ink:
     ]
     if len({bool(trace.context.format.points_per_inch) for trace in written}) > 1:
         notes.append("Only some strokes state their units; the others are taken to share them.")
+    for name in sorted({name for trace in written for name in trace.context.format.unknown}):
+        notes.append(f"Channel {quoted(name)} was passed over; if it marks erasing, that is lost.")
     if any(trace.points.evenly_timed for trace in written):
         notes.append("Times are spread evenly over each stroke's duration, so they show no speed.")
     timed = len({p.trace.clock.origin for p in pieces}) == 1
@@ -76,7 +78,7 @@ def assemble(pieces: Sequence[Piece], like: Ink, line: int) -> Ink:
     ink = ink_of(movements, like)
     if len(ink.strokes) > 1 and ink.strokes[0].shape[1] == 3 and _all_start_together(ink):
         notes.append("Each stroke's time starts afresh, so the pauses between them are unknown.")
-    return replace(ink, notes=tuple(notes))
+    return replace(ink, notes=(*notes, *ink.notes))
 
 
 def _chains(pieces: Sequence[Piece]) -> list[list[Piece]]:

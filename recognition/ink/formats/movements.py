@@ -52,9 +52,15 @@ def ink_of(movements: Sequence[Movement], like: Ink) -> Ink:
             lifts.append([])
         else:
             lifts[-1].append(movement)
+    has = {
+        "Times were": {movement.points.shape[1] == 3 for movement in down},
+        "Pressure was": {movement.pressure is not None for movement in down},
+    }
+    lost = [f"{what} left out, as some strokes have none." for what in has if len(has[what]) > 1]
     return consistent(
         replace(
             like,
+            notes=(*like.notes, *lost),
             strokes=tuple(movement.points for movement in down),
             pressure=tuple(m.pressure for m in down if m.pressure is not None),
             air=tuple(joined(lift).points if lift else np.empty((0, 3)) for lift in lifts),

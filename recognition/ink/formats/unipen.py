@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import numpy as np
 
+from recognition.arrays import Array
 from recognition.ink.formats.movements import Movement
 from recognition.ink.formats.unipen_components import Component, sample_of
 from recognition.ink.formats.unipen_text import UNDECODED, Statement
@@ -51,6 +52,9 @@ class _Reader:
     per_inch: dict[str, float | None] = field(default_factory=dict)
     rate: float | None = None
     clock: float = 0.0
+    stamped_until: float = 0.0
+    stamp_offset: float = 0.0
+    pause: float = 0.0
     box: int = 0
     full_pressure: float | None = None
     writer: str | None = None
@@ -80,7 +84,7 @@ class _Reader:
         elif keyword == "POINTS_PER_SECOND":
             self.rate = None if text == "?" else resolution(text, line)
         elif keyword == "DT":
-            self.clock += number(text, line) / 1000
+            self.pause += number(text, line) / 1000
         elif keyword == "COMMENT" and (stated := _FULL_PRESSURE.fullmatch(text)):
             self.full_pressure = None if stated[1] == "?" else full_scale(stated[1], line)
         elif keyword == "VERSION":
@@ -107,13 +111,23 @@ class _Reader:
         path = Movement(
             np.column_stack([table["X"], y]), statement.keyword == "PEN_DOWN", table.get("P")
         )
-        stamps, clock = table["T"] / 1000 if "T" in table else None, None
+        stamps, clock = self._stamps(table["T"] / 1000) if "T" in table else None, None
+        self.clock, self.pause = self.clock + self.pause, 0.0
         if self.rate:
             clock = self.clock + np.arange(len(y)) / self.rate
             self.clock += len(y) / self.rate
         self.sets[-1].append(
             Component(path, stamps, clock, self.writer, across or up, self.full_pressure, self.box)
         )
+
+    def _stamps(self, seconds: Array) -> Array:
+        """Where T starts again from zero, a .DT before it gives the time that has passed."""
+        if not seconds.any():
+            return seconds
+        if not seconds[0]:
+            self.stamp_offset = self.stamped_until + self.pause if self.pause else 0.0
+        self.stamped_until = seconds[-1] + self.stamp_offset
+        return seconds + self.stamp_offset
 
     def _segment(self, statement: Statement) -> None:
         match = _SEGMENT.fullmatch(statement.text.strip())
@@ -152,11 +166,18 @@ def parse(statements: Iterable[Statement], parts: bool) -> tuple[list[Ink], bool
             reader.take(statement)
         except Malformed as fault:
             raise fault.in_file(statement.file) from fault
+    unused = {part for whole in reader.sets for part in whole if part.path.down}
     for segment, end in _chosen_segments(reader, parts):
         try:
-            samples.append(_segment_sample(segment, end, budget))
+            pieces = _segment_pieces(segment, end, budget)
         except Malformed as fault:
             raise fault.in_file(segment.source.file) from fault
+        unused.difference_update(part for part, _ in pieces)
+        notes = ("The file marks this sample's quality as bad.",) * segment.bad
+        samples.append(sample_of(pieces, segment.label, notes))
+    if samples and unused:
+        note = f"Left out {len(unused):,} of the file's strokes, which are in no segment."
+        samples[0] = replace(samples[0], notes=(*samples[0].notes, note))
     if not reader.segments:
         for whole in reader.sets:
             for _, run in groupby(whole, lambda part: (part.writer, part.box)):
@@ -181,7 +202,9 @@ def _chosen_segments(reader: _Reader, parts: bool) -> Iterator[tuple[_Segment, s
         yield segment, slice(start, None if last else chosen[index + 1].position)
 
 
-def _segment_sample(segment: _Segment, following: slice, budget: PointBudget) -> Ink:
+def _segment_pieces(
+    segment: _Segment, following: slice, budget: PointBudget
+) -> list[tuple[Component, slice]]:
     line, components = segment.source.line, segment.components
     pieces = [] if segment.ranges else [(part, slice(None)) for part in components[following]]
     for text in segment.ranges.split(",") if segment.ranges else ():
@@ -206,5 +229,4 @@ def _segment_sample(segment: _Segment, following: slice, budget: PointBudget) ->
         raise Malformed(line, "the segment has no ink")
     if len(writers - {None}) > 1:
         raise Malformed(line, "the segment has strokes by several writers", "Give each a segment.")
-    notes = ("The file marks this sample's quality as bad.",) * segment.bad
-    return sample_of(pieces, segment.label, notes)
+    return pieces

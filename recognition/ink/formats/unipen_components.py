@@ -10,7 +10,7 @@ from recognition.ink.formats.movements import Movement, ink_of
 from recognition.ink.sample import Ink
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Component:
     """`path` has x and y alone. Seconds are `stamps` by the T column, or `clock` by the rate.
 

@@ -178,10 +178,45 @@ def test_times_from_unrelated_timestamps_are_left_out_with_a_note():
     assert ink.strokes[0].shape == (2, 2) and "unrelated" in ink.notes[0]
 
 
+@pytest.mark.parametrize(("channel", "said"), [("T", "Times were"), ("F", "Pressure was")])
+def test_what_only_some_strokes_have_is_left_out_with_a_note(channel, said):
+    rich = channels(f'<channel name="{channel}"/>')
+    ink = inkml(f"<trace>0 0, 1 1</trace>{rich}<trace>0 0 1, 1 1 9</trace>")
+    assert ink.notes == (f"{said} left out, as some strokes have none.",)
+
+
+@pytest.mark.parametrize(("channel", "notes"), [("eraser", 1), ("A", 1), ("OTx", 0), ("B1", 0)])
+def test_a_channel_of_unknown_meaning_is_named(channel, notes):
+    ink = inkml(channels(f'<channel name="{channel}"/>') + "<trace>0 0 1</trace>")
+    assert [channel.upper() in note for note in ink.notes] == [True] * notes
+
+
+@pytest.mark.parametrize("shown", ["group", "view"])
+@pytest.mark.parametrize(
+    ("ends", "xs"),
+    [
+        ('from="1:2" to="2:1:2"', [[2, 3], [4, 5]]),
+        ('from="2:2"', [[7]]),
+        ('to="1:1"', [[1]]),
+        ('from="2"', [[4, 5, 6], [7]]),
+    ],
+)
+def test_a_views_range_reaches_through_groups_and_views(shown, ends, xs):
+    ink = inkml(
+        '<definitions><traceGroup xml:id="group"><trace>1 0, 2 0, 3 0</trace><traceGroup>'
+        "<trace>4 0, 5 0, 6 0</trace><trace>7 0</trace></traceGroup></traceGroup>"
+        '<traceView xml:id="view" traceDataRef="#group"/></definitions>'
+        f'<traceView traceDataRef="#{shown}" {ends}/>'
+    )
+    assert listed(stroke[:, 0] for stroke in ink.strokes) == xs
+
+
 @pytest.mark.parametrize(
     ("body", "message"),
     [
         ('<trace type="indeterminate">1 2</trace>', "where the pen touched"),
+        ('<trace xml:id="a">1 2</trace><traceView traceDataRef="#a" to="1:1"/>', "deeper"),
+        ('<traceView xml:id="a" traceDataRef="#a" to="1"/>', "another view's range"),
         ('<trace type="hover">1 2</trace>', "not a type"),
         (f'{HIGHLIGHTER}<trace brushRef="#hl">1 2</trace>', "only marks made with a highlighter"),
         (HIGHLIGHTER.replace("mask", "xor") + '<trace brushRef="#hl">1 2</trace>', "xorPen"),
@@ -218,6 +253,18 @@ def test_a_file_that_is_indented_throughout_still_reads():
 @pytest.mark.parametrize("between", [".START_BOX", ".WRITER_ID other"])
 def test_a_new_box_or_writer_starts_a_new_sample(between):
     assert len(unipen(f".PEN_DOWN\n1 2\n{between}\n.PEN_DOWN\n1 2\n")) == 2
+
+
+@pytest.mark.parametrize("second", ["0 0 0\n1 1 10", "0 0 510\n1 1 520"])
+def test_a_pause_counts_once_whether_or_not_time_starts_again(second):
+    (ink,) = unipen(f".COORD X Y T\n.PEN_DOWN\n0 0 0\n1 1 10\n.DT 500\n.PEN_DOWN\n{second}\n")
+    assert listed(stroke[:, 2] for stroke in ink.strokes) == [[0, 0.01], [0.51, 0.52]]
+
+
+def test_strokes_outside_every_segment_are_counted_in_a_note():
+    strokes = ".PEN_DOWN\n1 2\n.PEN_DOWN\n3 4\n.PEN_UP\n5 6\n"
+    assert "Left out 1 of" in unipen(f".SEGMENT WORD 0\n{strokes}")[0].notes[0]
+    assert not unipen(f".SEGMENT WORD 0-1\n{strokes}")[0].notes
 
 
 def test_a_change_of_resolution_or_columns_within_a_sample_is_honoured():
