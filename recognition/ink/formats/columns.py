@@ -27,6 +27,7 @@ _HEADINGS = {
     **dict.fromkeys(["z", "p", "pressure"], "x-y-pressure"),
     **dict.fromkeys(["t", "time", "timestamp"], "x-y-time"),
 }
+_READ = {"x", "y", *_HEADINGS}
 _PEN_DOWN_PRESSURE = 99
 # The Calicut data set names a file by writer, character and sample.
 _CALICUT_NAME = re.compile(r"(W\d{3})C(\d{3})S\d{3}", re.IGNORECASE)
@@ -42,20 +43,34 @@ def fields(row: str) -> list[str]:
     return row.replace(",", " ").replace(";", " ").split()
 
 
+def is_heading(names: list[str]) -> bool:
+    lower = set(map(str.lower, names))
+    return {"x", "y"} <= lower and not lower.isdisjoint(_HEADINGS)
+
+
 def parse(text: str, name: str, layout: str | None) -> tuple[list[Ink], bool]:
     """The sample with y as the file has it, and whether that is upwards."""
     table, lines, heading = _table(text)
     if not lines:
         return [], False
+    beside = {_HEADINGS[n]: table[:, heading.index(n)] for n in reversed(_HEADINGS) if n in heading}
     if heading:
         table, named = _by_heading(table, heading)
         layout = layout or named
     layout = layout or _layout(table, lines)
-    strokes = _strokes(table, lines, layout)
+    runs = _stroke_rows(table, lines, layout)
+    points = table[:, :2] if layout.startswith("x-y") else table[:, 1:]
+    if (times := table[:, 2] if layout == "x-y-time" else beside.get("x-y-time")) is not None:
+        points = np.column_stack([points, _in_seconds(times)])
+    force = beside.get("x-y-pressure")
+    # A column of 0 and one other value is only a switch.
+    measured = force is not None and len(np.unique(force[force > 0])) > 1
+    pressure = tuple(force[run] for run in runs) if force is not None and measured else None
+    strokes = with_sound_times([points[run] for run in runs]) if runs else ()
     label = writer = None
     if match := _CALICUT_NAME.fullmatch(PurePath(name).name.partition(".")[0]):
         writer, label = match[1].upper(), _CALICUT_CLASSES.get(int(match[2]))
-    return [Ink(with_sound_times(strokes), label, writer)] if strokes else [], LAYOUTS[layout]
+    return [Ink(strokes, label, writer, pressure=pressure)] if strokes else [], LAYOUTS[layout]
 
 
 def _table(text: str) -> tuple[Array, list[int], list[str]]:
@@ -68,15 +83,16 @@ def _table(text: str) -> tuple[Array, list[int], list[str]]:
             continue
         if not rows and not heading and not any(map(NUMBER.fullmatch, values)):
             heading = [value.lower() for value in values]
-            if not {"x", "y"} <= set(heading) or _HEADINGS.keys().isdisjoint(heading):
+            if not is_heading(heading):
                 raise Malformed(line, "the heading does not name x, y and pen, pressure or time")
             continue
         if len(values) != (width := len(heading) or 3):
             raise Malformed(line, f"{len(values)} values where there should be {width}")
         budget.spend(1, line)
+        values = [v for at, v in enumerate(values) if not heading or heading[at] in _READ]
         rows.append([number(value, line) for value in values])
         lines.append(line)
-    return np.array(rows), lines, heading
+    return np.array(rows), lines, [name for name in heading if name in _READ]
 
 
 def _by_heading(table: Array, heading: list[str]) -> tuple[Array, str]:
@@ -111,34 +127,37 @@ def _ambiguous(line: int, problem: str, other: str) -> Malformed:
     return Malformed(line, problem, remedy)
 
 
-def _strokes(table: Array, lines: list[int], layout: str) -> list[Array]:
+def _stroke_rows(table: Array, lines: list[int], layout: str) -> list[Array]:
+    """The numbers of the rows that make each stroke."""
     if layout == "x-y-time":
-        times = table[:, 2]
-        # The unit is not recorded. A pen gives tens of points a second, not one.
-        steps = np.diff(np.unique(times))
-        in_seconds = len(steps) > 0 and np.median(steps) < 0.5
-        return [np.column_stack([table[:, :2], times if in_seconds else times / 1000])]
+        return [np.arange(len(table))]
     if layout == "x-y-pressure":
-        return _runs(table[:, :2], table[:, 2] > 0)
+        return _runs(table[:, 2] > 0)
     allowed = (0, 1) if layout == "pen-x-y" else (1, 2, 3)
     if len(wrong := np.flatnonzero(~np.isin(table[:, 0], allowed))):
         raise Malformed(lines[wrong[0]], f"the pen's state is none of {allowed}")
     if layout == "pen-x-y":
-        return _runs(table[:, 1:], table[:, 0] == 1)
-    strokes: list[list[list[float]]] = []
-    down = False
-    for state, *point in table.tolist():
+        return _runs(table[:, 0] == 1)
+    strokes: list[list[int]] = []
+    down, points = False, table[:, 1:].tolist()
+    for row, state in enumerate(table[:, 0].tolist()):
         if state == 1:
-            strokes.append([point])
-        elif down and (state == 2 or point != strokes[-1][-1]):
-            strokes[-1].append(point)
+            strokes.append([row])
+        elif down and (state == 2 or points[row] != points[row - 1]):
+            strokes[-1].append(row)
         down = state == 1 or (down and state == 2)
-    return [np.array(stroke) for stroke in strokes]
+    return list(map(np.array, strokes))
 
 
-def _runs(points: Array, down: Array) -> list[Array]:
+def _runs(down: Array) -> list[Array]:
     edges = np.flatnonzero(np.diff(np.concatenate([[0], down, [0]])))
-    return [points[start:stop] for start, stop in edges.reshape(-1, 2)]
+    return [np.arange(start, stop) for start, stop in edges.reshape(-1, 2)]
+
+
+def _in_seconds(times: Array) -> Array:
+    """The unit is not recorded. A pen gives tens of points a second, not one."""
+    steps = np.diff(np.unique(times))
+    return times if len(steps) > 0 and np.median(steps) < 0.5 else times / 1000
 
 
 def encode(ink: Ink, layout: str) -> str:

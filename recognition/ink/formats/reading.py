@@ -136,6 +136,8 @@ def _kind(head: str) -> str | None:
     if tablet := tablets.format_of(start):
         return tablet
     rows = [row for row in map(columns.fields, start.split("\n")) if row]
+    if rows and columns.is_heading(rows[0]):
+        return "columns"
     numeric = any(len(row) > 1 and all(map(NUMBER.fullmatch, row)) for row in rows[:4])
     # The plain-text Netpbm pictures also go on with rows of numbers.
     return "columns" if numeric and not re.match(r"P[1-7]\s", start) else None

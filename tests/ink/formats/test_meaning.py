@@ -1,4 +1,4 @@
-"""Whatever changes the meaning of InkML or UNIPEN is honoured or refused."""
+"""Whatever changes the meaning of an ink file is honoured or refused."""
 
 from pathlib import Path
 
@@ -265,6 +265,14 @@ def test_strokes_outside_every_segment_are_counted_in_a_note():
     strokes = ".PEN_DOWN\n1 2\n.PEN_DOWN\n3 4\n.PEN_UP\n5 6\n"
     assert "Left out 1 of" in unipen(f".SEGMENT WORD 0\n{strokes}")[0].notes[0]
     assert not unipen(f".SEGMENT WORD 0-1\n{strokes}")[0].notes
+
+
+@pytest.mark.parametrize("contact", ["pen", "remark"])
+def test_every_headed_column_that_describes_the_pen_is_kept(contact):
+    rows = f"Tool,Time,X,Y,Pressure,{contact}\nnib,0,1,2,30,1\nnib,10,3,4,50,1\nnib,20,3,4,0,0\n"
+    (ink,) = parse_ink(f"{rows}nib,90,5,6,40,1".encode(), "pen.csv", y_up=False)
+    assert listed(ink.strokes) == [[[1, 2, 0], [3, 4, 0.01]], [[5, 6, 0.09]]]
+    assert listed(ink.pressure) == [[30, 50], [40]]
 
 
 def test_a_change_of_resolution_or_columns_within_a_sample_is_honoured():
