@@ -21,6 +21,9 @@ _REMEDY = "Save it as plain text in UTF-8, and check that."
 _NOT_TEXT = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]|\A\s*(%PDF-\d|<(\?xml|!doctype|html))", re.I)
 # Fonts from before Unicode draw Malayalam in the places of Latin letters.
 _LEGACY_FONT = r"\bF?MLW?[-_]"
+# In these, the m of "10 mm" is shown as a µ.
+_SYMBOL_FONT, _SYMBOLS = r"Symbol$|W(ing|eb)dings", "text in a font of symbols"
+_SYMBOL_MARK = "\uffff"
 # What plain text would lose or misstate: its pattern in RTF, and its tags in a Word document.
 _LOST = {
     "tracked changes": (r"\\(deleted|revised)\b", {"ins", "del", "moveFrom", "moveTo"}),
@@ -73,11 +76,16 @@ def _rtf_text(source: str) -> str:
             raise _would_lose(what)
     if re.search(_LEGACY_FONT + r"[^;{}\\]*;", commands):
         raise _would_lose("a Malayalam font that is not Unicode")
+    symbols = re.findall(r"\\f(\d+)[^;{}]*\\fcharset2\b", commands)
+    # Word lists such fonts whether or not it uses them, so each use is marked and looked for.
+    source = re.sub(r"\\\\|\\f(\d+) ?", lambda m: m[0] + _SYMBOL_MARK * (m[1] in symbols), source)
     try:
         # RTF gives a character beyond the first plane, such as Grantha's, as two halves.
         text = rtf_to_text(source).encode("utf-16", "surrogatepass").decode("utf-16")
     except (ValueError, LookupError, TypeError, OverflowError) as error:
         raise _would_lose("characters in an unknown encoding") from error
+    if _SYMBOL_MARK in text:
+        raise _would_lose(_SYMBOLS)
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\x00", "")
 
 
@@ -93,6 +101,8 @@ def _word_text(archive: Archive) -> str:
                 raise _would_lose(what)
         if element.tag == "rFonts" and re.match(_LEGACY_FONT, element.get("ascii", "")):
             raise _would_lose("a Malayalam font that is not Unicode")
+        if element.tag == "rFonts" and re.match(_SYMBOL_FONT, element.get("ascii", "")):
+            raise _would_lose(_SYMBOLS)
     return "".join(map(_word_piece, shown_elements(body))).removeprefix("\n")
 
 

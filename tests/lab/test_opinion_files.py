@@ -27,7 +27,8 @@ def give(run):
     "content",
     [
         "K1’s ക 𑌕\r\nwrote Q1.".encode("utf-16"),
-        rb"{\rtf1\ansi{\fonttbl{\f0 Arial;}}{\info{\author B}}\f0 K1\'92s \u3349? "
+        rb"{\rtf1\ansi{\fonttbl{\f0 Arial;}{\f3\fcharset2 Symbol;}}"
+        rb"{\*\listtable{\f3 x}}{\info{\author B}}\f0 K1\'92s \u3349? "
         rb"\u-10236?\u-8427?\par {\b wrote} Q1.\par}",
         docx(paragraph("K1’s ക 𑌕", '<w:strike w:val="0"/>') + paragraph("wrote Q1.")),
     ],
@@ -55,6 +56,11 @@ REFUSED = {
         docx(paragraph("3", '<w:vertAlign w:val="superscript"/>')),
     ],
     "not Unicode": [docx(paragraph("aebmfw", '<w:rFonts w:ascii="ML-TTKarthika"/>'))],
+    "font of symbols": [
+        rb"{\rtf1{\fonttbl{\f3\froman\fcharset2 Symbol;}}10 {\f3 m}m}",
+        rb"{\rtf1{\fonttbl{\f3\froman\fcharset2 Symbol;}}10 {\f3\fs20 m}m}",
+        docx(paragraph("m", '<w:rFonts w:ascii="Symbol"/>')),
+    ],
     "truncated": [rb"{\rtf1 did not", docx(paragraph("a"))[:-30]],
     "not a text": [b"%PDF-1.4\n", b"\xd0\xcf\x11\xe0", b"<html>a", zipped({"content.xml": "a"})],
 }
