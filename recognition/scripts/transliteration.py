@@ -69,8 +69,9 @@ def transliterate(
         words = find_words(Path(words), GRANTHA)
     if break_words and not words:
         raise UsageError("Finding word breaks needs a word list. Give one with --words FILE.")
-    if to == "grantha":
+    if to == "grantha" and GRANTHA_RUN.search(text):
         text = to_grantha(text)
+    # Malayalam alone is broken before it is converted, while its chillus still show word ends.
     if break_words and words:
         from recognition.scripts.word_breaks import malayalam_with_word_breaks, with_word_breaks
 
@@ -79,7 +80,7 @@ def transliterate(
         else:
             text = MALAYALAM_WORD.sub(lambda run: malayalam_with_word_breaks(run[0], words), text)
     if to == "grantha":
-        return text
+        return to_grantha(text)
     lines = text.splitlines(keepends=True)
     text = "".join(malayalam_numerals(line) if GRANTHA_RUN.search(line) else line for line in lines)
     if to == "malayalam":

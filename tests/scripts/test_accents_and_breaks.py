@@ -25,6 +25,8 @@ def test_an_accent_changes_no_word_break():
 def test_malayalam_gets_its_breaks_and_keeps_its_letters(text):
     words = WordList(["അവൻ", "എന്റെ", "വീട്ടിൽ", "പോയി"], GRANTHA)
     assert transliterate(text.replace(" ", ""), words=words, break_words=True) == text
+    converted = transliterate(text.replace(" ", ""), "grantha", words, break_words=True)
+    assert converted == transliterate(text, "grantha")
 
 
 def test_malayalam_beside_grantha_is_said_to_be_left_unbroken(run, tmp_path):
