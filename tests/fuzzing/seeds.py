@@ -32,7 +32,8 @@ timeOffset="50"/><brush xml:id="h"><brushProperty name="rasterOp" value="maskPen
 _TIMED_INKML = b"""<ink><timestamp xml:id="t" time="5"/><context timestampRef="#t"/>
 <traceGroup xml:id="g"><annotation type="writer">w</annotation>
 <trace timeOffset="0" duration="20">0 0, 1 5, #A 2</trace></traceGroup>
-<trace timeOffset="40" duration="9">3 3, 4 9</trace><traceView traceDataRef="#g"/></ink>"""
+<trace timeOffset="40" duration="9">3 3, 4 9</trace>
+<traceView traceDataRef="#g" from="1:2" to="1:3"/></ink>"""
 _UNIPEN = b""".VERSION 1.0\n.COORD X Y T P\n.HIERARCHY WORD CHARACTER\n.WRITER_ID w
 .X_POINTS_PER_INCH 300\n.Y_POINTS_PER_MM 10\n.POINTS_PER_SECOND 100\n.START_SET s\n.START_BOX
 .SEGMENT WORD 0-2 OK "ab"\n.SEGMENT CHARACTER 0:0-0:1,2 BAD "a"\n.PEN_DOWN\n0 0 0 5\n4 6 0 7
@@ -40,6 +41,7 @@ _UNIPEN = b""".VERSION 1.0\n.COORD X Y T P\n.HIERARCHY WORD CHARACTER\n.WRITER_I
 _JSON = b"""{"label": "a", "writer": "w", "points_per_inch": 254, "full_pressure": 9,
 "strokes": [[[1, 2, 0], [5, 9, 0.1]]], "pressure": [[3, 4]], "air": [[], [[6, 6, 0.2]]],
 "reading_notes": ["note"]}"""
+_HEADED = b"tool,x,y,time,pressure,pen\na,1,2,0,5,1\na,4,6,10,7,1\na,9,1,20,0,0\n"
 _SVC = b"3\n10 20 100 0 1 2 30\n11 25 110 1 1 2 40\n15 22 120 1 1 2 50\n"
 _SUSIG = b"X, Y, TStamp, Pres., EndPts\nDataSize: 3\n1 2 0 5 0\n4 6 10 6 0\n9 1 20 7 1\n"
 
@@ -47,7 +49,7 @@ _SUSIG = b"X, Y, TStamp, Pres., EndPts\nDataSize: 3\n1 2 0 5 0\n4 6 10 6 0\n9 1 
 def ink_files():
     samples = parse_ink(_JSON, "seed")
     written = [encode_ink(samples, format)[0] for format in ("inkml", "unipen", *LAYOUTS)]
-    return [*[_INKML, _TIMED_INKML, _UNIPEN] * 4, _JSON, _JSON, _SVC, _SUSIG, *written]
+    return [*[_INKML, _TIMED_INKML, _UNIPEN] * 4, _JSON, _JSON, _SVC, _SUSIG, _HEADED, *written]
 
 
 def manifests():
@@ -83,8 +85,15 @@ def _annotated(make, grey):
     drawn = make.form("1 w 5 5 m 20 30 40 9 60 20 c S", Matrix=[0, 1, -1, 0, 0, 0])
     make.annotate("/Widget", AP={"/N": drawn}, F=16)
     pen = Dictionary(Subtype=Name.Ink, InkList=[[1, 2, 30, 40]], C=[0], BS={"/W": 2})
-    make.page.Annots.append(pen)
-    return make.saved(make.draw(make.image(grey)) + "BT /F 2 Tf 5 1 Td (footer) Tj ET")
+    curve = Dictionary(Subtype=Name.PolyLine, Path=[[1, 2], [3, 9, 8, 9, 20, 4]], CA=0.5)
+    icon = Dictionary(
+        Subtype=Name.Widget, Rect=[0, 0, 9, 9], MK={"/I": drawn, "/IF": {"/S": Name.P}}
+    )
+    link = Dictionary(Subtype=Name.Link, Rect=[0, 0, 9, 3], A={"/URI": "app"}, AP={"/N": drawn})
+    hidden = Dictionary(Subtype=Name.Stamp, F=2, AP={"/N": {"/On": drawn}}, Parent={"/V": Name.On})
+    make.page.Annots.extend([pen, curve, icon, link, hidden])
+    scan, logo = make.draw(make.image(grey)), make.draw(make.image(grey), "9 0 0 3 0 0 cm")
+    return make.saved(scan + logo + "BT /F 2 Tf 5 1 Td (footer) Tj ET")
 
 
 def _coded(make, grey):

@@ -9,7 +9,7 @@ from recognition import KaippadaError
 from tests.fuzzing.targets import TARGETS
 
 
-@pytest.mark.filterwarnings("ignore:This document has 1 form widget")
+@pytest.mark.filterwarnings("ignore:This document has . form widget")
 @pytest.mark.parametrize(
     ("target", "trials"), [("ink", 500), ("manifest", 200), ("model", 60), ("pdf", 40)]
 )
