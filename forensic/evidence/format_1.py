@@ -1,9 +1,11 @@
 """Calibrations of format 1, which kept no pages and measured no simulated captures.
 
-Their ratios stay exactly as they were. What they cover is worked out from their writers' means.
+Their ratios stay exactly as they were. What they cover is worked out from their writers' means,
+and from the way that photocopying moved the pages of an open collection.
 """
 
 from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 
@@ -14,7 +16,10 @@ from forensic.evidence.rules import Rules
 from forensic.evidence.typicality import Gauge, Norms, held_out_signs
 from forensic.methods.protocol import Calibratable
 from recognition.arrays import Array
+from recognition.modelfile import ModelFile
 
+MODEL_PATH = Path(__file__).parents[1] / "models" / "copying.model"
+MODEL_KIND = "photocopy-shift"
 _LINES_IN_A_MEAN = 12.0
 
 
@@ -24,11 +29,12 @@ def upgraded_arrays(
     """The arrays of a format 1 file, under the names that format 2 gives them."""
     means = stored["means"].astype(np.float32)
     writers = np.arange(len(means))
+    copying = ModelFile.load(MODEL_PATH, MODEL_KIND).arrays["shift"].astype(np.float32)
     signs = held_out_signs(
         means,
         rules.reliability(np.full(len(means), _LINES_IN_A_MEAN)),
         writers,
-        lambda fold: Gauge.of(np.delete(means, fold, axis=0), None, method),
+        lambda fold: Gauge.of(np.delete(means, fold, axis=0), copying, method),
     )
     domain: dict[str, Array] = vars(Norms.from_long_pages(signs)) | {
         "writers": writers,
@@ -36,7 +42,7 @@ def upgraded_arrays(
         "limits": with_slack(stored["usual.captures"], rules),
     }
     ratios = {field: stored[f"ratios.{field}"] for field in ("weights", "bounds", "tail")}
-    return {
+    return {"copying": copying} | {
         f"{owner}.{field}": array
         for owner, fields in ((AS_GIVEN, domain), ("+".join(CLEAN), ratios))
         for field, array in fields.items()
