@@ -17,7 +17,7 @@ from casefiles.work_records import (
     TableReading,
     TableView,
 )
-from forensic.instructions import Instructions
+from forensic.instructions import Agreement, Instructions
 from forensic.kinds import DEFAULT_KIND
 from forensic.page import Region, Step
 from forensic.ranking import Candidate
@@ -68,6 +68,7 @@ class PageResult:
     `item` is the label of the marked item that was read, and `instructions` the examiner's
     overruling of the cleaning as it stood then.
     `hands` is how many hands the page seems to hold: 1 unless there is clear evidence.
+    `agreement` is what a comparison changed on a questioned page once it had seen the known ones.
     """
 
     file: str
@@ -90,6 +91,7 @@ class PageResult:
     item: str | None = None
     instructions: Instructions | None = None
     hands: int = 1
+    agreement: Agreement | None = None
 
 
 @dataclass(frozen=True)

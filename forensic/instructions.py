@@ -96,6 +96,21 @@ class Instructions:
         )
 
 
+@dataclass(frozen=True)
+class Agreement:
+    """What a comparison changes on a questioned page once it has seen the known pages.
+
+    `shared` outlines, in pixels of the page, marks that lie on a known page too. With `turned`, the
+    page lay the other way up from the known pages, and is given half a turn.
+    """
+
+    shared: tuple[Outline, ...] = ()
+    turned: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "shared", _outlines(self.shared))
+
+
 def _outlines(given: Any) -> tuple[Outline, ...]:
     if not isinstance(given, list | tuple) or len(given) > _MOST_OUTLINES:
         raise UsageError(f"Give a list of at most {_MOST_OUTLINES} outlines.")

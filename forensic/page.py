@@ -9,6 +9,8 @@ import numpy as np
 
 from recognition.arrays import Array
 
+HAND_SIZE = 10.0  # Of standard writing, in pixels: about half the height of a small letter.
+
 
 @dataclass(frozen=True)
 class Step:

@@ -1,13 +1,13 @@
-"""Rebuild the model that reads the size of a hand and which way up it is."""
+"""Rebuild the model that reads the size of a hand."""
 
 from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
 
-from forensic.cleaning.standard import MODEL_KIND, MODEL_PATH, size_terms
+from forensic.cleaning.fitted import MODEL_KIND, MODEL_PATH
+from forensic.cleaning.standard import size_terms
 from forensic.cleaning.strokes import hand_of
-from forensic.features.hinge import hinge_halves
 from recognition.arrays import Array
 from recognition.modelfile import ModelFile
 from training.page_variants import FITTED_ON, Source, arabic_sources, sources, variant
@@ -15,7 +15,6 @@ from training.page_variants import FITTED_ON, Source, arabic_sources, sources, v
 _VARIANTS = 6
 # Steadiness across one writer's pages matters most; the rest ties all writers to one standard.
 _WITHIN_WRITER = 0.6
-_UPRIGHT_RIDGE = 3
 
 
 def variants(source: Source, rng: np.random.Generator) -> Iterator[tuple[float, Array]]:
@@ -46,24 +45,6 @@ def fit_size(crowding: Array, zooms: Array, writers: Array) -> dict[str, Array]:
     }
 
 
-def fit_upright(halves: Array, scripts: Array) -> dict[str, Array]:
-    """For each script, how to know it either way up, and then which way up it is."""
-    either_way, lopsided = halves.sum(axis=1), halves[:, 0] - halves[:, 1]
-    members = scripts[:, None] == np.unique(scripts)
-    centre = np.mean([either_way[rows].mean(axis=0) for rows in members.T], axis=0)
-    either_way = either_way - centre
-    wanted = members / members.mean(axis=0) - 1
-    upright = [
-        _ridge(lopsided[rows], np.ones(rows.sum()), _UPRIGHT_RIDGE * lopsided.var())
-        for rows in members.T
-    ]
-    return {
-        "script_centre": centre,
-        "script_weights": _ridge(either_way, wanted, _UPRIGHT_RIDGE * lopsided.var()).T,
-        "upright_weights": np.array(upright),
-    }
-
-
 def _ridge(terms: Array, wanted: Array, strength: float) -> Array:
     normal = terms.T @ terms / len(terms) + strength * np.eye(terms.shape[1])
     return np.linalg.solve(normal, terms.T @ wanted / len(terms))
@@ -72,13 +53,13 @@ def _ridge(terms: Array, wanted: Array, strength: float) -> Array:
 def main() -> None:
     rng = np.random.default_rng(0)
     rows = [
-        (hand.crowding, zoom, source.writer, source.script, hinge_halves(ink))
+        (hand.crowding, zoom, source.writer)
         for source in chain(sources(), arabic_sources())
         for zoom, ink in variants(source, rng)
         if (hand := hand_of(ink))
     ]
-    crowding, zooms, writers, scripts, halves = map(np.array, zip(*rows, strict=True))
-    arrays = fit_size(crowding, zooms, writers) | fit_upright(halves, scripts)
+    crowding, zooms, writers = map(np.array, zip(*rows, strict=True))
+    arrays = fit_size(crowding, zooms, writers)
     single = {name: array.astype(np.float32) for name, array in arrays.items()}
     model = ModelFile(MODEL_KIND, FITTED_ON, {}, single)
     model.save(MODEL_PATH)

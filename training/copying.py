@@ -11,7 +11,7 @@ from forensic.cleaning import prepare
 from forensic.evidence.captures import CAPTURES, DEVICES, PHOTOCOPY, Sheet
 from forensic.evidence.format_1 import MODEL_KIND, MODEL_PATH
 from forensic.loading import read_file, read_page
-from forensic.methods import get_method
+from forensic.methods.auto import Auto
 from forensic.page import Page
 from recognition.modelfile import ModelFile
 from recognition.support.errors import UnsuitableError
@@ -24,7 +24,7 @@ FITTED_ON = (
 
 
 def main() -> None:
-    method, random, pairs = get_method(), np.random.default_rng(0), []
+    method, random, pairs = Auto(), np.random.default_rng(0), []
     for number, folder in enumerate(sorted((DATA / "pages" / "csafe").glob("w*"))[::2]):
         path = min(folder.glob("*.png"))
         writing = prepare(page := read_page(read_file(path), path.name))

@@ -8,10 +8,10 @@ import numpy as np
 
 from forensic.cleaning.baseline import line_direction
 from forensic.cleaning.marks import FULL_INK, half_height_mask, ink_depth
-from forensic.cleaning.standard import HAND_SIZE
 from forensic.cleaning.strokes import spacing_of
 from forensic.cleaning.view import View
 from forensic.loading import read_file, read_page
+from forensic.page import HAND_SIZE
 from recognition.arrays import Array
 from training.data import DATA
 from training.drawn_pages import arabic_pages, malayalam_pages

@@ -31,7 +31,7 @@ def inspect(
     jobs: Jobs = None,
     json: Json = False,
 ) -> None:
-    """Draw the lines, words, characters, loops and graphemes of a page, and measure them."""
+    """Draw what is kept and set aside on a page, and its lines, words and letters; measure them."""
     from casefiles.pages import inspecting
 
     failures, box = 0, region_of(region)
@@ -44,6 +44,8 @@ def inspect(
                 _print_json(found)
             if found.page.reason:
                 say(f"{found.page.status.capitalize()}: {found.page.reason}")
+                for path in found.outputs:
+                    say(f"{path} shows what its marks were taken for.")
             elif not json:
                 _print(found)
     finish(failures)
@@ -52,11 +54,16 @@ def inspect(
 def _print_json(found: "Inspected") -> None:
     page = found.page
     record = {"file": page.file, "page": page.page, "status": page.status}
+    outputs = {"marks": found.marks, "outputs": list(map(str, found.outputs))}
     if page.reason:
-        print_json({**record, "reason": page.reason})
+        print_json({**record, "reason": page.reason, **outputs})
     else:
-        details = {"measurements": found.measurements, "warnings": page.warnings}
-        print_json({**record, **found.counts, **details, "outputs": list(map(str, found.outputs))})
+        details = {
+            "measurements": found.measurements,
+            "warnings": page.warnings,
+            "hands": page.hands,
+        }
+        print_json({**record, **found.counts, **details, **outputs})
 
 
 def _print(found: "Inspected") -> None:

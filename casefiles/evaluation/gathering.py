@@ -60,8 +60,9 @@ def gather(
 ) -> Gathered:
     """Read each page once, and take from it the entries that all the trials need."""
     passed_over: list[PageResult] = []
-    degrading = any(trial.condition for trial in trials)
-    total, done = len(known) + len(questioned) * (1 + degrading), 0
+    degrading = [trial for trial in trials if trial.condition]
+    shared = [trial for trial in degrading if trial.on_both_sides]
+    total, done = len(known) * (1 + bool(shared)) + len(questioned) * (1 + bool(degrading)), 0
 
     def advance() -> None:
         nonlocal done
@@ -94,11 +95,13 @@ def gather(
             "same name in both folders.",
             passed_over,
         )
-    if degrading:
-        sources = {request.source.name: request.source for request in questioned}
-        again = (_Again(page_name(page), page, sources[page.file].read()) for page, _ in asked)
-        results = workers.map(partial(_degraded, trials), again)
-        for (_, entries), (_, outcome) in zip(asked, results, strict=True):
+    for requests, pages, changes in ((known, enrolled, shared), (questioned, asked, degrading)):
+        if not changes:
+            continue
+        sources = {request.source.name: request.source for request in requests}
+        again = (_Again(page_name(page), page, sources[page.file].read()) for page, _ in pages)
+        results = workers.map(partial(_degraded, changes), again)
+        for (_, entries), (_, outcome) in zip(pages, results, strict=True):
             if isinstance(outcome, InputError):
                 raise outcome
             entries.update(outcome)

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from casefiles.batch import Progress, Workers
+from casefiles.examining.agreeing import in_agreement
 from casefiles.examining.choosing import Choice, Weighed, choice_for
 from casefiles.examining.context import examination_of
 from casefiles.examining.suspects import Known, Suspect, gather_suspects, same_place
 from casefiles.known.index import Index
 from casefiles.pages.describing import Describe, method_for
 from casefiles.pages.kinds import kind_to_examine
-from casefiles.pages.processing import Request, page_name, process_pages
+from casefiles.pages.processing import Request, page_name
 from casefiles.pages.stating import read_like, stated_kind
 from casefiles.records import Comparison, Examination, PageResult
 from casefiles.store import samples
@@ -41,9 +42,8 @@ def compare(
     index = Index(store, kind, method_for(kind))
     choice = choice_for(store, workers, kind, index.method, calibration, progress)
     suspects = gather_suspects(index, workers, enrolled, known, progress)
-    made = process_pages(
-        workers, questioned, Describe.by(kind, index.method), progress, cut_sheets=True
-    )
+    describe = Describe.by(kind, index.method)
+    made = in_agreement(workers, questioned, describe, suspects, progress)
     read = [(page.result, page.value and page.value.entry) for page in made]
     pages = [page for each in suspects for page in (*(p for p, _ in each.read), *each.unused)]
     if KINDS[kind].by_specimens:

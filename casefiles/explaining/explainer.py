@@ -63,20 +63,20 @@ class Explainer:
         self, what: str, result: PageResult, make: Callable[[Page, Writing], Made]
     ) -> Made | None:
         """What `make` gives for a page, kept under the name `what`."""
-        key = what, identity(result)
+        key = what, identity(result), result.agreement
         if key not in self._made:
             opened = self.open(result)
             self._made[key] = make(*opened) if opened else None
         return self._made[key]
 
     def open(self, result: PageResult) -> Opened | None:
-        key = identity(result)
+        key = identity(result), result.agreement
         try:
             if key in self._held:
                 opened = self._held.pop(key)
             else:
                 opened = open_page(self._originals(result.sha256 or ""), result)
-                self.steps[key] = opened[1].steps
+                self.steps[identity(result)] = opened[1].steps
         except InputError as error:
             self._on_failure(result, error)
             opened = None

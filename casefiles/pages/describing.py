@@ -8,6 +8,7 @@ from forensic.kinds import KINDS
 from forensic.methods import get_method, listing_of
 from forensic.methods.protocol import Entry, Method
 from forensic.page import Writing
+from recognition.arrays import Array
 from recognition.support.errors import ModelError, UsageError
 
 
@@ -34,9 +35,12 @@ def kinds_for(method: str, present: Iterable[str]) -> list[str]:
 
 @dataclass(frozen=True)
 class Described:
+    """`to_page` is that of the Writing."""
+
     entry: Entry
     method: str
     model_id: str
+    to_page: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -65,4 +69,4 @@ class Describe:
 
     def __call__(self, writing: Writing) -> Described:
         entry = KINDS[self.kind].annotate(self._method.describe(writing), writing)
-        return Described(entry, self._method.name, self._method.model_id)
+        return Described(entry, self._method.name, self._method.model_id, writing.to_page)

@@ -8,10 +8,13 @@ from typing import Any
 
 from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import PathName, each_input, place_key
-from casefiles.pages.processing import Request, failed, process_pages
+from casefiles.pages.processing import Processed, Request, failed, process_pages
 from casefiles.records import PageResult
+from forensic.cleaning import sorted_marks
 from forensic.cleaning.binarize import get_threshold
-from forensic.inspection import Inspection, inspect_writing
+from forensic.cleaning.overlay import Key
+from forensic.inspection import inspect_writing
+from forensic.inspection.separation import separation_png
 from forensic.kinds import KINDS
 from forensic.page import Region
 from recognition.support.errors import InputError
@@ -24,12 +27,16 @@ _STEM_BYTES = 200
 
 @dataclass(frozen=True)
 class Inspected:
-    """A page's result and, if it is ok, its counts, its summary table and the files written."""
+    """A page's result and, if it is ok, its counts, its summary table and the files written.
+
+    `marks` is the share of the page's marks that was taken for writing, for print, and so on.
+    """
 
     page: PageResult
     counts: Mapping[str, int] = field(default_factory=dict)
     measurements: Sequence[Mapping[str, Any]] = ()
     outputs: tuple[Path, ...] = ()
+    marks: Mapping[str, float] = field(default_factory=dict)
 
 
 def inspect(
@@ -56,25 +63,41 @@ def inspect(
         for done in process_pages(
             workers, requests, dict.fromkeys(KINDS, inspect_writing), progress
         ):
-            page = done.result
-            if page.status != "ok":
-                yield Inspected(page)
-                continue
-            stem = PurePath(page.file).stem.encode()[:_STEM_BYTES].decode(errors="ignore")
-            stem += f"-page-{page.page}" if done.pages > 1 else ""
             try:
-                outputs = _write(done.value, out, stem, taken)
+                yield _inspected(done, binarization, out, taken)
             except InputError as error:
-                yield Inspected(failed(page, error))
-            else:
-                yield Inspected(page, done.value.counts, done.value.tables["measurements"], outputs)
+                yield Inspected(failed(done.result, error))
 
 
-def _write(found: Inspection, out: Path, stem: str, taken: set[str]) -> tuple[Path, ...]:
+def _inspected(done: Processed, binarization: str, out: Path, taken: set[str]) -> Inspected:
+    page, found = done.result, done.value
+    files, legend = _separation(done, binarization)
+    if page.status == "ok":
+        files = {f"{name}.png": picture for name, picture in found.pictures.items()} | files
+        files |= {f"{name}.csv": csv_bytes(rows) for name, rows in found.tables.items()}
+        files["measurements.json"] = json_bytes(found.tables)
+    stem = PurePath(page.file).stem.encode()[:_STEM_BYTES].decode(errors="ignore")
+    stem += f"-page-{page.page}" if done.pages > 1 else ""
+    outputs = _write(files, out, stem, taken)
+    marks = {key.name: key.share for key in legend}
+    if page.status != "ok":
+        return Inspected(page, outputs=outputs, marks=marks)
+    return Inspected(page, found.counts, found.tables["measurements"], outputs, marks)
+
+
+def _separation(done: Processed, binarization: str) -> tuple[dict[str, bytes], tuple[Key, ...]]:
+    """Also for a page that was refused, if it has marks: that is when one wants to see why."""
+    result, kind = done.result, KINDS[done.result.kind]
+    if result.status == "error" or not kind.has_pixels:
+        return {}, ()
+    page = kind.read(done.data, result.file, result.page)
+    found = done.value.writing if done.value else sorted_marks(page, result.region, binarization)
+    picture, legend = separation_png(page, found)
+    return ({"separation.png": picture} if legend else {}), legend
+
+
+def _write(files: Mapping[str, bytes], out: Path, stem: str, taken: set[str]) -> tuple[Path, ...]:
     """Under `<stem>-2` and so on where a name is that of an input or of another page's file."""
-    files = {f"{name}.png": picture for name, picture in found.pictures.items()}
-    files |= {f"{name}.csv": csv_bytes(rows) for name, rows in found.tables.items()}
-    files["measurements.json"] = json_bytes(found.tables)
     for copy in count(1):
         paths = [out / f"{stem if copy == 1 else f'{stem}-{copy}'}-{name}" for name in files]
         if taken.isdisjoint(map(place_key, paths)):

@@ -11,7 +11,7 @@ from casefiles.installation import version
 from casefiles.pages.kinds import count_pages, open_page
 from casefiles.records import PageResult
 from casefiles.regions import region_text
-from forensic.instructions import Instructions, Outline
+from forensic.instructions import Agreement, Instructions, Outline
 from forensic.kinds import DEFAULT_KIND, MIXED_KINDS, kind_of
 from forensic.page import Region, Writing
 from forensic.several_items import SeveralItems
@@ -45,6 +45,7 @@ class Request:
     outline: Outline = ()
     kind: str | None = None
     sample: int | None = None
+    agreement: Agreement | None = None
 
     @classmethod
     def of(cls, page: PageResult, source: Source) -> "Request":
@@ -155,6 +156,7 @@ def _first_task(request: Request) -> _Task:
         exhibit=request.exhibit,
         item=request.item,
         sample=request.sample,
+        agreement=request.agreement,
     )
     try:
         data = request.source.read()

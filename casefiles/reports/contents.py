@@ -13,6 +13,7 @@ from casefiles.reports.pdf.style import Style
 from casefiles.reports.phrases import short_names
 from casefiles.reports.pictures import plot_picture
 from casefiles.reports.plots import tippett_plot
+from casefiles.reports.separations import separations
 from casefiles.reports.signatures import signature_sections
 from casefiles.reports.standing import Outcome, outcomes_of
 from forensic.evidence import BANDS
@@ -90,6 +91,11 @@ def contents(
     ratios = [each.result for each in standing if each.result and each.result.log10_lr is not None]
     compared = (c.writer for each in examinations for p in each.questioned for c in p.comparisons)
     calibrations = {used.id: used for each in examined for used in each.calibrations}
+    known_shown = [
+        (page, picture) for page in known_pictured[0] if (picture := illustrator.page(page))
+    ]
+    # An enrolled page's steps are not in the record, but were just taken again.
+    known = [replace(p, steps=p.steps or illustrator.steps.get(identity(p), ())) for p in known]
     return {
         "case": case,
         "synthetic": any(each.synthetic for each in examinations),
@@ -102,16 +108,12 @@ def contents(
             (page, illustrator.page(page) if identity(page) in pictured else None)
             for page in questioned
         ],
-        "known_pictured": [
-            (page, picture) for page in known_pictured[0] if (picture := illustrator.page(page))
-        ],
+        "known_pictured": known_shown,
         "known_not_pictured": known_pictured[1],
         "page_layouts": illustrator.layouts,
         "conditions_used": {(each.calibration, "+".join(sorted(each.captures))) for each in ratios},
-        # An enrolled page's steps are not in the record, but were just taken again.
-        "known": [
-            replace(p, steps=p.steps or illustrator.steps.get(identity(p), ())) for p in known
-        ],
+        "known": known,
+        "separations": separations(questioned, known, style.pictured_pages, illustrator),
         "short_names": short_names(page.file for page in (*questioned, *known)),
         "unnamed": short_names(filter(None, map(_path_as_writer, known))),
         "examined_exhibits": {page.exhibit for page in (*questioned, *known)},

@@ -4,9 +4,8 @@ import cv2
 import numpy as np
 
 from casefiles.reports.pdf.graphics import Image
-from forensic.cleaning.standard import HAND_SIZE
 from forensic.explanation import cut, strip_box, whitened_paper
-from forensic.page import Page, Region, Writing
+from forensic.page import HAND_SIZE, Page, Region, Writing
 from recognition.arrays import Array
 
 _PAGE_PIXELS = 2e6

@@ -1,5 +1,7 @@
 """The direction in which the lines of writing run."""
 
+from typing import Literal
+
 import cv2
 import numpy as np
 
@@ -9,18 +11,19 @@ _POINTS = 5000
 _SIDEWAYS_ODDS = 1.25  # A page is taken to lie as given unless the other way is this much clearer.
 
 
-def line_direction(points: Array, size: float, upright: bool = False) -> tuple[float, float]:
+def line_direction(
+    points: Array, size: float, only: Literal["level", "sideways"] | None = None
+) -> tuple[float, float]:
     """The lines' angle in degrees, from -45 to 135, and how much it stands out from other angles.
 
-    `points` lie along the strokes; `size` is the size of the hand in the same pixels. On a page
-    known to be `upright` the angle is under 45.
+    `points` lie along the strokes; `size` is the size of the hand in the same pixels. With `only`,
+    the angle is under 45, or not.
     """
     points = points[:: 1 + len(points) // _POINTS] / size
     angles = np.arange(-45.0, 135.0, 1.5)
     banding = _banding(points, angles)
-    best = angles[
-        np.argmax(banding / np.where(angles >= 45, np.inf if upright else _SIDEWAYS_ODDS, 1))
-    ]
+    odds = {None: (1, 1 / _SIDEWAYS_ODDS), "level": (1, 0), "sideways": (0, 1)}[only]
+    best = angles[np.argmax(banding * np.where(angles < 45, *odds))]
     near = best + np.arange(-1.5, 1.6, 0.15)
     sharp = _banding(points, near)
     return float(near[np.argmax(sharp)]), float(sharp.max() / max(np.median(banding), 1e-9))

@@ -43,7 +43,43 @@ def auto(grey: Array) -> Array:
     pen = _pen_width(grey)
     if pen > 6:
         grey = cv2.GaussianBlur(grey, (0, 0), pen / 12)
-    return threshold_flat(flatten(grey, round(_WINDOW_IN_PENS * pen)), pen)
+    flat = flatten(grey, round(_WINDOW_IN_PENS * pen))
+    ink = threshold_flat(flat, pen)
+    return ink | _paler_writing(flat, ink, pen)
+
+
+def _paler_writing(flat: Array, ink: Array, pen: float) -> Array:
+    """Faint writing in a part of the page of its own, such as pencil under a printed heading.
+
+    Show-through and stains lie among the dark marks, or are blurred for their darkness.
+    """
+    reach, nothing = 2 * round(1.5 * pen) + 1, np.zeros_like(ink)
+    coarse = cv2.dilate(ink.view(np.uint8), np.ones((4, 4), np.uint8))[::4, ::4]
+    near = cv2.resize(cv2.dilate(coarse, np.ones((reach, reach), np.uint8)), ink.shape[::-1]) > 0
+    apart = np.where(near, np.uint8(np.median(flat[::8, ::8])), flat)
+    if (
+        not ink.any()
+        or np.mean(apart[::4, ::4] < np.median(apart[::8, ::8]) - 1.5 * LEAST_DARKNESS) < 0.002
+    ):
+        return nothing
+    pale = threshold_flat(apart, pen)
+    if np.count_nonzero(pale) < 0.25 * np.count_nonzero(ink):
+        return nothing
+    pale = threshold_flat(
+        np.where(cv2.dilate(ink.view(np.uint8), _square(pen / 2)), apart, flat), pen
+    )
+    enough = np.count_nonzero(pale) > max(0.25 * np.count_nonzero(ink), 5 * np.sum(pale & near))
+    return pale if enough and _sharpness(flat, pale) > 0.87 * _sharpness(flat, ink) else nothing
+
+
+def _sharpness(flat: Array, marks: Array) -> float:
+    """The steepest edges of the marks, over their darkness."""
+    slope = cv2.morphologyEx(flat, cv2.MORPH_GRADIENT, _square(1))[marks]
+    return (
+        float(np.quantile(slope, 0.85) / np.quantile(255 - flat[marks], 0.85))
+        if len(slope)
+        else 0.0
+    )
 
 
 def threshold_flat(flat: Array, pen: float = 3.0, edge: float = _EDGE) -> Array:

@@ -3,8 +3,6 @@
 Density adds up where inks overlap, and its direction stays as a stroke thins (Beer and Lambert).
 """
 
-from dataclasses import replace
-
 import cv2
 import numpy as np
 
@@ -14,16 +12,17 @@ from recognition.arrays import Array
 
 _DENSITY = -np.log((np.arange(256, dtype=np.float32) + 24) / 279)  # The offset stands for flare.
 _FAINTEST = 0.25  # Summed density below which a pixel shows no hue.
-_SAME_INK = 0.075  # Distance between hues.
+_SAME_INK, _UNMIXABLE = 0.075, 0.1  # Distances between hues.
 
 
-def colour_in(colour: Array, view: View) -> Array:
-    """The page's colour on the pixels of a view."""
-    factor = min(1.0, 1 / view.page_pixels())
+def colour_in(colour: Array, view: View, averaged: bool = True) -> Array:
+    """The page's colour on the pixels of a view: `averaged` where it is smaller, or sampled."""
+    factor = min(1.0, 1 / view.page_pixels()) if averaged else 1.0
     whole = View(colour, np.eye(3))
     reduced = whole.resized(factor, factor) if factor < 0.75 else whole
     forward = np.linalg.inv(view.to_page) @ reduced.to_page
-    return replace(reduced, steps=()).warped(forward, view.pixels.shape[::-1]).pixels
+    size = view.pixels.shape[::-1]
+    return cv2.warpPerspective(reduced.pixels, forward, size, borderMode=cv2.BORDER_REPLICATE)
 
 
 def densities(rgb: Array, window: int = 31) -> Array:
@@ -34,6 +33,39 @@ def densities(rgb: Array, window: int = 31) -> Array:
 def hues(density: Array) -> Array:
     """Each channel's share of the density, less a third: 0 for black and grey."""
     return density / np.maximum(density.sum(axis=-1, keepdims=True), 1e-3) - 1 / 3
+
+
+def pen_share(rgb: Array, darkness: Array, foreign: Array) -> Array | None:
+    """The share of each pixel's darkness that is in the pen's colour (colour deconvolution).
+
+    `foreign` is, by shape alone, how likely each place is to be clutter. An ink is taken out, near
+    such places, if it is found mostly in them. None if there is no such ink apart from the pen's.
+    """
+    soft = cv2.blur(densities(rgb), (3, 3))
+    total = cv2.transform(soft, np.ones((1, 3)))
+    marked = (total > 2 * _FAINTEST) & (darkness > 30)
+    if np.count_nonzero(marked) < 200:
+        return None
+    step = 1 + np.count_nonzero(marked) // 20_000
+    seen, doubt = hues(soft[marked][::step]), foreign[marked][::step]
+    inks = _inks(seen)
+    nearest = np.linalg.norm(seen[:, None] - inks, axis=2).argmin(axis=1)
+    counts = np.bincount(nearest, minlength=len(inks))
+    doubts = np.bincount(nearest, doubt, len(inks)) / np.maximum(counts, 1)
+    pen = int(np.argmax(counts * (1 - doubts) ** 3))
+    apart = np.linalg.norm(inks - inks[pen], axis=1) > _UNMIXABLE
+    others = inks[apart & (doubts > max(0.4, doubts[pen] + 0.2))]
+    if not len(others) or doubts[pen] > 0.5:
+        return None
+    theirs = np.zeros(darkness.shape, np.float32)
+    for way in others - inks[pen]:
+        along = (way - way @ (inks[pen] + 1 / 3)) / (way @ way)
+        part = cv2.transform(soft, along[None]) / np.maximum(total, _FAINTEST / 2)
+        np.maximum(theirs, part, out=theirs)
+    near = cv2.dilate((foreign > 0.45).view(np.uint8), np.ones((65, 65), np.uint8))
+    own = 1 - ((theirs - 0.3) / 0.45).clip(0, 1) * near
+    paper_left = np.maximum(1 - darkness / np.float32(255), 0.05)
+    return ((1 - paper_left**own) / np.maximum(1 - paper_left, 1e-3)).clip(own, 1)
 
 
 def other_inks(rgb: Array, wanted: tuple[int, int, int]) -> Array:

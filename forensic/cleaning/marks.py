@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from forensic.cleaning.components import components
 from recognition.arrays import Array
 
 FULL_INK = 230  # The darkness of a typical stroke in standard writing.
@@ -23,7 +24,8 @@ def half_height_mask(darkness: Array, depth: float = FULL_INK) -> Array:
 
 def stray_marks(ink: Array) -> Array:
     """A mask of what no pen wrote: punch holes, blots and frame edges."""
-    count, labels, boxes, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
+    labels, boxes, _ = components(ink)
+    count = len(boxes)
     stray = np.zeros(ink.shape, bool)
     if count == 1:
         return stray

@@ -22,6 +22,13 @@ def erased_and_restored(instructions: Instructions, view: View) -> tuple[Array, 
     return drawn == erase, drawn == restore
 
 
+def within(outlines: tuple[Outline, ...], view: View) -> Array:
+    drawn = np.zeros(view.pixels.shape, np.uint8)
+    for outline in outlines:
+        cv2.fillPoly(drawn, [_corners(outline, view)], 1)
+    return drawn.view(bool)
+
+
 def turned_as_told(view: View, instructions: Instructions) -> View:
     view = view.mirrored() if instructions.flip else view
     return view.turned((instructions.turn or 0) // 90)

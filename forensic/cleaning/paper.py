@@ -8,6 +8,7 @@ from recognition.arrays import Array
 # Grey levels below the paper that the faintest ink reaches.
 LEAST_DARKNESS = 16
 _CELLS_IN_WINDOW = 6
+_LEAST_SHEET = 0.06  # Its share of the picture.
 
 
 def flatten(grey: Array, window: int) -> Array:
@@ -29,7 +30,19 @@ def is_light_on_dark(grey: Array) -> bool:
     # A median keeps the edges of shadows and of the sheet, so they count for neither side.
     around = cv2.medianBlur(sample, 21)
     lighter, darker = cv2.subtract(sample, around), cv2.subtract(around, sample)
-    return bool(cv2.norm(lighter) > 1.2 * cv2.norm(darker))
+    return cv2.norm(lighter) > 1.2 * cv2.norm(darker) and not _has_written_sheet(
+        around, darker, lighter
+    )
+
+
+def _has_written_sheet(around: Array, darker: Array, lighter: Array) -> bool:
+    """A light area with dark marks well inside it, as on a phone's dark screen with white text."""
+    light = (around > max(110, otsu_level(around))).view(np.uint8)
+    if not _LEAST_SHEET < light.mean() < 0.9 or np.median(around[light == 0]) > 100:
+        return False
+    inside = cv2.erode(light, np.ones((9, 9), np.uint8)).view(bool)
+    dark, pale = (int(np.count_nonzero(marks[inside] > 25)) for marks in (darker, lighter))
+    return bool(dark > max(3 * pale, 0.002 * int(inside.sum()), 30))
 
 
 def darkness_of(flat: Array) -> tuple[Array, float, float]:
@@ -48,6 +61,8 @@ def darkness_of(flat: Array) -> tuple[Array, float, float]:
     # On a blank or nearly blank page the split falls inside the noise, which is then all of it.
     if split < LEAST_DARKNESS / 2 or (split < 2.5 * noise and _is_speckle(darkness[::4] > split)):
         noise = spread(below[-1])
+    if split == 0 and noise > 127 and not _is_speckle(darkness[::4] > 0):
+        noise = 0.0  # Black on white with no greys, and so much black that it passed for noise.
     return darkness, split, noise
 
 

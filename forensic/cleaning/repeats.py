@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from forensic.cleaning.components import components
 from recognition.arrays import Array
 from recognition.distances import unit_rows
 
@@ -22,14 +23,14 @@ def looks_printed(darkness: Array, ink: Array) -> bool:
 
 def _repeated_share(darkness: Array, ink: Array) -> float:
     """The share of letter-sized marks that have an all but exact twin, as type has."""
-    _, _, boxes, centres = cv2.connectedComponentsWithStats(ink.view(np.uint8))
+    _, boxes, centres = components(ink)
     width, height, area = boxes[:, 2:].T
     # Dots and bare strokes are alike in any hand.
     shaped = (np.minimum(width, height) >= 8) & (np.maximum(width, height) <= 90)
     chosen = np.flatnonzero(shaped & (area < 0.85 * width * height))[:_MOST_MARKS]
     if len(chosen) < _FEWEST_MARKS:
         return 0.0
-    patches = np.array([_patch(darkness, boxes[mark], centres[mark]) for mark in chosen])
+    patches = _patches(darkness, boxes[chosen], centres[chosen])
     patches = unit_rows(patches - patches.mean(axis=1, keepdims=True))
     sizes = boxes[chosen, 2:4]
     comparable = (np.abs(sizes[:, None] - sizes) <= 1 + sizes // 16).all(axis=2)
@@ -37,9 +38,10 @@ def _repeated_share(darkness: Array, ink: Array) -> float:
     return float(np.mean(alike.max(axis=1) > 0.95))
 
 
-def _patch(darkness: Array, box: Array, centre: Array) -> Array:
-    """The mark about its centre of gravity, which is found to a fraction of a pixel."""
-    step = (box[2:4] // 2 * 2 + 3) / _PATCH
-    to_page = np.column_stack([np.diag(step), centre - step * (_PATCH - 1) / 2])
-    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-    return cv2.warpAffine(darkness, to_page, (_PATCH, _PATCH), flags=flags).ravel().astype(float)
+def _patches(darkness: Array, boxes: Array, centres: Array) -> Array:
+    """Each mark about its centre of gravity, which is found to a fraction of a pixel."""
+    steps = (boxes[:, 2:4] // 2 * 2 + 3) / _PATCH
+    places = centres[:, :, None] + steps[:, :, None] * (np.arange(_PATCH) - (_PATCH - 1) / 2)
+    x, y = np.moveaxis(places, 1, 0).astype(np.float32)
+    patches = cv2.remap(darkness, np.tile(x, _PATCH), y.repeat(_PATCH, axis=1), cv2.INTER_LINEAR)
+    return patches.astype(np.float32)

@@ -17,7 +17,7 @@ def sheet_view(grey: Array) -> tuple[Array, tuple[int, int]] | None:
     # A corner in shadow may be darker than the split, and still lighter than the desk.
     for level in np.linspace(split, min(split, desk), 4, endpoint=False):
         if (corners := _corners(paper, level)) is not None:
-            return _square_on((_clockwise(corners) + 0.5) / factor - 0.5, grey.shape)
+            return square_on(corners, factor, grey.shape)
     return None
 
 
@@ -86,8 +86,12 @@ def _clockwise(corners: Array) -> Array:
     return np.roll(ring, -np.argmax(sides[:, 0] / np.hypot(*sides.T)), axis=0)
 
 
-def _square_on(corners: Array, shape: tuple[int, ...]) -> tuple[Array, tuple[int, int]]:
-    """The sheet's true proportions follow from the camera's (Zhang and He, 2007)."""
+def square_on(found: Array, factor: float, shape: tuple[int, ...]) -> tuple[Array, tuple[int, int]]:
+    """The map and size for a sheet whose corners were `found` on a copy reduced by `factor`.
+
+    Its true proportions follow from the camera's (Zhang and He, 2007).
+    """
+    corners = (_clockwise(found) + 0.5) / factor - 0.5
     square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], np.float32)
     to_picture = cv2.getPerspectiveTransform(square, corners.astype(np.float32))
     focal = _FOCAL_LENGTH * np.linalg.norm(shape)

@@ -1,50 +1,76 @@
 """Bringing writing to the standard form: level, upright, and of one size of hand."""
 
 from dataclasses import dataclass, replace
-from functools import cache
-from pathlib import Path
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import cv2
 import numpy as np
 
+from forensic.cleaning.fitted import cleaning_model
 from forensic.cleaning.marks import half_height_mask
+from forensic.cleaning.orientation import Lie, lie_of
 from forensic.cleaning.repeats import looks_printed
 from forensic.cleaning.strokes import Hand, hand_of
 from forensic.cleaning.view import View
-from forensic.features.hinge import hinge_halves
-from forensic.page import Step
+from forensic.page import HAND_SIZE, Step, Writing
 from recognition.arrays import Array
-from recognition.modelfile import ModelFile
 
-HAND_SIZE = 10.0  # In pixels: about half the height of a small letter.
-MODEL_PATH = Path(__file__).parents[1] / "models" / "cleaning.model"
-MODEL_KIND = "page-cleaning"
+if TYPE_CHECKING:
+    from forensic.methods.auto.model import Observed
+
 _MARGIN = 24
-_BAND_ROWS = 400
 _LINE_LENGTH = 1650  # Centre line in a line of about 40 Latin letters, in standard pixels.
-_SCRIPT_DOUBT = 0.6
 _MOST_PIXELS = 40e6
 
 
 @dataclass(frozen=True, eq=False)
 class Standard:
-    """`view` holds darkness. `lines` is `Writing.amount`; `printed` means it looks like type."""
+    """`view` holds darkness. `lines` is `Writing.amount`; `printed` means it looks like type.
+
+    It was scaled by `factor` and turned by `degrees` anticlockwise, after a flip if `mirrored`.
+    """
 
     view: View
     ink: Array
     pen_width: float
     lines: float
     printed: bool
+    factor: float
+    degrees: float
+    mirrored: bool = False
+    perhaps_mirrored: bool = False
+
+    @cached_property
+    def seen(self) -> "Observed":
+        from forensic.methods.auto import model  # Here, since that package imports this one.
+
+        return model.observe(model.shipped_model().vocabularies, 255 - self.view.pixels, self.ink)
+
+    @cached_property
+    def lie(self) -> Lie:
+        from forensic.methods.auto.model import shipped_model
+
+        measures = self.seen.measures(self.ink)
+        model = shipped_model()
+        return lie_of(measures, model.without_nuisance(model.combined(measures)))
+
+    def lend_to(self, writing: Writing) -> None:
+        """So that describing the page does not repeat what was done to orient it."""
+        from forensic.methods.auto.model import observed
+
+        observed.results[writing] = self.seen
+
+    def steps(self) -> tuple[Step, ...]:
+        degrees = round((self.degrees + 180) % 360 - 180, 1) + 0.0
+        return (
+            *self.view.steps,
+            Step("turn the lines level and upright", {"degrees": degrees}),
+            Step("scale to the standard size of hand", {"factor": round(self.factor, 3)}),
+        )
 
 
-@cache
-def cleaning_model() -> ModelFile:
-    return ModelFile.load(MODEL_PATH, MODEL_KIND)
-
-
-def standardise(
-    view: View, outline: Array, angle: float, size: float, upright: bool = False
-) -> Standard | None:
+def standardise(view: View, outline: Array, angle: float, size: float) -> Standard | None:
     """The writing within `outline`, whose lines run at `angle` and whose hand is roughly `size`.
 
     None if there is too little of it to measure.
@@ -62,20 +88,7 @@ def standardise(
             break
     view = _levelled(view, outline, angle, scale)
     ink = half_height_mask(view.pixels)
-    printed = looks_printed(view.pixels, ink)
-    # A page that lies level is turned over only on clear evidence; a sideways one must go one way.
-    if (
-        not upright
-        and (angle >= 45 or (lines > 0.7 and not printed))
-        and _is_upside_down(ink[_inkiest_band(ink)], clearly=angle < 45)
-    ):
-        view, ink, angle = view.upside_down(), ink[::-1, ::-1].copy(), angle - 180
-    degrees = round((angle + 180) % 360 - 180, 1) + 0.0
-    view = view.noting(
-        Step("turn the lines level and upright", {"degrees": degrees}),
-        Step("scale to the standard size of hand", {"factor": round(scale, 3)}),
-    )
-    return Standard(view, ink, pen_width, lines, printed)
+    return Standard(view, ink, pen_width, lines, looks_printed(view.pixels, ink), scale, angle)
 
 
 def size_terms(crowding: Array, centre: Array, spread: Array) -> Array:
@@ -89,24 +102,6 @@ def oversize(hand: Hand) -> float:
     fitted = cleaning_model().arrays
     terms = size_terms(hand.crowding, fitted["size_centre"], fitted["size_spread"])
     return float(terms @ fitted["size_weights"] + fitted["size_offset"][0])
-
-
-def _is_upside_down(ink: Array, clearly: bool) -> bool:
-    """Each script has its own signs, and upright Malayalam curls as inverted Latin does."""
-    fitted = cleaning_model().arrays
-    first, second = hinge_halves(ink)
-    scripts = fitted["script_weights"] @ (first + second - fitted["script_centre"])
-    upright = fitted["upright_weights"] @ (first - second)  # About 1, or -1 upside down.
-    if clearly:
-        return bool(upright[scripts > scripts.max() - _SCRIPT_DOUBT].max() < -0.25)
-    return bool(upright[np.argmax(scripts)] < 0)
-
-
-def _inkiest_band(ink: Array) -> slice:
-    """Some lines that are enough to judge the page by."""
-    rows = min(len(ink), _BAND_ROWS)
-    top = int(np.convolve(ink[:, ::4].sum(axis=1), np.ones(rows), "valid").argmax())
-    return slice(top, top + rows)
 
 
 def _levelled(view: View, outline: Array, angle: float, scale: float) -> View:

@@ -18,12 +18,17 @@ _BROAD_PEN = 6.0
 # Pages of writing measured 6 and up on banding and at most 0.17 on mottling; most photographs of
 # other things, under 4.5 or over 0.24.
 _LEAST_BANDING, _CLEAR_BANDING = 4.5, 6.0
+_PLAINLY_WRITTEN, _LOOSE_BANDING = 0.8, 1.5
 _BLOTCHY, _MOST_MOTTLING = 0.11, 0.24
 
 _TURN_OVER = "Check that the written side was scanned."
 _NOT_WRITING = (
     "no lines of writing were found; it looks like noise or a picture of something else. "
     "Scan or photograph the document itself, or pick out the writing with a region."
+)
+_CLOGGED = (
+    "the strokes have thickened and run together, as in a copy of a copy. "
+    "Scan the original, or the earliest copy that there is."
 )
 PRINT = (
     "This looks like machine print, wholly or in part: many letters repeat exactly. "
@@ -59,19 +64,27 @@ def require_strokes(found: Survey, grey: Array) -> Spacing:
     raise UnsuitableError(f"the page is {state}. {_TURN_OVER}")
 
 
-def require_lines(found: Survey, spacing: Spacing, banding: float) -> None:
-    if banding < _LEAST_BANDING or found.mottling > _MOST_MOTTLING:
+def require_lines(found: Survey, spacing: Spacing, banding: float, written: float) -> None:
+    """Marks that plainly look `written` need less order: they may be single letters, far apart."""
+    plain = written > _PLAINLY_WRITTEN and found.mottling < _BLOTCHY / 2 and _is_sparse(found)
+    if banding < (_LOOSE_BANDING if plain else _LEAST_BANDING) or found.mottling > _MOST_MOTTLING:
         letters = np.count_nonzero(found.ink) / min(spacing.widths) / spacing.size / 5
         empty = found.mottling < _BLOTCHY and letters < (100 if found.rules >= 3 else 15)
         raise too_little(found) if empty else UnsuitableError(_NOT_WRITING)
 
 
-def cautions(found: Survey, standard: Standard, capture: Capture, banding: float) -> list[str]:
+def _is_sparse(found: Survey) -> bool:
+    return bool(np.count_nonzero(found.ink) < 0.1 * found.ink.size)
+
+
+def cautions(
+    found: Survey, standard: Standard, capture: Capture, banding: float, written: float
+) -> list[str]:
     """Warnings for a page that can be compared; raises UnsuitableError for one that cannot."""
     if standard.lines < LEAST_LINES:
         raise too_little(found)
     if found.mottling > _BLOTCHY and banding < 20 and capture.pen_width > 0.9 * _BROAD_PEN:
-        raise UnsuitableError(_NOT_WRITING)
+        raise UnsuitableError(_CLOGGED if written > _PLAINLY_WRITTEN else _NOT_WRITING)
     height = 2 * capture.resolution
     if capture.resolution < LEAST_RESOLUTION:
         raise UnsuitableError(

@@ -1,6 +1,7 @@
 """One look at a page at one resolution: its ink, free of paper, desk and ruling."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -18,6 +19,19 @@ _PAPER_WINDOW = 31
 _FAINTEST_RULE = 12
 
 
+class Marks(NamedTuple):
+    """Darkness below the paper, free of desk and ruling, and as it was with `everything`.
+
+    Below `faintest` it is noise.
+    """
+
+    darkness: Array
+    everything: Array
+    faintest: float
+    rules: int
+    steps: tuple[Step, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Survey:
     """`darkness` is 0 away from the ink and about `depth` along a stroke.
@@ -33,31 +47,53 @@ class Survey:
     spacing: Spacing | None
     rules: int
     steps: tuple[Step, ...]
+    marks: Marks
 
 
-def survey(grey: Array, threshold: str = "auto", hidden: Array | None = None) -> Survey:
-    """Whatever lies under the mask `hidden` is taken for paper."""
+def marks_on(grey: Array, left_out: Array | None = None) -> Marks:
+    """Wherever `left_out` is not 0 there is taken to be only paper."""
     steps = [Step("even out the lighting", {"window": _PAPER_WINDOW})]
-    darkness, _, noise = darkness_of(flatten(grey, _PAPER_WINDOW))
-    ground = surroundings(grey, darkness)
-    if ground is not None:
-        darkness[ground] = 0
+    everything, _, noise = darkness_of(flatten(grey, _PAPER_WINDOW))
+    darkness = everything if left_out is None else everything * (left_out == 0)
+    if (ground := surroundings(grey, everything)) is not None:
+        darkness = darkness * ~ground
         steps.append(Step("mask the desk or border", {"share": round(float(ground.mean()), 2)}))
-    if hidden is not None:
-        darkness[hidden] = 0
-    darkness, rules = remove_rules(darkness, max(_FAINTEST_RULE, 3.5 * noise))
+    faintest = max(_FAINTEST_RULE, 3.5 * noise)
+    darkness, rules = remove_rules(darkness, faintest)
     if rules:
         steps.append(Step("remove ruling", {"rules": rules}))
-    ink = (threshold_flat if threshold == "auto" else get_threshold(threshold))(255 - darkness)
+    return Marks(darkness, everything, faintest, rules, tuple(steps))
+
+
+def survey(
+    grey: Array,
+    marks: Marks,
+    threshold: str = "auto",
+    keep: Array | None = None,
+    restored: Array | None = None,
+) -> Survey:
+    """`keep` is the share of each pixel's darkness that a pen made, 0 to 255.
+
+    Under the mask `restored`, every stroke is writing.
+    """
+    darkness, everything, _, rules, _ = marks
+    steps = list(marks.steps)
+    if keep is not None:
+        darkness = cv2.multiply(darkness, keep, scale=1 / 255)
+    strokes_of = threshold_flat if threshold == "auto" else get_threshold(threshold)
+    ink = strokes_of(255 - darkness)
     ink &= ~stray_marks(ink)
+    if restored is not None:
+        # Thresholded by itself too, since it may have been lost for being faint.
+        darkness = np.where(restored, everything, darkness)
+        ink |= (strokes_of(255 - darkness) | strokes_of(255 - darkness * restored)) & restored
     steps.append(Step("separate ink from paper, specks and blots", {"threshold": threshold}))
     depth = ink_depth(darkness, ink)
     # Strokes keep their soft edges; everything else becomes paper.
-    near = cv2.dilate(ink.view(np.uint8), None)
+    darkness = darkness * cv2.dilate(ink.view(np.uint8), None)
     shading, mottling = _paper_evenness(grey, ink)
-    return Survey(
-        darkness * near, ink, depth, shading, mottling, spacing_of(ink), rules, tuple(steps)
-    )
+    spacing = spacing_of(ink)
+    return Survey(darkness, ink, depth, shading, mottling, spacing, rules, tuple(steps), marks)
 
 
 def _paper_evenness(grey: Array, ink: Array) -> tuple[float, float]:

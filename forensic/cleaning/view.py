@@ -59,6 +59,15 @@ class View:
             )
         return View(pixels, self.to_page @ np.linalg.inv(forward), self.steps)
 
+    def taking(self, pixels: Array, of: "View", smooth: bool = True) -> Array:
+        """`pixels`, which lie as those of another view do, on this view's own grid."""
+        shape = self.pixels.shape
+        if pixels.shape == shape and np.array_equal(of.to_page, self.to_page):
+            return pixels
+        forward = np.linalg.inv(self.to_page) @ of.to_page
+        how = cv2.INTER_LINEAR if smooth else cv2.INTER_NEAREST
+        return cv2.warpPerspective(pixels, forward, shape[::-1], flags=how)
+
     def around(self, points: Array, linear: Array, margin: int) -> "View":
         """Through a 2x2 map, cut to where the points land."""
         moved = points @ linear.T

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forensic.page import Page, Region, Writing
+from forensic.page import HAND_SIZE, Page, Region, Writing
 from recognition.arrays import Array
 
 Random = np.random.Generator
@@ -35,7 +35,6 @@ class Sheet:
     @classmethod
     def of(cls, page: Page, writing: Writing) -> "Sheet":
         """Level and upright, at the page's own resolution but no finer than a 300 dpi scan."""
-        from forensic.cleaning.standard import HAND_SIZE
         from forensic.explanation import cut
 
         hand = min(writing.capture.resolution if writing.capture else HAND_SIZE, _SCAN_HAND)

@@ -17,6 +17,7 @@ class Inspection:
     pictures: dict[str, bytes]
     tables: dict[str, list[dict[str, Any]]]
     counts: dict[str, int]
+    writing: Writing
 
 
 def inspect_writing(writing: Writing) -> Inspection:
@@ -27,4 +28,4 @@ def inspect_writing(writing: Writing) -> Inspection:
     tables = {"measurements": summary_rows(writing), "characters": characters, "loops": loops}
     counts = {"lines": len(parts.lines), "words": len(parts.words)}
     counts |= {"characters": len(characters), "loops": len(loops)}
-    return Inspection(draw_all(writing), tables, counts)
+    return Inspection(draw_all(writing), tables, counts, writing)

@@ -8,9 +8,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
-from forensic.instructions import Instructions
+from forensic.instructions import Agreement, Instructions
 from forensic.methods.protocol import Calibratable, Entry, Method
 from forensic.page import Page, Region, Step, Writing
+from recognition.arrays import Array
 
 if TYPE_CHECKING:
     from forensic.copies import Shortlist
@@ -63,6 +64,25 @@ class Kind(ABC):
         instructions: Instructions | None = None,
     ) -> tuple[Page, Writing]:
         """A page and the writing on it. Raises UnsuitableError where there is none to compare."""
+
+    def agreement(
+        self, questioned: Entry, to_page: Array, known: Sequence[Entry]
+    ) -> Agreement | None:
+        """What should change on a page in the light of known ones. `to_page` is its Writing's."""
+        return None
+
+    def open_agreed(
+        self,
+        data: bytes,
+        name: str,
+        number: int,
+        region: Region | None,
+        binarization: str,
+        instructions: Instructions | None,
+        agreement: Agreement | None,
+    ) -> tuple[Page, Writing]:
+        """As `open`, with the changes that `agreement` asked for."""
+        return self.open(data, name, number, region, binarization, instructions)
 
     def joined_files(self, steps: Sequence[Step]) -> list[tuple[str, str]]:
         """The name and SHA-256 of each file that was joined to make a page with these steps."""

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from forensic.instructions import Instructions
+from forensic.instructions import Agreement, Instructions
 from forensic.kinds.fingerprinted import Fingerprinted
 from forensic.methods.protocol import Entry
 from forensic.page import Page, Region, Writing
+from recognition.arrays import Array
+
+_NEAREST = 4
 
 
 class Scan(Fingerprinted):
@@ -33,10 +36,39 @@ class Scan(Fingerprinted):
         binarization: str,
         instructions: Instructions | None = None,
     ) -> tuple[Page, Writing]:
+        return self.open_agreed(data, name, number, region, binarization, instructions, None)
+
+    def open_agreed(
+        self,
+        data: bytes,
+        name: str,
+        number: int,
+        region: Region | None,
+        binarization: str,
+        instructions: Instructions | None,
+        agreement: Agreement | None,
+    ) -> tuple[Page, Writing]:
         from forensic.cleaning import prepare
+        from forensic.hands import with_hands
 
         page = self.read(data, name, number)
-        return page, prepare(page, region, binarization, instructions)
+        writing = prepare(page, region, binarization, instructions, agreement)
+        return page, writing if instructions and instructions.one_hand else with_hands(writing)
+
+    def agreement(
+        self, questioned: Entry, to_page: Array, known: Sequence[Entry]
+    ) -> Agreement | None:
+        from forensic.common_marks import shared_outlines
+        from forensic.methods.auto.population import lies_otherwise, most_alike
+
+        # Marks in common make two pages alike, so they are sought only on the most alike.
+        order = most_alike(questioned.vector, [entry.vector for entry in known])
+        nearest = [known[at] for at in order[:_NEAREST]]
+        shared = shared_outlines(questioned.fingerprint, to_page, [e.fingerprint for e in nearest])
+        if shared and self.copy_finder(known)(questioned):
+            return None  # All of a copy is in common, and that must be reported, not set aside.
+        turned = lies_otherwise(questioned.vector, [entry.vector for entry in nearest])
+        return Agreement(shared, turned) if shared or turned else None
 
     def annotate(self, entry: Entry, writing: Writing) -> Entry:
         from forensic.features.lettering import lettering

@@ -7,9 +7,9 @@ import numpy as np
 
 from forensic.cleaning.binarize import get_threshold
 from forensic.cleaning.colour import colour_in, other_inks
+from forensic.cleaning.framing import page_view
 from forensic.cleaning.overruling import erased_and_restored, turned_as_told
 from forensic.cleaning.paper import flatten, histogram, is_light_on_dark
-from forensic.cleaning.pipeline import _cropped, _square_pixels
 from forensic.cleaning.view import View
 from forensic.instructions import Instructions
 from forensic.page import Capture, Layer, Layers, Page, Region, Step
@@ -53,7 +53,7 @@ def find_signature(
 ) -> SignatureWriting:
     """Raises SeveralItems for a sheet of specimens, and UnsuitableError for no one signature."""
     told = instructions or Instructions()
-    view = _dark_on_light(_square_pixels(_cropped(page, region), page.dpi))
+    view = _dark_on_light(page_view(page, region))
     view, marks = _marks(turned_as_told(view, told).noting(*told.steps()), threshold)
     labels = _labelled(marks, view, page, told)
     strokes = labels == Layer.WRITING

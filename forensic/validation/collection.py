@@ -20,6 +20,11 @@ class Sample(NamedTuple):
     writer: str
     entries: Entries
 
+    def known_entry(self, trial: Trial) -> Entry:
+        """A known page that its condition made unsuitable stays enrolled as it was given."""
+        given = self.entries[trial.known_key]
+        return self.entries.get(trial.questioned_key, given) if trial.on_both_sides else given
+
 
 @dataclass(frozen=True, eq=False)
 class Collection:
@@ -73,11 +78,10 @@ class Collection:
         return scores
 
     def _fitted(self, trial: Trial, names: frozenset[str]) -> Scorer:
-        recipe = (trial.method, trial.feature, names)
+        recipe = (trial.method, trial.feature, names, trial.on_both_sides and trial.condition)
         if not self._last_fit or self._last_fit[0] != recipe:
             samples = [sample for sample in self.known if sample.writer in names]
-            key, part = trial.known_key, _part(trial)
-            entries = [_cut(sample.entries[key], part) for sample in samples]
+            entries = [_cut(sample.known_entry(trial), _part(trial)) for sample in samples]
             known = Known.of(entries, [sample.writer for sample in samples])
             self._last_fit[:] = recipe, trial.method.fit(known)
         return self._last_fit[1]

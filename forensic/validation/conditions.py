@@ -19,7 +19,7 @@ Random = np.random.Generator
 Change = Callable[[Array, Random], Array]
 
 
-def _hand_size(grey: Array) -> float:
+def hand_size(grey: Array) -> float:
     spacing = spacing_of(binarize(grey))
     return spacing.size if spacing else 15.0
 
@@ -39,7 +39,7 @@ def _fax(grey: Array, random: Random) -> Array:
 
 
 def _ruling(grey: Array, random: Random, squared: bool = False, dotted: bool = False) -> Array:
-    size = _hand_size(grey)
+    size = hand_size(grey)
     height, width = grey.shape
     rows, columns = np.arange(height, dtype=np.float32)[:, None], np.arange(width, dtype=np.float32)
     tilt, pitch = random.uniform(-0.02, 0.02), size * (3.5 if squared else 5.5)
@@ -71,7 +71,7 @@ def _photographed(grey: Array, random: Random, desk: bool = False) -> Array:
     view = cv2.getPerspectiveTransform(corners, seen.astype(np.float32))
     picture = cv2.warpPerspective(sheet, view, size, ground, borderMode=cv2.BORDER_TRANSPARENT)
     light = cv2.resize(random.uniform(0.45, 1, (2, 3)).astype(np.float32), size)
-    picture = cv2.GaussianBlur(picture, (0, 0), 0.05 * _hand_size(grey)) * light
+    picture = cv2.GaussianBlur(picture, (0, 0), 0.05 * hand_size(grey)) * light
     picture += 3 * random.standard_normal(picture.shape, np.float32)
     packed = cv2.imencode(
         ".jpg", picture.clip(0, 255).astype(np.uint8), [cv2.IMWRITE_JPEG_QUALITY, 70]
@@ -80,7 +80,7 @@ def _photographed(grey: Array, random: Random, desk: bool = False) -> Array:
 
 
 def _broader_pen(grey: Array, random: Random) -> Array:
-    tip = 2 * max(1, round(0.1 * _hand_size(grey))) + 1
+    tip = 2 * max(1, round(0.1 * hand_size(grey))) + 1
     return cv2.erode(grey, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (tip, tip)))
 
 
@@ -94,7 +94,7 @@ def _finer_pen(grey: Array, random: Random) -> Array:
 
 def _one_line(grey: Array, random: Random) -> Array:
     """The marks that sit on the line nearest the middle of the writing."""
-    ink, size = binarize(grey), _hand_size(grey)
+    ink, size = binarize(grey), hand_size(grey)
     _, marks, _, centres = cv2.connectedComponentsWithStats(ink.view(np.uint8))
     rows = np.arange(len(grey))
     profile = cv2.GaussianBlur(ink.sum(axis=1, dtype=np.float32)[:, None], (1, 0), 0, sigmaY=size)[

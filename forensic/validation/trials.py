@@ -18,7 +18,7 @@ class Trial:
     """`labels` name it in a table. With a `feature`, only that part of each entry is used.
 
     A `portion` of each questioned page may be taken, or the page put under a `condition`. The
-    known pages always stay whole and clean.
+    known pages stay whole, and clean unless the condition is `on_both_sides`.
     """
 
     method: Method
@@ -26,6 +26,7 @@ class Trial:
     feature: str | None = None
     portion: str | None = None
     condition: str | None = None
+    on_both_sides: bool = False
 
     @property
     def known_key(self) -> Key:
@@ -57,12 +58,13 @@ def describe_questioned(trials: Iterable[Trial], writing: Writing) -> Entries:
 def describe_degraded(trials: Iterable[Trial], page: Page) -> Entries:
     """The entries of the page under each trial's condition, where it is still suitable."""
     from forensic.cleaning import prepare
+    from forensic.validation.clutter import CLUTTER
     from forensic.validation.conditions import CONDITIONS
 
-    entries = {}
+    entries, changes = {}, CONDITIONS | CLUTTER
     for trial in trials:
         if trial.condition:
             with suppress(UnsuitableError):
-                writing = prepare(CONDITIONS[trial.condition](page))
+                writing = prepare(changes[trial.condition](page))
                 entries[trial.questioned_key] = trial.method.describe(writing)
     return entries

@@ -16,6 +16,7 @@
   <pagebreak/>
   {% include "exhibits.xml" %}
   {% include "items.xml" %}
+  {% include "separation.xml" %}
   {% include "results.xml" %}
   {% include "signatures.xml" %}
   {% include "groups.xml" %}

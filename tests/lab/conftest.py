@@ -132,7 +132,7 @@ def quick(monkeypatch):
     open_page = processing.open_page
 
     def remembered(data, page, binarization):
-        key = (page.sha256, page.page, page.region, page.instructions, binarization)
+        key = (page.sha256, page.page, page.region, page.instructions, page.agreement, binarization)
         if key not in _OPENED:
             _OPENED[key] = open_page(data, page, binarization)
         return _OPENED[key]

@@ -8,6 +8,8 @@ import pytest
 
 from casefiles import Lab
 from forensic.evidence.captures import CAPTURES, Sheet
+from forensic.page import Page
+from forensic.validation.clutter import CLUTTER
 from recognition import UsageError
 
 REFERENCE_WRITERS = 12
@@ -154,3 +156,40 @@ def test_a_search_does_not_judge_the_fit_of_a_page_that_is_not_covered(lab, data
     (page,) = lab.identify(asked).questioned
     assert page.none_fits is None
     assert any("cannot be judged" in warning for warning in page.warnings)
+
+
+@pytest.mark.parametrize("kind", ["letterhead", "form", "stamp", "watermark"])
+def test_clutter_on_both_pages_does_not_speak_for_another_writer(lab, outsiders, kind, tmp_path):
+    def cluttered(grey):
+        page = CLUTTER[kind](Page(grey))
+        return page.grey if page.colour is None else page.colour[..., ::-1]
+
+    (asked, own), (_, other), _ = outsiders
+    same, different = weigh(
+        lab, *(changed(page, cluttered, tmp_path) for page in (asked, own, other))
+    )
+    assert same.log10_lr > 0.5 and different.log10_lr < 0
+
+
+def test_a_facsimile_on_both_pages_is_set_aside(lab, outsiders, tmp_path):
+    (asked, own), (_, other), (third, _) = outsiders
+    facsimile = cv2.imread(str(third), cv2.IMREAD_GRAYSCALE)[:170, :1500]
+
+    def headed(grey):
+        heading = np.full((230, grey.shape[1]), 255, np.uint8)
+        heading[:170, 60:1560] = facsimile
+        return np.vstack([heading, grey])
+
+    asked, own, other = (changed(page, headed, tmp_path) for page in (asked, own, other))
+    (page,) = lab.compare(asked, known={"own": own, "other": other}).questioned
+    assert any("stroke for stroke" in warning for warning in page.warnings)
+    same, different = page.comparisons
+    assert same.score > different.score and (different.log10_lr or 0) <= 0
+
+
+def test_two_hands_get_none(lab, data):
+    asked = data / "faults" / "pages" / "two-hands-w0031-w0425.png"
+    own = first_page(data / "pages" / "csafe" / "w0031")
+    (page,) = lab.compare(asked, known={"own": own}).questioned
+    assert page.hands == 2 and page.comparisons[0].log10_lr is None
+    assert any("more than one hand" in warning for warning in page.comparisons[0].warnings)

@@ -54,8 +54,9 @@ def test_little_writing_and_low_resolution_are_warned_of(drawn_page):
 @pytest.mark.parametrize(
     "text", ["the sample that was sent to the laboratory", "കേരളം ഒരു നല്ല നാടാണ് മലയാളം നമ്മുടെ ഭാഷ"]
 )
-def test_print_is_warned_of(text):
+def test_print_alone_is_unsuitable(text):
     words = text.split()
     lines = [render(" ".join(words[n:] + words[:n]), font_for(text), 48) for n in range(4)]
     grey = np.vstack([np.pad(g, ((20, 20), (40, 1500 - g.shape[1])), "maximum") for g in lines])
-    assert any("machine print" in warning for warning in prepare(Page(grey)).warnings)
+    with pytest.raises(UnsuitableError, match="only machine print"):
+        prepare(Page(grey))

@@ -117,12 +117,14 @@ def test_studies_write_tables_and_plots_from_one_reading(
         assert f"Study: {name}" in ran.out
 
 
-def test_the_conditions_study_degrades_only_the_questioned_pages(run, folders):
+def test_the_conditions_study_degrades_and_clutters_pages(run, folders):
     sides = folders / "known", folders / "questioned"
     (found,) = run("evaluate", *sides, "--study", "conditions", "--json").records
     rows = {row["condition"]: row for row in found["studies"]["conditions"]["rows"]}
     assert rows["as given"]["top1"] == rows["half"]["top1"] == 1
     assert rows["line"]["mean_lines"] < 0.6 * rows["as given"]["mean_lines"]
+    assert rows["form"]["top1"] == 1
+    assert rows["form"]["mean_lines"] == pytest.approx(rows["as given"]["mean_lines"], rel=0.15)
 
 
 def test_every_study_is_in_the_help_and_in_these_tests():
@@ -137,7 +139,8 @@ def test_inspect_writes_each_page_under_its_own_name(run, copy):
     assert (ran.code, [record["status"] for record in records]) == (3, ["ok", "error", "ok"])
     assert "broken.png" in ran.err
     assert records[0]["lines"] == 3
-    assert len(list((copy / "known/seen").iterdir())) == 22
+    assert len(list((copy / "known/seen").iterdir())) == 24
+    assert records[0]["marks"]["writing"] > 0.95
     characters = table(copy / "known/seen/1-characters.csv")
     assert len(characters) == records[0]["characters"]
     assert 1 < np.median([float(row["height_mm"]) for row in characters]) < 8

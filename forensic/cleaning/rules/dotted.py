@@ -1,8 +1,8 @@
 """Finding dotted and dashed rules, and dot grids."""
 
-import cv2
 import numpy as np
 
+from forensic.cleaning.components import components
 from forensic.cleaning.rules.rule import REACH, Rule, straight_lines
 from recognition.arrays import Array
 
@@ -11,9 +11,7 @@ def dotted_rules(
     darkness: Array, faintest: float
 ) -> tuple[Array | None, tuple[list[Rule], list[Rule]]]:
     """Evenly spaced dots or dashes in a row: their pixels, and the rules across and down."""
-    _, labels, boxes, centres = cv2.connectedComponentsWithStats(
-        (darkness > faintest).view(np.uint8)
-    )
+    labels, boxes, centres = components(darkness > faintest)
     short, long = np.sort(boxes[:, 2:4], axis=1).T
     marks = np.flatnonzero((short <= REACH) & (long <= 4 * REACH) & (boxes[:, 4] > 1))
     # Printed dots come in many copies of one size; the dots and small letters of a hand do not.
@@ -35,8 +33,11 @@ def dotted_rules(
                 continue
             near = near[np.argsort(x[near])]
             gaps = np.diff(x[near])
-            spacing = np.quantile(gaps, 0.4)
-            if np.mean(np.abs(gaps - spacing) <= max(1.2, 0.06 * spacing)) < 0.65:
+            spacing = _lower_middle(gaps)
+            if (
+                np.count_nonzero(np.abs(gaps - spacing) <= max(1.2, 0.06 * spacing)) / len(gaps)
+                < 0.65
+            ):
                 continue
             areas = boxes[marks[near], 4]
             near = near[areas <= 2 * np.median(areas) + 2]  # Small letters sit on the line too.
@@ -48,3 +49,10 @@ def dotted_rules(
                 centre = np.polyval(np.polyfit(x[near], y[near], 1), columns)
                 rules.append(Rule(columns, centre, float(thickness) - 1, 255))
     return (ruling[labels] if ruling.any() else None), found
+
+
+def _lower_middle(values: Array) -> float:
+    """The 0.4 quantile. NumPy's own takes far longer, and print asks for thousands."""
+    ordered, place = np.sort(values), 0.4 * (len(values) - 1)
+    below = int(place)
+    return float(ordered[below] + (ordered[below + 1] - ordered[below]) * (place - below))

@@ -47,7 +47,7 @@ class Auto:
     def describe(self, writing: Writing) -> Entry:
         model = shipped_model()
         seen = observed(writing)
-        vector = model.vector(seen.assigned, writing.ink)
+        vector = model.vector_of(seen.measures(writing.ink))
         zones = (
             _zones(seen, writing.ink) if self.classifier else np.empty((0, len(vector)), np.int8)
         )

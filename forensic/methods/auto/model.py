@@ -1,7 +1,7 @@
 """The shipped reference model: from a page's patches and contours to one vector."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
@@ -30,6 +30,13 @@ class Observed:
 
     points: Array
     assigned: tuple[Assignment, ...]
+    _measures: list[Array] = field(default_factory=list)
+
+    def measures(self, ink: Array) -> list[Array]:
+        """By the shipped vocabularies, and worked out once. `ink` is that of the same page."""
+        if not self._measures:
+            self._measures.extend(measures(shipped_model().vocabularies, self.assigned, ink))
+        return self._measures
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +82,11 @@ class ReferenceModel:
         return either_way @ self.scripts[:, :-1].T + self.scripts[:, -1]
 
     def vector(self, assigned: Sequence[Assignment], ink: Array) -> Array:
+        return self.vector_of(measures(self.vocabularies, assigned, ink))
+
+    def vector_of(self, measures: Sequence[Array]) -> Array:
         """A byte a number, which keeps 100,000 pages in memory."""
-        vector = self.without_nuisance(self.combined(measures(self.vocabularies, assigned, ink)))
+        vector = self.without_nuisance(self.combined(measures))
         scaled = vector * (_BYTE_SPREAD / np.sqrt(np.mean(vector**2)))
         return np.rint(scaled).clip(-127, 127).astype(np.int8)
 
@@ -89,7 +99,7 @@ def observe(vocabularies: Sequence[Vocabulary], grey: Array, ink: Array) -> Obse
 
 @once_per_writing
 def observed(writing: Writing) -> Observed:
-    """By the shipped vocabularies. Counting a page's hands and describing it both need this."""
+    """Orienting a page, counting its hands and describing it share this."""
     return observe(shipped_model().vocabularies, writing.grey, writing.ink)
 
 

@@ -1,5 +1,6 @@
 """Orienting and whitening vectors against other writers', so that shared habits count little."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from recognition.distances import unit_rows
 
 RIDGE = 0.5
 _MOST_ANCHORS = 300
+_OPPOSED = -0.1
 
 
 def turned(vectors: Array) -> Array:
@@ -38,6 +40,17 @@ class Orientation:
         """At unit length. Cubing lets the most alike pages decide, so scripts may be mixed."""
         agreement = ((_asymmetry(vectors) @ self.anchors.T) ** 3).sum(axis=1, keepdims=True)
         return unit_rows(np.where(agreement < 0, turned(vectors), vectors).astype(np.float32))
+
+
+def most_alike(vector: Array, others: Sequence[Array]) -> Array:
+    """The places of some other pages, from the most alike either way up to the least."""
+    ways = np.stack([vector, turned(vector)]).astype(np.float32)
+    return np.argsort(-(np.stack(others) @ ways.T).max(axis=1), kind="stable")
+
+
+def lies_otherwise(vector: Array, others: Sequence[Array]) -> bool:
+    """Whether a page is plainly the other way up from every one of some others."""
+    return bool((_asymmetry(np.stack(others)) @ _asymmetry(vector[None])[0]).max() < _OPPOSED)
 
 
 def _asymmetry(vectors: Array) -> Array:

@@ -7,6 +7,7 @@ from forensic.kinds import KINDS
 from forensic.methods import METHODS, Listing, methods_of
 from forensic.validation.studies import growth, variants
 from forensic.validation.studies.comparisons import compared, decisions, match_curve
+from forensic.validation.studies.conditions import by_condition
 from forensic.validation.studies.open_set import open_set
 from forensic.validation.studies.study import Findings, Study
 from recognition.support.errors import UsageError
@@ -27,9 +28,7 @@ STUDIES = {
     "writers": Study(_any, variants.unchanged, growth.by_writers),
     "open-set": Study(_any, variants.unchanged, open_set),
     "amount": Study(_of_pictures, variants.amounts, partial(compared, "Amount of questioned text")),
-    "conditions": Study(
-        _of_pictures, variants.conditions, partial(compared, "Condition of the page")
-    ),
+    "conditions": Study(_of_pictures, variants.conditions, by_condition),
     "methods": Study(_of_pictures, variants.methods, partial(compared, "Methods and classifiers")),
     "classifiers": Study(
         _of_pictures, variants.classifiers, partial(compared, "{method} by classifier")

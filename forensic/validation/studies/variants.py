@@ -33,10 +33,14 @@ def amounts(method: Method) -> list[Trial]:
 
 
 def conditions(method: Method) -> list[Trial]:
+    from forensic.validation.clutter import CLUTTER
     from forensic.validation.conditions import CONDITIONS
 
     degraded = [Trial(method, {"condition": name}, condition=name) for name in CONDITIONS]
-    return [Trial(method, {"condition": "as given"}), *degraded]
+    shared = [
+        Trial(method, {"condition": name}, condition=name, on_both_sides=True) for name in CLUTTER
+    ]
+    return [Trial(method, {"condition": "as given"}), *degraded, *shared]
 
 
 def classifiers(method: Method) -> list[Trial]:
