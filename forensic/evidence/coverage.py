@@ -18,7 +18,7 @@ _CAPTURE_SIGNS = (
     ("a much finer line", "a much broader line"),
     ("even light, as from a scanner", "uneven light, as in a photograph"),
 )
-_COPY_SIGN = "ragged or thickened strokes, as in a photocopy"
+COPY_SIGN = "ragged or thickened strokes, as in a photocopy"
 OTHER_STYLE = "another script or style of writing"
 
 
@@ -27,11 +27,13 @@ class Placement:
     """The `capture` under which a page is covered; or None, and the `signs` that it is not.
 
     `strangeness` is 0 for a page in a typical style, and 1 at the limit of what is covered.
+    `perhaps_copied` marks slight signs of photocopying, where no photocopies were measured.
     """
 
     capture: str | None
     signs: tuple[str, ...]
     strangeness: float
+    perhaps_copied: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,13 +76,21 @@ class Coverage:
             # Damage makes any page less typical, so beside it the style is named only if far off.
             if strangeness > (1 if capture else 1.5):
                 capture, reasons = None, [OTHER_STYLE, *reasons]
-            placed.append(Placement(capture, tuple(reasons), strangeness))
+            copied = PHOTOCOPY not in scores and self._thickened(entry, scores[AS_GIVEN][1][at])
+            placed.append(Placement(capture, tuple(reasons), strangeness, copied))
         return placed
+
+    def _thickened(self, entry: Entry, copied: float) -> bool:
+        """Leaning towards a photocopy, in a line broader than the reference's before any slack."""
+        if entry.capture is None or copied <= self.rules.both_copied:
+            return False
+        broadest = self.domains[AS_GIVEN].limits[1, _PEN] - self.rules.capture_slack[_PEN]
+        return bool(np.log(entry.capture.pen_width) > broadest)
 
     def _misfit(self, name: str, entry: Entry, copied: float) -> list[str]:
         """The ways in which a page's capture lies outside one domain."""
         off = abs(copied) if name == PHOTOCOPY else copied
-        signs = [_COPY_SIGN] if off > self.rules.copied else []
+        signs = [COPY_SIGN] if off > self.rules.copied else []
         if entry.capture is not None:
             measures, (lowest, highest) = (
                 _measures(entry.capture, self.rules),

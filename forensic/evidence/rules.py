@@ -44,6 +44,8 @@ class Rules:
     odd_pen: float = 4.5
     # From here on a page is taken as a photocopy if it is nearer to the copies than to the rest.
     perhaps_copied: float = 2.2
+    # Where photocopies were not measured, this much on both sides, in a broad line, withholds.
+    both_copied: float = 0.4
     # Room beyond the reference pages' range: in the logarithms of resolution and pen, and shading.
     capture_slack: tuple[float, float, float] = (0.25, 0.25, 0.1)
     # Pixels of hand size from which a finer scan changes nothing.

@@ -13,7 +13,7 @@ import numpy as np
 from forensic.evidence import reasons
 from forensic.evidence.captures import AS_GIVEN
 from forensic.evidence.conditions import CLEAN, Condition, condition_of, severity
-from forensic.evidence.coverage import OTHER_STYLE, Placement
+from forensic.evidence.coverage import COPY_SIGN, OTHER_STYLE, Placement
 from forensic.evidence.rules import Rules
 from forensic.evidence.scripts import script_distances
 from forensic.methods.protocol import Entry
@@ -132,7 +132,9 @@ def _side(party: Party, aligned: Array, placements: Sequence[Placement]) -> _Sid
     strangeness = float(np.mean([placements[at].strangeness for at in used]))
     vector = unit_rows(aligned[used].sum(axis=0, keepdims=True))
     pooled = Entry(vector[0], vector[:0], sum(party.entries[at].amount for at in used))
-    return _Side(pooled, Placement(capture, tuple(signs), strangeness), party.involved, left_out)
+    copied = all(placements[at].perhaps_copied for at in used)
+    placement = Placement(capture, tuple(signs), strangeness, copied)
+    return _Side(pooled, placement, party.involved, left_out)
 
 
 def _objection(rules: Rules, asked: _Side, theirs: _Side, apart: float) -> str | None:
@@ -148,6 +150,8 @@ def _objection(rules: Rules, asked: _Side, theirs: _Side, apart: float) -> str |
     least, most = sorted((first.strangeness, second.strangeness))
     if (least + most) / 2 > rules.both_atypical[0] and least > rules.both_atypical[1]:
         return reasons.uncovered((OTHER_STYLE,), (OTHER_STYLE,))
+    if first.perhaps_copied and second.perhaps_copied:
+        return reasons.uncovered((COPY_SIGN,), (COPY_SIGN,))
     return None
 
 
