@@ -92,14 +92,18 @@ class ModelFile:
         return model
 
 
-def check_parameters(arrays: Mapping[str, Array], labels: Sequence[object]) -> None:
+def check_parameters(arrays: Mapping[str, Array]) -> None:
     """Raise ValueError for what no recogniser's fit gives, though the file's id be right."""
-    if not all(isinstance(label, str) and label for label in labels):
-        raise ValueError("a label is not text")
     for name, array in arrays.items():
         if array.dtype.kind not in "biuf" or not (np.abs(array) < _LARGEST_PARAMETER).all():
             raise ValueError(f"{name} is not of finite real numbers")
-    if "classes" in arrays and arrays["classes"].max(initial=0) >= len(labels):
+
+
+def check_labels(labels: Sequence[object], arrays: Mapping[str, Array]) -> None:
+    """Raise ValueError unless the labels are text, and there is one for each class."""
+    if not all(isinstance(label, str) and label for label in labels):
+        raise ValueError("a label is not text")
+    if "classes" in arrays and arrays["classes"].max() >= len(labels):
         raise ValueError("a class has no label")
 
 

@@ -1,6 +1,8 @@
 """Support vector machines: trained by libsvm, applied from plain arrays."""
 
 import warnings
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,6 +50,13 @@ class SupportVectorMachine(Classifier):
         if self.strategy != "one-vs-one":
             raise ValueError("only a one-vs-one machine decides between pairs")
         return self._pairs(self._checked(X))
+
+    def restore(
+        self, settings: Mapping[str, Any], arrays: Mapping[str, Array], prefix: str = ""
+    ) -> None:
+        super().restore(settings, arrays, prefix)
+        if self.support_.shape[1:] != (self.n_features_in_,):
+            raise ValueError("the support vectors have another number of features")
 
     def _learn(self, samples: Array, numbers: Array) -> None:
         if self.kernel not in KERNELS or self.strategy not in STRATEGIES:

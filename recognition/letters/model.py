@@ -14,7 +14,7 @@ from recognition.arrays import Array
 from recognition.candidates import Recognition, ranked
 from recognition.letters.pictures import letter_ink
 from recognition.letters.reader import METHODS, LetterSettings, Progress, Reader, get_reader
-from recognition.modelfile import UNFIT, ModelFile, check_parameters
+from recognition.modelfile import UNFIT, ModelFile, check_labels, check_parameters
 from recognition.support.errors import InputError, ModelError, UnsuitableError, UsageError
 
 SHIPPED = Path(__file__).parents[1] / "models" / "letters-malayalam.model"
@@ -151,7 +151,8 @@ class LetterModel:
             method, labels = file.settings["method"], tuple(file.settings["labels"])
             if method not in METHODS:
                 raise ModelError(f"{path}: its method '{method}' is unknown. Upgrade kaippada.")
-            check_parameters(file.arrays, labels)
+            check_parameters(file.arrays)
+            check_labels(labels, file.arrays)
             reader = get_reader(method).restore(file.settings["reader"], file.arrays)
             with np.errstate(all="ignore"):
                 (trial,) = reader.confidences([np.eye(8, dtype=bool)])

@@ -46,6 +46,8 @@ class Features:
     @classmethod
     def restore(cls, values: Mapping[str, Any], arrays: Mapping[str, Array]) -> Self:
         settings = LetterSettings(values["level"], values["scaling"])
+        if arrays["deviation"].min() <= 0:
+            raise ValueError("a deviation is not positive")
         return cls(settings.level, settings.scaling, arrays["mean"], arrays["deviation"])
 
 

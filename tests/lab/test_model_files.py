@@ -62,6 +62,14 @@ def with_first(array, value):
     return array
 
 
+def with_cluster(name, **changes):
+    def change(state):
+        machines = state["machines"]
+        return state | {"machines": machines | {name: machines[name] | changes}}
+
+    return change
+
+
 @pytest.mark.parametrize(
     ("name", "part", "change"),
     [
@@ -70,6 +78,14 @@ def with_first(array, value):
         ("ink-direction-knn", "prototypes", lambda array: with_first(array, 1j)),
         ("ink-direction-dtw", "classes", lambda array: with_first(array, 2**40)),
         ("ink-direction-knn", "state", lambda state: state | {"labels": [7, *state["labels"][1:]]}),
+        ("ink-direction-dtw", "classes", lambda array: array[:0]),
+        ("ink-three-layer", "points", lambda array: with_first(array, 1j)),
+        ("ink-auto", "own_points", lambda array: with_first(array, 1e14)),
+        ("ink-auto", "centres", lambda array: array[:1]),
+        ("ink-primitive-svm", "state", with_cluster("B", features=1)),
+        ("ink-primitive-svm", "state", with_cluster("B", classes=[])),
+        ("ink-primitive-svm", "state", with_cluster("B", classes=[{}])),
+        ("letters-os-elm", "deviation", lambda array: with_first(array, 0.0)),
         ("letters-auto", "labels", lambda labels: [None, *labels[1:]]),
         ("letters-elm", "reader", lambda _: None),
     ],

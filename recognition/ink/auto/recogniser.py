@@ -129,6 +129,8 @@ class AutoRecogniser:
 
     @classmethod
     def restore(cls, values: Mapping[str, Any], arrays: Mapping[str, Array]) -> Self:
+        if (np.linalg.norm(arrays["own_points"], axis=-1) > 1.01).any():
+            raise ValueError("an own sample is not of unit length")
         return cls(
             ShapeModel.restore(tuple(values["labels"]), arrays),
             values["script"],

@@ -72,6 +72,8 @@ class ShapeModel:
 
     @classmethod
     def restore(cls, labels: tuple[str, ...], arrays: Mapping[str, Array]) -> "ShapeModel":
+        if len(arrays["centres"]) != len(labels):
+            raise ValueError("the labels and the centres disagree")
         network = Network(*(arrays[field.name] for field in fields(Network)))
         return cls(labels, arrays["mean"], arrays["whitening"], arrays["centres"], network)
 

@@ -119,6 +119,11 @@ class ClusterSvm:
             cluster: restore_classifier(machine, arrays, f"{cluster}.")
             for cluster, machine in values["machines"].items()
         }
+        # One trial symbol reaches only one cluster, so each machine is tried here.
+        for machine in machines.values():
+            (shares,) = machine.predict_proba(np.zeros((1, machine.n_features_in_)))
+            if machine.classes_.dtype.kind != "U" or machine.classes_.shape != shares.shape:
+                raise ValueError("a cluster's labels and its machine disagree")
         return cls(machines, values["printed"])
 
 

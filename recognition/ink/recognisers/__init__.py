@@ -10,7 +10,7 @@ from recognition.ink.preprocessing import pen_paths
 from recognition.ink.recognisers.protocol import Recogniser
 from recognition.ink.sample import Ink
 from recognition.ink.settings import InkSettings
-from recognition.modelfile import UNFIT, ModelFile, check_parameters
+from recognition.modelfile import UNFIT, ModelFile, check_labels, check_parameters
 from recognition.support.errors import KaippadaError, ModelError, UnsuitableError, UsageError
 
 MODEL_KIND = "ink"
@@ -72,9 +72,10 @@ def load_recogniser(path: Path) -> Recogniser:
     model = ModelFile.load(path, MODEL_KIND)
     try:
         kind = recogniser_class(model.settings["method"])
+        check_parameters(model.arrays)
         recogniser = kind.restore(model.settings["state"], model.arrays)
         # Parts that do not fit together should fail here, where the file can be named.
-        check_parameters(model.arrays, recogniser.labels)
+        check_labels(recogniser.labels, model.arrays)
         with np.errstate(all="ignore"):
             (trial,) = recogniser.recognize([Ink((np.array([[0.0, 0], [40, 60], [80, 0]]),))])
         if not all(-_ROUNDING < each.confidence < 1 + _ROUNDING for each in trial.candidates):
