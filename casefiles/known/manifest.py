@@ -130,7 +130,9 @@ def _row(line: int, cells: list[str], columns: dict[str, int], width: int) -> Ro
     file, region = value["file"], value.get("region")
     try:
         if any("\n" in each for each in value.values()):
-            raise UsageError("A cell runs over several lines. Close its quotation mark.")
+            raise UsageError(
+                "A cell runs over several lines. Join them, or close its quotation mark."
+            )
         if unclear := next((e for e in value.values() if e.startswith(UNCLEAR)), None):
             raise UsageError(unclear.removeprefix(UNCLEAR))
         if any(cells[width:]):

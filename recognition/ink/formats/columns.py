@@ -1,6 +1,7 @@
 """Text files of three columns, one sample each, as four kinds of pen and tablet write them."""
 
 import re
+from itertools import islice
 from pathlib import PurePath
 
 import numpy as np
@@ -29,6 +30,7 @@ _HEADINGS = {
 }
 _READ = {"x", "y", *_HEADINGS}
 _PEN_DOWN_PRESSURE = 99
+_MOST_TITLE_LINES = 10
 # The Calicut data set names a file by writer, character and sample.
 _CALICUT_NAME = re.compile(r"(W\d{3})C(\d{3})S\d{3}", re.IGNORECASE)
 _CALICUT_CLASSES = dict(enumerate("അആഇഉഋഎഏഒകഖഗഘങചഛജഝഞടഠഡഢണതഥദധനപഫബഭമയരലവശഷസഹളഴറ", 1))
@@ -46,6 +48,17 @@ def fields(row: str) -> list[str]:
 def is_heading(names: list[str]) -> bool:
     lower = set(map(str.lower, names))
     return {"x", "y"} <= lower and not lower.isdisjoint(_HEADINGS)
+
+
+def title_lines(text: str) -> int | None:
+    """How many lines stand above the heading, or None if there is no heading before the points."""
+    filled = ((at, row) for at, row in enumerate(map(fields, text.split("\n"))) if row)
+    for count, values in islice(filled, _MOST_TITLE_LINES + 1):
+        if is_heading(values):
+            return count
+        if all(map(NUMBER.fullmatch, values)):
+            break
+    return None
 
 
 def parse(text: str, name: str, layout: str | None) -> tuple[list[Ink], bool]:
@@ -77,7 +90,8 @@ def _table(text: str) -> tuple[Array, list[int], list[str]]:
     rows: list[list[float]] = []
     heading: list[str] = []
     lines, budget = [], PointBudget()
-    for line, row in enumerate(text.split("\n"), 1):
+    title = title_lines(text) or 0
+    for line, row in enumerate(text.split("\n")[title:], title + 1):
         values = fields(row)
         if not values:
             continue

@@ -135,9 +135,9 @@ def _kind(head: str) -> str | None:
         return "unipen"
     if tablet := tablets.format_of(start):
         return tablet
-    rows = [row for row in map(columns.fields, start.split("\n")) if row]
-    if rows and columns.is_heading(rows[0]):
+    if columns.title_lines(start) is not None:
         return "columns"
+    rows = [row for row in map(columns.fields, start.split("\n")) if row]
     numeric = any(len(row) > 1 and all(map(NUMBER.fullmatch, row)) for row in rows[:4])
     # The plain-text Netpbm pictures also go on with rows of numbers.
     return "columns" if numeric and not re.match(r"P[1-7]\s", start) else None

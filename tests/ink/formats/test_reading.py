@@ -117,6 +117,19 @@ def test_a_heading_gives_the_order_of_columns():
     assert points(parse("# pad\ntime,Y,X,pen\n0,5,7,1\n9,6,8,0\n")[0]) == [[[7, -5]]]
 
 
+@pytest.mark.parametrize("title", ["sep=;\n", "Pad 2, export of 2024;;\n;;\n", "a\nb\nc\nd\ne\n"])
+def test_a_title_above_the_heading_is_passed_over_and_still_counts_as_lines(title):
+    table = title + "x;y;pen\n7;5;1\n8;6,5;1\n"
+    assert points(parse(table)[0]) == [[[7, -5], [8, -6.5]]]
+    with pytest.raises(InputError, match=f"line {len(table.splitlines()) + 1}:"):
+        parse(table + "9;oops;1\n")
+
+
+def test_points_above_a_heading_are_never_taken_for_a_title():
+    with pytest.raises(InputError, match="line 2:"):
+        parse("1 2 0\nx y t\n3 4 10\n")
+
+
 def test_a_calicut_file_name_gives_writer_and_letter():
     (ink,) = parse_ink(TEXTS["pen-x-y"].encode(), "set/W007C009S001.txt")
     assert (ink.writer, ink.label) == ("W007", "ക")
