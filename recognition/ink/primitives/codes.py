@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from recognition.arrays import Array
+from recognition.curves import direction_codes
 from recognition.ink.primitives.alphabet import FALLING, LEVEL, RISING
 
 # By the signs of dy (downwards) and dx.
@@ -34,6 +35,14 @@ def reduced_code(codes: Sequence[int], shortest: int = 3) -> str:
     kept = [code for code, length in runs if length >= shortest]
     kept = kept or [max(runs, key=lambda run: run[1])[0]]
     return "".join(str(code) for code, _ in groupby(kept))
+
+
+def source_direction_category(points: Array) -> str:
+    """The source's rule, which counts codes alone. Ours: they are codes of 45-degree sectors."""
+    counts = np.bincount(direction_codes(np.diff(points, axis=0)), minlength=8)
+    if counts[0] + counts[4] > counts.sum() / 2:
+        return LEVEL
+    return RISING if counts[1:4].sum() > counts[5:].sum() else FALLING
 
 
 def direction_category(points: Array) -> str:

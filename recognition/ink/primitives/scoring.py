@@ -7,8 +7,9 @@ from itertools import groupby
 from statistics import fmean
 
 from recognition.ink.primitives.alphabet import REFERENCE
+from recognition.ink.primitives.codes import direction_category, source_direction_category
 from recognition.ink.primitives.segmenters import directions_between, segmenter
-from recognition.ink.primitives.trace import Trace, whole_trace
+from recognition.ink.primitives.trace import Trace, source_trace, whole_trace
 from recognition.ink.sample import Ink
 
 
@@ -36,9 +37,12 @@ class Segmentation:
 
 
 def segment(ink: Ink, method: str = "combined") -> Segmentation:
-    trace = whole_trace(ink)
+    # This one is the source's from end to end. The rest share our preparation and scoring.
+    literal = method == "combined-printed"
+    trace = source_trace(ink) if literal else whole_trace(ink)
     cuts = [] if trace.is_dot else segmenter(method)(trace.points)
-    directions = directions_between(trace.points, cuts)
+    category = source_direction_category if literal else direction_category
+    directions = directions_between(trace.points, cuts, category)
     # RDP also cuts in the middle of an arc. The source judged it by eye, which passes over that.
     return Segmentation(ink.label, trace, tuple(cuts), directions, merging=method == "rdp")
 

@@ -115,8 +115,10 @@ def segmenter(name: str) -> Callable[[Array], list[int]]:
     return SEGMENTERS[name]
 
 
-def directions_between(points: Array, cuts: Sequence[int]) -> str:
-    return "".join(direction_category(points[start : end + 1]) for start, end in pairwise(cuts))
+def directions_between(
+    points: Array, cuts: Sequence[int], category: Callable[[Array], str] = direction_category
+) -> str:
+    return "".join(category(points[start : end + 1]) for start, end in pairwise(cuts))
 
 
 def _sectors(points: Array) -> list[int]:

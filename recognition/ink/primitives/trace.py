@@ -44,6 +44,25 @@ def whole_trace(ink: Ink) -> Trace:
     return _trace(joined_path(ink), _STRETCH, POINTS)
 
 
+def source_trace(ink: Ink) -> Trace:
+    """As the source prepares a symbol: each axis scaled by itself, a moving average of five
+    recorded points, and 80 points along a spline. Ours: it is cubic, over chord length.
+    """
+    from scipy.interpolate import CubicSpline
+
+    path = joined_path(ink)
+    corner, extent = path[:, :2].min(axis=0), np.ptp(path[:, :2], axis=0)
+    scale = np.where(extent > 0, extent, 1.0)
+    path[:, :2] = (path[:, :2] - corner) / scale
+    path = smooth_keeping_corners(path, 2, 0)
+    along, moving = np.unique(arc_lengths(path).round(9), return_index=True)
+    if len(along) < 2:
+        return whole_trace(ink)
+    evenly = np.linspace(0, along[-1], POINTS)
+    points = CubicSpline(along, path[moving, :2])(evenly)
+    return Trace(points, corner, scale, np.interp(evenly, along, path[moving, 2]))
+
+
 def live_trace(ink: Ink) -> Trace:
     """What has been written so far, scaled by its own box and sampled at a fixed step."""
     return _trace(joined_path(ink), _LIVE_STRETCH, None)

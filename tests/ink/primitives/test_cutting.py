@@ -6,7 +6,13 @@ import pytest
 
 from recognition.ink.primitives import alphabet
 from recognition.ink.primitives.alphabet import REFERENCE, STRINGS, predictable_at, still_possible
-from recognition.ink.primitives.codes import despike, reduced_code, sign_codes
+from recognition.ink.primitives.codes import (
+    despike,
+    direction_category,
+    reduced_code,
+    sign_codes,
+    source_direction_category,
+)
 from recognition.ink.primitives.features import primitives_of
 from recognition.ink.primitives.geometry import fitted_curvature, redrawn_line, self_crossings
 from recognition.ink.primitives.scoring import segment, segmentation_accuracy
@@ -16,7 +22,7 @@ from recognition.ink.primitives.segmenters import (
     source_combined_cuts,
     window_cuts,
 )
-from recognition.ink.primitives.trace import whole_trace
+from recognition.ink.primitives.trace import source_trace, whole_trace
 from recognition.ink.sample import Ink
 from training.open_ink import smc_hand
 
@@ -90,6 +96,26 @@ def test_the_sources_procedure_keeps_the_later_of_near_cuts_and_only_printed_tur
     assert source_combined_cuts(walk("1" * 8 + "7" * 3 + "1" * 8)) == [0, 11, 19]
     corner = walk("1" * 8 + "3" * 8)
     assert (rdp_cuts(corner), source_combined_cuts(corner)) == ([0, 8, 16], [0, 16])
+
+
+def test_the_sources_direction_category_counts_codes_alone():
+    walks = [walk(codes) for codes in ("00022", "0022", "1177", "117", "4446")]
+    assert "".join(map(source_direction_category, walks)) == "21012"
+    assert direction_category(walks[0]) == "1"
+
+
+def test_the_sources_segmenter_averages_five_recorded_points_on_axes_scaled_apart():
+    flat_arch = Ink((walk("1" * 10 + "7" * 10) * (100, 1),), "റ")
+    cut = segment(flat_arch, "combined-printed")
+    # The heights 8, 9, 10, 9 and 8 average 8.8.
+    assert np.ptp(cut.trace.points, axis=0) == pytest.approx((1, 0.88), abs=0.005)
+    assert (len(cut.trace.points), cut.directions, cut.correct) == (80, "10", True)
+
+
+def test_the_sources_preparation_takes_dots_level_lines_and_repeated_points():
+    assert source_trace(Ink((np.full((3, 2), 0.1),))).is_dot
+    line = source_trace(Ink((np.array([(1, 5)] * 6 + [(9, 5)], float),)))
+    assert line.on_page == pytest.approx(np.linspace((1, 5), (9, 5), 80))
 
 
 def test_rdp_is_scored_with_neighbours_of_one_direction_merged():
