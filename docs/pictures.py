@@ -42,10 +42,12 @@ class Screens:
         # The lab's folder is a temporary one, and says nothing to a reader.
         self.page.locator("#lab span").first.evaluate("each => each.remove()")
 
-    def take(self, name: str) -> None:
+    def take(self, name: str, part: str | None = None) -> None:
+        """The window, or only the element that `part` selects."""
         self.page.wait_for_load_state("networkidle")
         self.page.wait_for_timeout(1000)
-        save(Image.open(io.BytesIO(self.page.screenshot())), name)
+        shown = self.page.locator(part) if part else self.page
+        save(Image.open(io.BytesIO(shown.screenshot())), name)
 
 
 @contextmanager
@@ -83,16 +85,19 @@ def chart_row(lab: Lab, point: tuple[int, int], title: str) -> ChartRow:
 def of_text(lab: Lab) -> None:
     step = f"cases?case={CASE}&step="
     with screens(lab) as shown:
-        shown.open(step + "exhibits", ".exhibits img", 900)
+        shown.open(step + "exhibits", ".exhibits img", 720)
         shown.take("exhibits")
         shown.page.get_by_role("button", name="What is measured of Q1").click()
         shown.page.locator(".key").get_by_text("Handwriting, kept").wait_for()
         shown.take("measured")
         shown.open(step + "charts", ".chart-row .cutting")
-        shown.take("chart")
+        shown.take("chart", ".charting")
         shown.open(step + "results", ".stage image", 900)
         shown.take("workbench")
         shown.open("calibration", ".card img", 1100)
+        shown.page.get_by_text(str(lab.folder.parent)).evaluate_all(
+            "all => all.forEach(each => each.textContent = 'reference')"
+        )
         shown.take("calibration")
     report = lab.folder.parent / "guide.pdf"
     lab.cases.report(CASE, report)
