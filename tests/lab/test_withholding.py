@@ -148,7 +148,7 @@ def test_a_calibration_of_format_1_gives_none_for_photocopies(lab, outsiders):
 
     assert weighed(lambda grey: grey).log10_lr < 0
     copied = weighed(lambda grey: CAPTURES[PHOTOCOPY](Sheet(grey, 19), 2, np.random.default_rng(0)))
-    assert copied.log10_lr is None and "photocopy" in copied.withheld
+    assert copied.log10_lr is None and "Scan the document itself" in copied.withheld
 
 
 def test_the_calibration_that_covers_the_pages_is_chosen(lab, outsiders, data, monkeypatch, run):

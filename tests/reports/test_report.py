@@ -9,12 +9,16 @@ import numpy as np
 import pypdfium2
 import pypdfium2.raw as pdfium
 import pytest
+from PIL import Image
 
 from casefiles.cli import main
 from casefiles.demo import TRUE_WRITER, WRITERS
 from casefiles.lab import Lab
 from casefiles.records import Comparison, PageResult
 from casefiles.reports import render_report
+from forensic.page import Page
+from forensic.synthetic import synthetic_page
+from forensic.validation.clutter import CLUTTER
 from recognition.support.errors import InputError
 
 
@@ -224,3 +228,17 @@ def test_a_file_that_has_gone_is_reported(case, text_of):
 
     made = render_report([replace(case.examinations[1], calibration=None)], gone)
     assert "it has changed" in made.warnings[0] and "it has changed" in text_of(made.pdf)
+
+
+def test_what_was_set_aside_is_shown_only_where_there_was_clutter(tmp_path, text_of):
+    heading = "What was kept and what was set aside"
+    paths = [tmp_path / name for name in ("form.png", "known.png")]
+    Image.fromarray(CLUTTER["letterhead"](Page(synthetic_page(3, 1, 5))).grey).save(paths[0])
+    Image.fromarray(synthetic_page(3, 2, 5)).save(paths[1])
+    lab = Lab(tmp_path / "lab", jobs=1)
+    examination = lab.compare(paths[0], known={"suspect": paths[1]})
+    originals = {hashlib.sha256(data := path.read_bytes()).hexdigest(): data for path in paths}
+    report = render_report([examination], originals.__getitem__).pdf
+    section = text_of(report).partition(heading)[2]
+    assert "Questioned: form.png" in section and "Known: known.png" not in section
+    assert "Print or typing No" in section and "Handwriting, kept Yes" in section
