@@ -1,6 +1,6 @@
 """Genuine signatures against skilled simulations, ratios on unseen signers, and one short word.
 
-python -m benchmarks.signatures [errors] [ratios] [word]
+python -m benchmarks.signatures [errors] [less] [ratios] [word]
 
 The first five genuine signatures are the specimens. One threshold serves all of a set's signers.
 """
@@ -9,7 +9,7 @@ import sys
 import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import permutations
+from functools import cache
 
 import numpy as np
 
@@ -42,29 +42,40 @@ def among(trials: Trials, rows: Array) -> Trials:
     return Trials(*(each[rows] for each in vars(trials).values()))
 
 
+@cache
+def trials_of(name: str) -> Trials:
+    return Trials.of([each.trial() for each in signers_of(name)])
+
+
+def pooled(sets: Sequence[Trials]) -> str:
+    apart = [replace(each, signers=each.signers + 1000 * at) for at, each in enumerate(sets)]
+    columns = zip(*(vars(each).values() for each in apart), strict=True)
+    together = Trials(*map(np.concatenate, columns))
+    return f"{told(together)}\n  {SimulationRates.of(together).positions}"
+
+
 def errors() -> None:
     for medium in (PAPER, TABLET):
-        pooled = []
-        for number, name in enumerate(medium):
-            signers = signers_of(name)
-            trials = Trials.of([each.trial() for each in signers])
+        for name in medium:
+            signers, trials = signers_of(name), trials_of(name)
             tuned = np.array([each.tuned for each in signers])[trials.signers]
-            print(f"{name}: {told(trials)}; {sum(each.refused for each in signers)} refused")
+            print(f"{name}: {pooled([trials])}; {sum(each.refused for each in signers)} refused")
             if not tuned.all():
                 print(f"  chose the settings: {told(among(trials, tuned))}")
                 print(f"  untuned: {told(among(trials, ~tuned))}")
-            pooled.append(replace(trials, signers=trials.signers + 1000 * number))
-            for count in (1, 3):
-                fewer = Trials.of([each.trial(count) for each in signers[:26]])
-                print(f"  {count} specimens, at most 26 signers: {told(fewer)}")
-            if name in TABLET:
-                print(f"  no pressure: {told(Trials.of([*map(_without_pressure, signers)]))}")
-            print(f"  {misfits(signers)}")
-        columns = zip(*(vars(each).values() for each in pooled), strict=True)
-        together = Trials(*map(np.concatenate, columns))
-        print(
-            f"all {', '.join(medium)}: {told(together)}\n  {SimulationRates.of(together).positions}"
-        )
+        print(f"{', '.join(medium)}: {pooled([*map(trials_of, medium)])}")
+
+
+def less() -> None:
+    """With fewer specimens, a wrong one among them, or no pressure."""
+    for name in ("cedar", "svc"):
+        signers = signers_of(name)
+        for count in (1, 3):
+            print(f"{name}, {count}: {told(Trials.of([each.trial(count) for each in signers]))}")
+    for name in (*PAPER, *TABLET):
+        print(f"{name}: {misfits(signers_of(name))}")
+    bare = [Trials.of([*map(_without_pressure, signers_of(name))]) for name in TABLET]
+    print(f"tablets without pressure: {pooled(bare)}")
 
 
 def _without_pressure(signer: Described) -> Signer:
@@ -112,26 +123,28 @@ def weighed(calibration: SignatureCalibration, signers: Sequence[Described], tri
         entries = list(each.genuine.values())
         covered.append(not calibration.not_covering(entries[-1], entries[:ADVISED_SPECIMENS]))
     given = among(trials, np.array(covered)[trials.signers])
-    if not any(covered):
-        return f"covers none of {len(signers)} signers"
+    covers = f"covers {len(set(given.signers))} of {len(set(trials.signers))} signers"
+    if not len(given.scores):
+        return covers
     ratios = np.array([calibration.ratio(score, ADVISED_SPECIMENS)[0] for score in given.scores])
     genuine, simulated = ratios[given.genuine], ratios[~given.genuine]
     return (
-        f"covers {sum(covered)} of {len(signers)} signers; Cllr {cllr(genuine, simulated):.3f}; "
+        f"{covers}; Cllr {cllr(genuine, simulated):.3f}; "
         f"misleading for {np.mean(genuine < 0):.1%} of genuine, "
         f"{np.mean(simulated > 0):.1%} of simulated"
     )
 
 
 def ratios() -> None:
-    """Every second signer calibrates, for the others of the same set and of the other sets."""
-    for medium in (PAPER, TABLET):
-        made = {name: calibrated(signers_of(name)[::2][:_MOST_CALIBRATING]) for name in medium}
-        tested = {name: signers_of(name)[1::2] for name in medium}
-        trials = {name: Trials.of([each.trial() for each in tested[name]]) for name in medium}
-        for source, target in [*zip(medium, medium, strict=True), *permutations(medium, 2)]:
-            by = f"{made[source].validation.writers} of {source}"
-            print(f"{by} for {target}: {weighed(made[source], tested[target], trials[target])}")
+    """Every second signer of one set calibrates, for its other signers and for the other sets."""
+    for source, medium in (("hindi", PAPER), ("susig", TABLET)):
+        made = calibrated(signers_of(source)[::2][:_MOST_CALIBRATING])
+        for target in medium:
+            trials = trials_of(target)
+            if target == source:
+                trials = among(trials, trials.signers % 2 == 1)
+            by = f"{made.validation.writers} of {source}"
+            print(f"{by} for {target}: {weighed(made, signers_of(target), trials)}")
 
 
 def word() -> None:
@@ -163,5 +176,5 @@ def word() -> None:
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("errors", "ratios", "word"):
-        {"errors": errors, "ratios": ratios, "word": word}[part]()
+    for part in sys.argv[1:] or ("errors", "less", "ratios", "word"):
+        {"errors": errors, "less": less, "ratios": ratios, "word": word}[part]()
