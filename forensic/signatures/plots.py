@@ -130,7 +130,7 @@ def _coloured_path(axes: Any, writing: SignatureWriting, values: Array, scale: N
     for path in writing.air:
         axes.plot(*path.T, ":", color="0.55", linewidth=0.8)
     axes.plot(*plane[0], "o", color="black", markerfacecolor="none", markersize=8)
-    axes.set_aspect("equal")
+    axes.set_aspect("equal", anchor="N")  # Keeps the titles of a row level.
     axes.invert_yaxis()
     axes.axis("off")
     return lines

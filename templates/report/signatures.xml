@@ -5,9 +5,13 @@
 <h1>Signature: {{ view.page | page_title }} and {{ view.writer | who }}{% if examinations | length > 1 %} (examination {{ section.number }}){% endif %}</h1>
 
 <h2>Among the specimens</h2>
+{# Up to four rows stay on one page with the questioned signature. #}
+{% for rows in section.tiles | batch(section.columns) | batch(4) %}
+{% set above = 4 * loop.index0 %}
+<keep class="close">
 <table widths="{{ '1 ' * section.columns }}">
-  {% for row in section.tiles | batch(section.columns) %}
-  {% set first = loop.index0 * section.columns %}
+  {% for row in rows %}
+  {% set first = (above + loop.index0) * section.columns %}
   <tr>
     {% for tile in row %}
     {% set at = first + loop.index0 - 1 %}
@@ -15,7 +19,7 @@
       <img src="{{ tile }}" class="framed"/>
       <p class="tiny centre">
         {% if at < 0 %}<b class="alert">Questioned:</b> {{ view.page | page_title }}
-        {% else %}<b>S{{ at + 1 }}</b> {{ view.specimens[at] | page_title }}{{ " · nearest" if at == shown.nearest }}
+        {% else %}<b>{{ at + 1 }}.</b> {{ view.specimens[at] | page_title }}{{ " · nearest" if at == shown.nearest }}
         {% if at in view.misfits %}<br/><b class="alert">Does not fit the others</b>{% endif %}{% endif %}
       </p>
     </td>
@@ -24,6 +28,8 @@
   </tr>
   {% endfor %}
 </table>
+</keep>
+{% endfor %}
 <p class="note">
   {% if section.width_mm %}All are at one scale: each frame is {{ section.width_mm | round | int }} mm wide on the original.
   {% else %}Not every file states its resolution, so all are enlarged alike from their own pixels or points. That is one scale only if they were captured alike.{% endif %}
@@ -74,7 +80,7 @@
   <img src="{{ section.overlay }}" height="58" class="framed centre"/>
   <p class="note">
     <b class="against">Orange</b> is the questioned signature, <b class="towards">blue</b> is
-    {% if view.twin %}{{ view.twin | page_title }}{% else %}S{{ shown.nearest + 1 }}{% endif %}, and black is where both lie.
+    {{ (view.twin or view.specimens[shown.nearest]) | page_title }}, and black is where both lie.
     The blue one was moved, turned and scaled{{ ", and stretched if need be," if view.twin }} to fit.
     {{ "%.0f" | format(100 * shown.overlap) }}% of their centre lines coincide{{ ", with a little stretching allowed" if not view.twin }}.
     Two genuine signatures usually reach 15 to 50%, and a copy over 80%.

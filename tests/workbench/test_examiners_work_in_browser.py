@@ -64,6 +64,10 @@ def test_from_marked_items_to_the_reviewed_report(page, served, pages, ui, expec
 
     step("charts")
     ui.drag(sheet, (0.1, 0.1), (0.2, 0.26))
+    theirs = page.locator(".panel section", has_text="Suspect").locator(".instance")
+    expect(theirs).to_have_count(6)
+    page.get_by_label("How many").select_option("Best 12 each")
+    expect(theirs.nth(6)).to_be_attached()
     for group in ("Questioned: Q1", "Suspect"):
         page.locator(".panel section", has_text=group).locator(".instance").first.click()
     ui.press("Add to the chart")
@@ -72,12 +76,15 @@ def test_from_marked_items_to_the_reviewed_report(page, served, pages, ui, expec
     cuttings.first.scroll_into_view_if_needed()
     ui.drag(cuttings.first, (0.15, 0.15), (0.5, 0.6))
     ui.drag(cuttings.last, (0.5, 0.5))
-    page.get_by_label("Observation 1", exact=True).fill("The <loop> is open.")
     ui.choose("Difference")
     expect(page.locator(".arrow.difference")).to_have_count(2)
-    expect(page.locator(".charting").get_by_role("status")).to_have_text("Saved")
+    state = page.locator(".charting").get_by_role("status")
+    expect(state).to_have_text("Saved")
+    page.get_by_label("Observation 1", exact=True).fill("The <loop> is open.")
+    expect(state).to_have_text("Press Enter to save")
 
-    step("examine")
+    with page.expect_response("**/charts/put"):  # Leaving with the cursor in the field keeps it.
+        step("examine")
     ui.press("Run the examination")
     ui.press("Reject: Most alike, pair 1")
     expect(page.locator(".rejected")).to_have_count(1)

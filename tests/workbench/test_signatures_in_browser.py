@@ -14,6 +14,8 @@ def test_a_simulation_and_a_copy_are_shown_among_the_specimens(page, served, exp
     page.goto(f"{served.address}#cases?case=S&step=results")
     expect(page.locator(".finding")).to_contain_text("far outside the range")
     expect(page.locator(".finding")).to_contain_text("disguise")
+    overview = page.locator(".card", has_text="All of this examination")
+    expect(overview).to_contain_text("far outside the specimens' range")
     expect(page.locator(".specimens img")).to_have_count(6)
     expect(page.get_by_role("heading", name="Where it departs from them")).to_be_visible()
 

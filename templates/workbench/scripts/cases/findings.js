@@ -22,7 +22,7 @@ export function rankingFinding(examination, page) {
 export function comparisonFinding(page, compared) {
   const { writer, log10_lr, bounded, verbal, withheld, specimens } = compared;
   const title = pageTitle(page);
-  const ofSignature = specimens ? [specimens.statement, DISGUISE] : [];
+  const ofSignature = specimens ? [h("span.position", specimens.statement), DISGUISE] : [];
   if (log10_lr === null) {
     return finding(
       [h("b", "No likelihood ratio can be given"), ` for ${title} against ${writer}.`],

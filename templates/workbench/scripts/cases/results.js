@@ -118,7 +118,9 @@ function overview(made, here) {
   const cell = (page) => (writer) => {
     const found = page.comparisons.find((each) => each.writer === writer);
     if (!found) return h("span.muted", "not examined");
-    const instead = found.duplicate_of ? ": a copy" : "";
+    const position = found.specimens?.position;
+    const lies = position ? `: ${position} the specimens' range` : "";
+    const instead = found.duplicate_of ? ": a copy" : lies;
     if (found.log10_lr === null) {
       return h("span.muted", { title: found.withheld }, `no ratio${instead}`);
     }
@@ -139,7 +141,9 @@ function overview(made, here) {
 function chart(made, page, comparisons, choose) {
   if (page.candidates.length) return scoreChart(page.candidates, true, choose);
   if (comparisons.every((each) => each.log10_lr === null)) {
-    return scoreChart(comparisons, false, choose);
+    // One signer's score is drawn further down, among the specimens' own.
+    const drawnBelow = isSignature(page) && comparisons.length === 1;
+    return !drawnBelow && scoreChart(comparisons, false, choose);
   }
   const limited = (each) => ({ ...each, limit: calibrationOf(made, each)?.validation.limit_log10 });
   return [
@@ -166,6 +170,7 @@ function weighing(file, page, writer) {
 function provenance(made, page, compared) {
   const used = compared?.log10_lr !== null && calibrationOf(made, compared);
   const parts = [
+    isSignature(page) && compared && `Score ${compared.score.toFixed(4)}`,
     page.region ? `Region ${page.region.join(", ")}` : "Whole page",
     !isSignature(page) && `about ${page.amount.toFixed(1)} lines`,
     page.instructions && "cleaned as you instructed",

@@ -31,7 +31,7 @@ function gallery(page, { tiles, specimens, nearest, misfits, width_mm }) {
   const specimen = (src, at) =>
     tile(
       src,
-      `S${at + 1} · ${pageTitle(specimens[at])}`,
+      `${at + 1}. ${pageTitle(specimens[at])}`,
       at === nearest && badge("note", "Nearest"),
       misfits.includes(at) && badge("warning", "Does not fit the others"),
     );
@@ -64,8 +64,8 @@ function departure(shown) {
   );
 }
 
-function overlay({ overlay, overlap, twin, nearest }) {
-  const other = twin ? pageTitle(twin) : `S${nearest + 1}`;
+function overlay({ overlay, overlap, twin, specimens, nearest }) {
+  const other = pageTitle(twin ?? specimens[nearest]);
   return card(
     `Overlay with ${other}`,
     twin && badge("error", "Too good a match"),
@@ -73,7 +73,7 @@ function overlay({ overlay, overlap, twin, nearest }) {
     h(
       "small",
       `Orange is questioned, blue is ${other}, turned and scaled to fit, and black is both. `,
-      `${Math.round(100 * overlap)}% of their centre lines coincide. `,
+      `${fixed(100 * overlap, 0)}% of their centre lines coincide. `,
       "Two genuine signatures usually reach 15 to 50%, and a copy over 80%.",
     ),
   );
@@ -91,7 +91,7 @@ function variation({ range_plot, aspects }) {
     card(
       "Against the specimens' own variation",
       null,
-      range_plot && h("div.signature", picture(range_plot, "Its score beside the specimens' own")),
+      range_plot && h("div.range", picture(range_plot, "Its score beside the specimens' own")),
       table(["Respect", "Questioned", "The specimens", ""], aspects.map(row)),
       h(
         "small",

@@ -14,7 +14,13 @@ const HOW =
   "Drag on a cutting to draw an arrow, ending at what you mean. Arrows on other cuttings take the " +
   "same number; a second on one cutting begins a new observation.";
 let unsaved = 0;
-window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+// A field is saved when the cursor leaves it, which neither Reload nor Back brings about.
+const finishTyping = () => document.querySelector(".charting input:focus")?.blur();
+window.addEventListener("hashchange", finishTyping);
+window.addEventListener("beforeunload", (event) => {
+  finishTyping();
+  if (unsaved) event.preventDefault();
+});
 
 /** Add a row to the case's last chart, or to a first one. Gives the case as it then stands. */
 export async function addRow(file, row) {
@@ -38,6 +44,7 @@ export async function chartsStep(file) {
     reveal: (c) => attempt(place, () => found.reveal(c)),
   };
   const found = finder(file, sheets, adding);
+  editor.oninput = ({ target }) => target.type === "text" && fill(state, "Press Enter to save");
 
   /** Savings take turns, since each names the revision that the one before made. */
   function save() {

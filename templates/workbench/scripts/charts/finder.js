@@ -2,7 +2,7 @@
 
 import { itemShapes } from "../cases/items.js";
 import { post } from "../common/api.js";
-import { button } from "../common/controls.js";
+import { button, select } from "../common/controls.js";
 import { fill, h, set, svg } from "../common/dom.js";
 import { attempt } from "../common/parts.js";
 import { Stage } from "../common/stage.js";
@@ -17,6 +17,9 @@ const HOW =
 const CAUTION =
   "They are ranked by shape alone, best first: check each by eye. A choice of only the closest " +
   "hides how much the hand varies.";
+const NONE = "No like shape was found. It may be written another way: find one by eye, and search from it.";
+// The fewest leave room for the known writing beside the questioned on a small screen.
+const COUNTS = [6, 12, 24, 48].map((count) => [count, `Best ${count} each`]);
 // Of an instance's height, on each side, so that its joins show and an arrow's number has room.
 const MARGIN = 0.3;
 
@@ -42,6 +45,8 @@ export function finder(file, sheets, adding) {
   const [chosen, views] = [new Map(), new Map()];
   let [sheet, about, found, turn] = [sheets.find((each) => !each.writer) ?? sheets[0], null, [], 0];
   const chooser = sheetChooser(file, sheets, sheet, (picked) => attempt(place, () => open(picked)));
+  let searchAgain = null;
+  const count = select(COUNTS, 6, { "aria-label": "How many", onchange: () => searchAgain?.() });
 
   async function open(picked) {
     if (about) views.set(sheetKey(sheet), stage.view);
@@ -99,13 +104,19 @@ export function finder(file, sheets, adding) {
     });
   }
 
-  const search = (whole_word) => (box) =>
+  const search = (whole_word) => (box) => {
+    const sought = { ...naming(sheet), box, whole_word };
+    searchAgain = () => find(sought);
+    return searchAgain();
+  };
+
+  const find = (sought) =>
     attempt(place, async () => {
       const mine = (turn += 1);
       fill(results, h("div.meter", h("span", "Searching the pages"), h("progress")));
       await prepared;
       const writers = [...new Set(sheets.filter((each) => each.sample).map((each) => each.writer))];
-      const body = { case: file.number, ...naming(sheet), box, whole_word, writers };
+      const body = { case: file.number, ...sought, writers, top: Number(count.value) };
       const { instances, pages } = await post("cases/instances", body).catch((error) => {
         if (mine === turn) fill(results, h("p.muted", HOW));
         throw error;
@@ -118,6 +129,9 @@ export function finder(file, sheets, adding) {
         found,
         (each) => each.writer ?? `Questioned: ${each.item ?? each.exhibit}`,
       );
+      const known = [...sheets, ...file.items].map((each) => each.writer).filter(Boolean);
+      const lacking = [...new Set(known)].filter((writer) => !groups.has(writer));
+      const none = (writer) => h("section", h("h3", writer), h("small", NONE));
       const group = ([title, own]) =>
         h(
           "section",
@@ -127,7 +141,7 @@ export function finder(file, sheets, adding) {
             own.map((each) => tile(each, 56, "Choose")),
           ),
         );
-      fill(results, [...groups].map(group), h("small", CAUTION));
+      fill(results, [...groups].map(group), lacking.map(none), h("small", CAUTION));
       draw();
     });
 
@@ -154,7 +168,7 @@ export function finder(file, sheets, adding) {
     element: h(
       "section.card.bench.fills.finder",
       h("div.stack", toolbar, stage.element),
-      h("div.stack.panel", h("h2", "Every instance"), place, results, tray),
+      h("div.stack.panel", h("header", h("h2", "Every instance"), count), place, results, tray),
     ),
     redraw: draw,
     /** Show where a cutting came from. */

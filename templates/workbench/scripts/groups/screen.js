@@ -64,7 +64,7 @@ async function ofCase(at) {
   ]);
   const writers = new Set([...sheets, ...file.items].map(({ writer }) => writer).filter(Boolean));
   const questions = [
-    ["", "Which questioned pages share a writer?"],
+    ["", "Which pages share a writer?"],
     ...[...writers].map((writer) => [writer, `Do the specimens of ${writer} agree?`]),
   ];
   const [question, progress] = [select(questions, "", { "aria-label": "Question" }), h("div.place")];

@@ -99,7 +99,7 @@ function paperForm() {
     null,
     h(
       "p",
-      "A Malayalam passage that covers the alphabet, with two sheets to copy it on. Print a set for each writer.",
+      "Two Malayalam passages to copy, and a sheet for free writing. Print a set for each writer.",
     ),
     h(
       "p",
