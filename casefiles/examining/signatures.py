@@ -104,6 +104,9 @@ def _comparison(
         return _as_copy(bare, cautions, one, (best, closest), twins)
     doubts = [f"Questioned signature: {each}" for each in one.known[1].doubts]
     doubts += [f"Specimen {used[0].name}: {each}" for each in used[0].known[1].doubts]
+    if doubts:
+        finding = replace(finding, position=None, statement=wording.NOT_ALONE)
+        bare = replace(bare, specimens=finding)
     if doubts or not choice.loaded:
         why = doubts[0] if doubts else choice.needed or ""
         return replace(bare, warnings=(*cautions, why), withheld=why)

@@ -48,7 +48,7 @@ def pen_share(rgb: Array, darkness: Array, foreign: Array) -> Array | None:
         return None
     step = 1 + np.count_nonzero(marked) // 20_000
     seen, doubt = hues(soft[marked][::step]), foreign[marked][::step]
-    inks = _inks(seen)
+    inks = ink_hues(seen)
     nearest = np.linalg.norm(seen[:, None] - inks, axis=2).argmin(axis=1)
     counts = np.bincount(nearest, minlength=len(inks))
     doubts = np.bincount(nearest, doubt, len(inks)) / np.maximum(counts, 1)
@@ -80,7 +80,7 @@ def other_inks(rgb: Array, wanted: tuple[int, int, int]) -> Array:
         _DENSITY[(255 * np.array(wanted) / np.maximum(paper, 1)).clip(0, 255).astype(int)]
     )
     seen = hues(density[marked])
-    inks = _inks(seen)
+    inks = ink_hues(seen)
     mine = np.linalg.norm(inks - picked, axis=1).argmin()
     if np.linalg.norm(inks[mine] - picked) > 2 * _SAME_INK:  # Too rare to be among them.
         inks, mine = np.vstack([inks, picked]), len(inks)
@@ -90,7 +90,7 @@ def other_inks(rgb: Array, wanted: tuple[int, int, int]) -> Array:
     return against > 0.5 * total + 1e-3
 
 
-def _inks(seen: Array) -> Array:
+def ink_hues(seen: Array) -> Array:
     """The modes of the hues, by mean shift from the commonest of those still unexplained."""
     seen = seen[:: 1 + len(seen) // 1500]
     near = np.linalg.norm(seen[:, None] - seen, axis=2) < _SAME_INK / 2

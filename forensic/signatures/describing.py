@@ -14,6 +14,7 @@ from recognition.support.errors import UnsuitableError
 _PIXELS_PER_UNIT = 64
 _MARGIN = 8
 _END_REACH = 4  # Pixels from a stroke's end within which its width is the end's.
+_SHADING_REACH = 2.5  # Pixels over which a width is averaged.
 _GRID = (8, 5)
 _GRID_REACH = 1.7  # Standard deviations.
 
@@ -41,6 +42,7 @@ def describe_strokes(strokes: Array) -> tuple[Array, Outline, Placement]:
         (lines.points[kept] - centre) / _PIXELS_PER_UNIT,
         lines.tangents()[kept],
         lines.turns(2)[kept],
+        _shading(mask, skeleton, lines.points[kept]),
         edges.curvature_pairs(3),
         _bluntness(mask, skeleton),
         len(lines.points) * STEP / 2 / _PIXELS_PER_UNIT,
@@ -66,6 +68,21 @@ def _standard_size(strokes: Array) -> tuple[Array, complex, float]:
     level = min(0.42, 0.6 * float(np.quantile(shares[shares > 0.02], 0.9)))
     corner = complex(left, top) + (1 + 1j) * (-_MARGIN - 0.5 - 1.5 / scale)
     return shares > level, corner, scale
+
+
+def _shading(mask: Array, skeleton: Array, points: Array) -> Array:
+    """A line swells where the pen presses or slows, and thins where it flies.
+
+    The width is standardised, so that only the pattern remains, and not the breadth of the pen.
+    """
+    at = np.rint(points.imag).astype(int), np.rint(points.real).astype(int)
+    area, length = (
+        cv2.GaussianBlur(each.astype(np.float32), (0, 0), _SHADING_REACH)[at]
+        for each in (mask, skeleton)
+    )
+    widths = np.log((area + 0.01) / (length + 0.005))
+    widths -= np.median(widths)
+    return np.asarray(widths / (np.abs(widths).mean() + 1e-6))
 
 
 def _bluntness(mask: Array, skeleton: Array) -> float:

@@ -14,7 +14,7 @@ from recognition.distances import unit_rows
 from recognition.support.errors import UsageError
 
 # Raise this with any change that gives other entries or scores: caches and calibrations follow it.
-_VERSION = 1
+_VERSION = 2
 _SHRINKAGE = 1.0  # Added to every variance, as a multiple of their mean.
 _NEAREST_WEIGHT = 1 / 3
 _ENOUGH_SIGNERS = 5

@@ -1,6 +1,8 @@
 """The signature on a scan or a photograph, with all else set aside."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import cv2
 import numpy as np
@@ -15,7 +17,10 @@ from forensic.instructions import Instructions
 from forensic.page import Capture, Layer, Layers, Page, Region, Step
 from forensic.several_items import SeveralItems
 from forensic.signatures import sheets
+from forensic.signatures.captions import captions_in
 from forensic.signatures.describing import describe_strokes
+from forensic.signatures.inks import above_ground, in_pens_ink
+from forensic.signatures.judging import Judged
 from forensic.signatures.pieces import Marks, Piece, boxes_round
 from forensic.signatures.rules import rule_mask, without_stubs
 from forensic.signatures.signature import Outline, Signature
@@ -39,6 +44,16 @@ _SEVERAL = (
     "This may be several signatures, which could not be cut apart and were taken as one. Give the "
     "region of each, or draw round it in the workbench."
 )
+_NOT_FREED = (
+    "Print or a stamp lies across the signature in a like colour, and could not be set aside. Scan "
+    "the original in colour, or erase what is not the signature in the workbench."
+)
+_SET_ASIDE = (
+    "Print, a stamp or a pattern was set aside. Where it crossed the signature, strokes may be "
+    "broken, which lowers the score of a genuine one. Check the picture of what was kept."
+)
+_MOST_TYPED = 0.4  # Of what is kept.
+_CLUTTER = (Layer.PRINT, Layer.STAMP, Layer.OTHER_INK, Layer.GROUND)
 _COARSE = (
     "This signature has few pixels, so the quality of its line cannot be measured well. Scan it "
     "at 300 dpi or more."
@@ -55,20 +70,24 @@ def find_signature(
     told = instructions or Instructions()
     view = _dark_on_light(page_view(page, region))
     view, marks = _marks(turned_as_told(view, told).noting(*told.steps()), threshold)
-    labels = _labelled(marks, view, page, told)
+    labels, tangled = _labelled(marks, view, page, told)
     strokes = labels == Layer.WRITING
     if not strokes.any():
         raise UnsuitableError(_BLANK)
-    if told.keep:  # The examiner has said what the signature is.
-        return _described(view, labels, page)
-    found = Marks(_without_intruders(strokes) if region else strokes)
-    piece = _only_one(found, view, round(2 * pen_width(strokes)))
-    labels[strokes] = Layer.OTHER
-    labels[piece.rows, piece.columns] = Layer.WRITING
+    doubts = []
+    if not told.keep:  # Or else the examiner has said what the signature is.
+        found = Marks(_without_intruders(strokes) if region else strokes)
+        piece = _only_one(found, view, round(2 * pen_width(strokes)))
+        labels[strokes] = Layer.OTHER
+        labels[piece.rows, piece.columns] = Layer.WRITING
+        doubts += [_SEVERAL] * sheets.looks_like_sheet(found)
     writing = _described(view, labels, page)
-    if sheets.looks_like_sheet(found):
-        return replace(writing, warnings=(_SEVERAL, *writing.warnings), doubts=(_SEVERAL,))
-    return writing
+    # An examiner who restores strokes has answered this doubt.
+    if not told.restore and (tangled or Judged(writing.ink).surely_typed > _MOST_TYPED):
+        doubts = [_NOT_FREED]
+    cleaned = not doubts and np.isin(labels, _CLUTTER).sum() > 0.1 * strokes.sum()
+    said = (*doubts, *[_SET_ASIDE] * int(cleaned), *writing.warnings)
+    return replace(writing, warnings=said, doubts=tuple(doubts))
 
 
 def _dark_on_light(view: View) -> View:
@@ -96,22 +115,36 @@ def _marks(view: View, threshold: str) -> tuple[View, Array]:
     return view, (stroke_mask if threshold == "auto" else get_threshold(threshold))(view.pixels)
 
 
-def _labelled(marks: Array, view: View, page: Page, told: Instructions) -> Array:
-    """A `Layer` for each pixel."""
-    labels = marks * np.uint8(Layer.WRITING)
-    if not marks.any():
-        return labels
-    pen = pen_width(marks)
-    if (rules := rule_mask(marks, pen)).any():
-        labels[marks & ~without_stubs(marks & ~rules, rules, pen)] = Layer.OTHER
-    if told.ink_colour and page.colour is not None:
-        labels[marks & other_inks(colour_in(page.colour, view), told.ink_colour)] = Layer.OTHER_INK
+def _labelled(marks: Array, view: View, page: Page, told: Instructions) -> tuple[Array, bool]:
+    """A `Layer` for each pixel, and whether the strokes are tangled with print."""
+    labels, tangled = marks * np.uint8(Layer.WRITING), False
+
+    def keep(choose: Callable[[Array], Array | None], rest: Layer) -> None:
+        strokes = labels == Layer.WRITING
+        if strokes.any() and (kept := choose(strokes)) is not None:
+            labels[strokes & ~kept] = rest
+
+    keep(partial(above_ground, grey=view.pixels), Layer.GROUND)
+    if page.colour is not None:
+        rgb = colour_in(page.colour, view)
+        if told.ink_colour:
+            labels[marks & other_inks(rgb, told.ink_colour)] = Layer.OTHER_INK
+        else:
+            keep(partial(in_pens_ink, rgb=rgb), Layer.OTHER_INK)
+    keep(_without_rules, Layer.OTHER)
     erased, restored = erased_and_restored(told, view)
     labels[marks & erased] = Layer.ERASED
-    if (strokes := labels == Layer.WRITING).any():
-        labels[strokes & ~without_specks(strokes)] = Layer.GROUND
+    if captions := captions_in(labels == Layer.WRITING):
+        labels[captions.printed], tangled = Layer.PRINT, captions.tangled
+    keep(without_specks, Layer.GROUND)
     labels[marks & restored] = Layer.WRITING
-    return labels
+    return labels, tangled
+
+
+def _without_rules(marks: Array) -> Array | None:
+    pen = pen_width(marks)
+    rules = rule_mask(marks, pen)
+    return without_stubs(marks & ~rules, rules, pen) if rules.any() else None
 
 
 def _only_one(marks: Marks, view: View, margin: int) -> Piece:

@@ -11,18 +11,22 @@ from forensic.signatures.contours import turns_by_direction
 from forensic.signatures.matching import Aspect, Match, departure, log, others
 from forensic.signatures.signature import Outline, evenly
 from recognition.arrays import Array
+from recognition.distances import unit_rows
 
 ASPECTS = {
-    "forms": Aspect("forms of the strokes", 14, 0.14),
-    "arrangement": Aspect("arrangement and proportions", 5, 0.07),
-    "curvature": Aspect("smoothness of line (tremor)", 4, 0.03),
-    "direction": Aspect("slant and curves", 2, 0.025),
-    "ends": Aspect("bluntness of stroke ends", 10),
-    "length": Aspect("added strokes", 6),
+    "forms": Aspect("forms of the strokes", 8, 0.14),
+    "shading": Aspect("thick and thin strokes (shading)", 8, 0.75),
+    "arrangement": Aspect("arrangement and proportions", 1, 0.07),
+    "curvature": Aspect("smoothness of line (tremor)", 1, 0.03),
+    "direction": Aspect("slant and curves", 0.3, 0.025),
+    "ends": Aspect("bluntness of stroke ends", 5),
+    "length": Aspect("added strokes", 2),
 }
 _POINTS = 200
-_FINE, _COARSE = 0.16, 0.35  # Cells of the descriptors, in units of the signature's size.
-_LOOSE, _FIRM = 0.05, 0.75  # Cost of a squared unit between paired points.
+_FINE, _SHADED, _COARSE = 0.16, 0.2, 0.35  # Cells of the descriptors, in the signature's units.
+_LOOSE, _FIRM = 0.2, 0.75  # Cost of a squared unit between paired points.
+_EMPHASIS = 0.6  # The log weight of a stroke that is one deviation broader.
+_MOST_SHADING = 2  # Deviations. Beyond lie blots, and strokes that ran together.
 # The slope of a signature is a habit, so only what exceeds this is put down to the scan.
 _NATURAL_SLOPE = np.radians(6)
 _MOST_EXCESS = 0.2
@@ -30,12 +34,17 @@ _MOST_EXCESS = 0.2
 
 @dataclass(frozen=True, eq=False)
 class _Prepared:
-    """An outline as written (`points`, `fine`) and laid on the template (`laid`, `coarse`)."""
+    """An outline as written (`fine`, `heavy`), and laid on the template (`laid`, `coarse`).
+
+    `heavy` describes the broad strokes round each point, and `contrast` how the fine ones differ.
+    """
 
     outline: Outline
     turn: float
-    points: Array
     fine: Array
+    heavy: Array
+    contrast: Array
+    shading: Array
     laid: Array
     coarse: Array
     direction: Array
@@ -43,10 +52,13 @@ class _Prepared:
 
 @dataclass(frozen=True, eq=False)
 class _Pairing:
-    """For each point of one signature: its partner on another, and the costs of the two matches."""
+    """For each point of one signature: its partner on another, and its cost in each descriptor."""
 
     partners: Array
     fine: Array
+    heavy: Array
+    contrast: Array
+    shading: Array
     coarse: Array
 
 
@@ -66,7 +78,7 @@ class PaperMatcher:
             pairs[a, b] = _paired(self._specimens[a], self._specimens[b])
             pairs[b, a] = pairs[a, b][::-1]
         self.own: list[Mapping[str, float]] = []
-        self._expected = [np.full(len(self._specimens[0].points), ASPECTS["forms"].typical)]
+        self._expected = [np.full(len(self._specimens[0].laid), ASPECTS["forms"].typical)]
         if count > 1:
             rows = [[pairs[a, b] for b in others(count, a)] for a in range(count)]
             self.own = [
@@ -101,11 +113,20 @@ class PaperMatcher:
         angle = slope if turn != 1 else angle
         written = lines.mapped(np.exp(1j * angle))
         level = upright.mapped(linear / abs(linear))
+        weights = np.exp(_EMPHASIS * outline.shading.clip(-_MOST_SHADING, _MOST_SHADING))
+        heavy, light = (
+            Lines(written.points, np.exp(1j * angle) * outline.tangents * each).described(
+                _SHADED, _POINTS
+            )
+            for each in (weights, 1 / weights)
+        )
         return _Prepared(
             outline,
             angle,
-            written.spread(_POINTS),
             written.described(_FINE, _POINTS),
+            heavy,
+            unit_rows(heavy - light),
+            outline.shading[evenly(_POINTS, len(weights))],
             upright.mapped(linear, shear, shift).spread(_POINTS),
             level.described(_COARSE, _POINTS),
             turns_by_direction(written.tangents, outline.turns),
@@ -114,15 +135,28 @@ class PaperMatcher:
 
 def _paired(first: _Prepared, second: _Prepared) -> tuple[_Pairing, _Pairing]:
     """Each point takes the partner that is most alike and not far off (image distortion model)."""
-    fine, coarse = 1 - first.fine @ second.fine.T, 1 - first.coarse @ second.coarse.T
-    loose = fine + _LOOSE * squared_distances(first.points, second.points)
-    firm = coarse + _FIRM * squared_distances(first.laid, second.laid)
+    costs = (
+        1 - first.fine @ second.fine.T,
+        1 - first.heavy @ second.heavy.T,
+        1 - first.coarse @ second.coarse.T,
+        squared_distances(first.laid, second.laid),
+    )
+    return _one_way(first, second, *costs), _one_way(second, first, *(each.T for each in costs))
 
-    def one_way(fine: Array, loose: Array, coarse: Array, firm: Array) -> _Pairing:
-        rows, partners = np.arange(len(fine)), loose.argmin(axis=1)
-        return _Pairing(partners, fine[rows, partners], coarse[rows, firm.argmin(axis=1)])
 
-    return one_way(fine, loose, coarse, firm), one_way(fine.T, loose.T, coarse.T, firm.T)
+def _one_way(
+    own: _Prepared, other: _Prepared, fine: Array, heavy: Array, coarse: Array, apart: Array
+) -> _Pairing:
+    # Shading has no say in the choice of partner, or any stroke would find one as broad.
+    rows, partners = np.arange(len(fine)), (fine + coarse + _LOOSE * apart).argmin(axis=1)
+    return _Pairing(
+        partners,
+        fine[rows, partners],
+        heavy[rows, (heavy + _LOOSE * apart).argmin(axis=1)],
+        1 - np.einsum("ij,ij->i", own.contrast, other.contrast[partners]),
+        np.minimum((own.shading - other.shading[partners]) ** 2, _MOST_SHADING**2),
+        coarse[rows, (coarse + _FIRM * apart).argmin(axis=1)],
+    )
 
 
 def _distances(
@@ -131,8 +165,13 @@ def _distances(
     outline, outlines = asked.outline, [each.outline for each in specimens]
     blunter = outline.bluntness - np.mean([each.bluntness for each in outlines])
     longer = np.log(outline.length) - np.mean(np.log([each.length for each in outlines]))
+
+    def mean_cost(name: str) -> float:
+        return log(np.mean([getattr(way, name).mean() for pair in pairs for way in pair]))
+
     return {
-        "forms": log(np.mean([there.fine.mean() + back.fine.mean() for there, back in pairs]) / 2),
+        "forms": (mean_cost("fine") + mean_cost("heavy")) / 2,
+        "shading": mean_cost("contrast") + mean_cost("shading"),
         "arrangement": log(np.sort([back.coarse.mean() for _, back in pairs])[:2].mean()),
         "curvature": _mahalanobis(outline.curvature, [each.curvature for each in outlines]),
         "direction": _mahalanobis(asked.direction, [each.direction for each in specimens]),

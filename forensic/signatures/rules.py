@@ -47,9 +47,12 @@ def _level_rules(marks: Array, pen: float, enough: float, walls: Array | None = 
         if line is None:
             break
         near = thin & (np.abs(middle - line[0] - line[1] * x) < max(1.5, 0.4 * pen))
+        gap = max(12 * pen, 0.1 * marks.shape[1])
+        # A line from edge to edge is one, however much of it the signature hides.
+        across = near.any() and np.ptp(x[near]) > 0.97 * marks.shape[1]
         rules = [
             rule
-            for span in _spans(np.flatnonzero(near), x, max(12 * pen, 0.1 * marks.shape[1]))
+            for span in _spans(np.flatnonzero(near), x, np.inf if across else gap)
             if (rule := _ruled(x[span], middle[span], depth[span], pen))
             and _long_enough(rule, pen, enough, walls)
         ]

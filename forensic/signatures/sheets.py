@@ -8,6 +8,7 @@ import numpy as np
 from forensic.signatures.alignment import Lines
 from forensic.signatures.describing import describe_strokes
 from forensic.signatures.pieces import Marks, Piece, in_rows
+from recognition.arrays import Array
 from recognition.support.errors import UnsuitableError
 
 # Gaps (across, down) that are bridged, in heights of the writing.
@@ -17,6 +18,8 @@ _MOST_IN_ROW = 5
 # Unlikeness: about 0.25 between one signer's signatures, and 0.6 between two different words.
 _SURELY_ALIKE = 0.36
 _ALIKE = {2: _SURELY_ALIKE, 3: 0.42, 4: 0.52}  # By the number of pieces.
+# Unlikeness over that with the halves exchanged: about 0.4 for signatures, and 1 for running text.
+_IN_ORDER = 0.7
 _LEAST_LENGTH = 8
 _MOST_COMPARED = 12
 
@@ -85,8 +88,10 @@ def _alike(rows: list[list[Piece]]) -> bool:
         return False  # These may be the letters of one signature.
     lines = [Lines(each.points, each.tangents) for each in outlines]
     apart = np.array([[one.unlikeness(other) for other in lines] for one in lines])
-    usual = np.quantile(apart, 0.7, axis=1, method="higher").min()
-    if usual > (_ALIKE.get(len(pieces), _ALIKE[4])):
+    usual = np.quantile(apart, 0.7, axis=1, method="higher")
+    if usual.min() > _ALIKE.get(len(pieces), _ALIKE[4]):
+        return False
+    if not _in_one_order(lines, apart, int(usual.argmin())):
         return False
     # A first name is less like the surname beside it than like the first names in other rows.
     row_of = np.repeat(np.arange(len(rows)), [len(row) for row in rows])[: len(pieces)]
@@ -94,3 +99,13 @@ def _alike(rows: list[list[Piece]]) -> bool:
     if not len(beside) or not len(elsewhere):
         return True
     return bool(np.median(beside) < max(_SURELY_ALIKE, 1.3 * np.quantile(elsewhere, 0.3)))
+
+
+def _in_one_order(lines: list[Lines], apart: Array, typical: int) -> bool:
+    """Any two stretches of one hand are alike. Only repeats are less so with halves exchanged."""
+    points = lines[typical].points
+    across, width = points.real - points.real.min(), np.ptp(points.real)
+    moved = (across + width / 2) % width + 1j * points.imag
+    exchanged = Lines(moved - moved.mean(), lines[typical].tangents)
+    ratios = apart[typical] / [exchanged.unlikeness(other) for other in lines]
+    return bool(np.median(np.delete(ratios, typical)) < _IN_ORDER)

@@ -16,7 +16,7 @@ PAPER_POINTS, TABLET_POINTS = 1280, 1024
 SUMMARY_LENGTH, CURVATURE_LENGTH = 1376, 121
 HINGE = slice(-576, None)  # The part of a summary that does not depend on where strokes lie.
 _HEAD = 8
-_BODY = max(4 * PAPER_POINTS + CURVATURE_LENGTH, 5 * TABLET_POINTS)
+_BODY = max(5 * PAPER_POINTS + CURVATURE_LENGTH, 5 * TABLET_POINTS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,13 +25,15 @@ class Outline:
 
     `points` lie evenly along the strokes' centre lines, centred, in units of the signature's own
     size (`unit_of`). `tangents` have unit length, and `turns` are radians over a short step.
-    `curvature` is a histogram of the strokes' edges. `bluntness` is the log of the strokes' width
-    at their ends over their mean width, and `length` their length in the same units.
+    `shading` is how much broader the line is at each point than it usually is, in its own mean
+    deviations. `curvature` is a histogram of the strokes' edges. `bluntness` is the log of the
+    strokes' width at their ends over their mean width, and `length` their length in units.
     """
 
     points: Array
     tangents: Array
     turns: Array
+    shading: Array
     curvature: Array
     bluntness: float
     length: float
@@ -71,7 +73,7 @@ class Signature:
         columns = [form.points.real, form.points.imag]
         if isinstance(form, Outline):
             head += [form.bluntness, form.length]
-            columns += [np.angle(form.tangents), form.turns, form.curvature]
+            columns += [np.angle(form.tangents), form.turns, form.shading, form.curvature]
         else:
             head += [form.timed, form.full_pressure, form.pressure is not None]
             columns += [form.seconds, form.starts]
@@ -88,8 +90,8 @@ class Signature:
         x, y, third, fourth, rest = np.split(body, count * np.arange(1, 5))
         form: Outline | Trace
         if MEDIA[int(head[0])] == "paper":
-            curvature = rest[:CURVATURE_LENGTH]
-            form = Outline(x + 1j * y, np.exp(1j * third), fourth, curvature, head[2], head[3])
+            shading, curvature = rest[:count], rest[count:][:CURVATURE_LENGTH]
+            form = Outline(x + 1j * y, np.exp(1j * third), fourth, shading, curvature, *head[2:4])
         else:
             pressure = rest[:count] if head[4] else None
             form = Trace(x + 1j * y, third, fourth > 0, pressure, head[3], bool(head[2]))

@@ -8,6 +8,10 @@ NO_POSITION = (
     "A copy or a tracing takes its form from its model, so its place against the specimens says "
     "nothing."
 )
+NOT_ALONE = (
+    "What was measured may not be one signature alone, so its place against the specimens says "
+    "nothing."
+)
 UNLIKE_PENS = (
     "The line of the questioned signature is much broader or finer than any specimen's: another "
     "pen, or a copy. That alone lowers the score of a genuine signature. Get specimens made alike."

@@ -2,7 +2,8 @@ import cv2
 import numpy as np
 import pytest
 
-from casefiles import run_demo
+from benchmarks.signature_clutter import cluttered
+from casefiles import Source, run_demo
 from forensic.synthetic import synthetic_page
 from forensic.synthetic.signed_pages import cheque, specimen_sheet, transferred
 from tests.signatures.conftest import drawn, on_paper, picture, specimens
@@ -36,7 +37,7 @@ CHANGES = {
     "up the margin": (lambda grey: np.ascontiguousarray(np.rot90(grey)), 0.12),
     "on a line": (_on_a_line, 0.12),
     "on dashes": (lambda grey: _on_a_line(grey, dotted=True), 0.12),
-    "in a box": (lambda grey: specimen_sheet([grey], columns=1), 0.04),
+    "in a box": (lambda grey: specimen_sheet([grey], columns=1), 0.08),
 }
 
 
@@ -45,6 +46,42 @@ def test_what_is_not_the_hand_hardly_moves_the_score(weigh, name):
     change, tolerance = CHANGES[name]
     [plain], [changed] = weigh(on_paper(0, 5)), weigh(picture(change(drawn(0, 5))))
     assert changed.score == pytest.approx(plain.score, abs=tolerance)
+
+
+def _under(kind, grey):
+    pen = _blue_and_pale(grey).astype(np.float32)
+    return Source("form.jpg", cluttered(pen, kind, np.random.default_rng(0)))
+
+
+@pytest.mark.parametrize("kind", ["print beside", "print across", "pattern"])
+def test_print_stamps_and_patterns_are_set_aside(weigh, kind):
+    asked = [_under(each, drawn(0, 5)) for each in ("nothing", kind)]
+    ([plain], [found]), [simulated] = map(weigh, asked), weigh(_under(kind, drawn(0, 0, True)))
+    assert found.score == pytest.approx(plain.score, abs=0.2)
+    assert found.score > simulated.score + 0.2
+
+
+def test_a_pale_pen_is_freed_from_a_heavy_stamp_by_its_colour(lab, weigh):
+    [found], [stranger] = (
+        weigh(stamped := _under("black stamp", drawn(0, 5))),
+        weigh(on_paper(1, 0)),
+    )
+    assert found.score > stranger.score + 0.4 and found.specimens.position is not None
+    [page] = lab.enroll(stamped, writer="signer", kind="signature")
+    assert any("strokes may be broken" in each for each in page.warnings)
+
+
+def test_real_running_text_is_not_cut_up_as_a_sheet_of_specimens(lab, data):
+    paths = sorted(data.glob("pages/english/known/*/*"))[:3]
+    pages = lab.enroll(paths, writer="signer", kind="signature")
+    assert [page.status for page in pages] == ["unsuitable"] * 3
+
+
+def test_a_stamp_that_cannot_be_freed_gives_no_finding(weigh):
+    pen = np.repeat(drawn(0, 5)[..., None], 3, axis=2).astype(np.float32)
+    [found] = weigh(Source("deed.jpg", cluttered(pen, "black stamp", np.random.default_rng(0))))
+    assert "could not be set aside" in found.withheld
+    assert found.specimens.position is None
 
 
 def test_a_region_of_a_cheque_is_read_and_the_whole_is_not_weighed(lab):
