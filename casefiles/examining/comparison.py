@@ -131,10 +131,10 @@ def objections(asked: Known, suspect: Suspect, twin: PageResult | None) -> Itera
             "one is a copy or a cutting of the other, or both are of one document. Their likeness "
             "says nothing of who wrote it. Compare it with other writing."
         )
+    yield from filter(None, [KINDS[page.kind].unlike(entry, suspect.entries)])
     yield from (f"Questioned writing: {doubt}" for doubt in entry.doubts)
     first, theirs = suspect.weighed[0]
     yield from (f"Known page {page_name(first)}: {doubt}" for doubt in theirs.doubts)
-    yield from filter(None, [KINDS[page.kind].unlike(entry, suspect.entries)])
 
 
 def _qualifications(page: PageResult, suspect: Suspect, weighed: Weighed) -> Iterator[str]:
