@@ -19,8 +19,8 @@ from forensic.methods.published.grapheme import GraphemeScheme
 from recognition.classifiers import CLASSIFIERS
 from training.data import DATA
 
-PUBLISHED = ("grapheme", "character", "wd-lbp", "sift")
-
+ADAPTED = ("grapheme", "character", "wd-lbp", "sift")
+SCHEMES = (*ADAPTED, *(f"{name}-2012" for name in ADAPTED))
 WRITERS = 280
 
 
@@ -29,13 +29,13 @@ def describing() -> None:
     pages = [read_page(read_file(path), path.name) for path in paths]
     writings = [prepare(page) for page in pages]
     cleaning = cpu_seconds(lambda: [prepare(page) for page in pages]) / len(pages)
-    print(f"{'cleaning':12} {cleaning:5.2f} s a page")
-    for name in PUBLISHED:
+    print(f"{'cleaning':14} {cleaning:5.2f} s a page")
+    for name in SCHEMES:
         describe = get_method(name).describe
         describe(writings[0])
         # A copy, so that no method profits by another's segmentation.
         each = np.mean([cpu_seconds(partial(describe, replace(page))) for page in writings])
-        print(f"{name:12} {each:5.2f} s a page, {each / cleaning:4.1f} times cleaning")
+        print(f"{name:14} {each:5.2f} s a page, {each / cleaning:4.1f} times cleaning")
 
 
 def fitting() -> None:
