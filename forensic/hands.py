@@ -20,6 +20,7 @@ from recognition.distances import unit_rows
 _WORTH_A_CLOSER_LOOK, _CLEAR = 1.0, 1.6
 # A few lines differ more by chance, so the limit rises by this for each line short of a full page.
 _STEEPER, _FULL_PAGE = 0.35, 5.5
+_EACH_RETURN = 0.9  # What is left of a contrast each time that a hand would have to come back.
 _LEAST_LINES = 1.8
 _FEWEST_PARTS, _MOST_PARTS = 4, 12
 _QUICK_POINTS = 300
@@ -135,6 +136,8 @@ def _best_group(vectors: Array, amount: float, anywhere: bool) -> tuple[float, A
     between = (ones @ alike * rest).sum(axis=1) / (size * (count - size))
     # As in a two-sample test, the same gap says more between larger groups.
     contrasts = (within - between) / np.maximum(1 - within, 0.05) * size * (count - size) / count
+    # There are far more ways to pick scattered parts, so the best of them differs more by chance.
+    contrasts *= _EACH_RETURN ** (np.abs(np.diff(ones)).sum(axis=1).clip(1, 3) - 1)
     # One hand drifts down a page too, and the more so the longer the page.
     return float(contrasts.max() / (0.06 + 0.025 * amount)), ones[contrasts.argmax()] > 0
 

@@ -160,6 +160,10 @@ def _only_one(marks: Marks, view: View, margin: int) -> Piece:
             f"there are {len(pieces)} separate pieces of writing, which do not repeat one "
             f"signature. Give the signature's region, such as {' or '.join(boxes[:6])}."
         )
+    if sheets.is_running_text(pieces[0]):
+        raise UnsuitableError(
+            "this is several lines of writing, not one signature. Give the signature's region."
+        )
     return pieces[0]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+import cv2
 import numpy as np
 
 from forensic.signatures.alignment import Lines
@@ -22,6 +23,7 @@ _ALIKE = {2: _SURELY_ALIKE, 3: 0.42, 4: 0.52}  # By the number of pieces.
 _IN_ORDER = 0.7
 _LEAST_LENGTH = 8
 _MOST_COMPARED = 12
+_MOST_MARKS, _TALLEST = 40, 5  # A signature has up to about 15 marks, and is 3 of them high.
 
 
 def specimens_on(marks: Marks) -> list[Piece]:
@@ -41,6 +43,14 @@ def specimens_on(marks: Marks) -> list[Piece]:
 def looks_like_sheet(marks: Marks) -> bool:
     """Whether several rows hold pieces of one size, as few signatures do."""
     return any(len(pieces) > 3 and len(in_rows(pieces)) > 1 for pieces in _groupings(marks))
+
+
+def is_running_text(piece: Piece) -> bool:
+    """Whether it has many letters on several lines, as no signature has."""
+    mask = piece.mask()
+    usual = Marks(mask).height
+    heights = cv2.connectedComponentsWithStats(mask.view(np.uint8))[2][1:, cv2.CC_STAT_HEIGHT]
+    return bool(np.sum(heights >= usual / 2) > _MOST_MARKS and len(mask) > _TALLEST * usual)
 
 
 def far_apart(marks: Marks) -> list[Piece]:

@@ -101,6 +101,8 @@ class SimulationRates:
 
     @classmethod
     def of(cls, trials: Trials) -> "SimulationRates":
+        """The rates of `trials`: scored signatures of known origin, with their signers."""
+
         def rate(rows: Array) -> float:
             scores, genuine = trials.scores[rows], trials.genuine[rows]
             return equal_error_rate(scores[genuine], scores[~genuine])

@@ -51,6 +51,9 @@ class Wrapped(Scan):
     def read(self, data, name, number):
         return super().read(data[4:], name, number)
 
+    def agreement(self, questioned, to_page, known):
+        return None
+
     def score(self, questioned, known):
         return -float(np.linalg.norm(questioned.vector - known[0].vector))
 
