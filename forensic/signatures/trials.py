@@ -101,7 +101,11 @@ class SimulationRates:
 
     @classmethod
     def of(cls, trials: Trials) -> "SimulationRates":
-        """The rates of `trials`: scored signatures of known origin, with their signers."""
+        """The rates of some trials.
+
+        Args:
+            trials: scored signatures of known origin, with their signers.
+        """
 
         def rate(rows: Array) -> float:
             scores, genuine = trials.scores[rows], trials.genuine[rows]
