@@ -29,6 +29,7 @@ SOURCE_SIZE = 20  # The size of hand on a source sheet, in pixels.
 _SHEET = 480, 900
 _EM = 64
 _HEADLINED = ("Bengali", "Devanagari", "Gurmukhi")
+_WITHOUT_SERIFS = ("Sans", "Comic", "Quicksand", "Carlito", "Roboto")
 _HEAVY = ("Bold", "Black", "Kufi", "Uroob", "Keraleeyam", "Courier", "Slab", "Mono")
 
 
@@ -53,6 +54,9 @@ def hand_sheets(rng: Random, traced: int = 900) -> Iterator[HandSheet]:
         if script == "Latin":  # There are real pages of it.
             script = any_script(rng, 0.3)
         yield HandSheet(_traced_sheet(script, rng), script, False)
+    # Forms are filled in block capitals, of which the real pages have few.
+    for _ in range(traced // 4):
+        yield HandSheet(_traced_sheet("Latin", rng, capitals=True), "Latin", False)
     # Malayalam in firm, even lines is the most like type. These writers are not the demo's.
     for writer in range(1000, 1000 + traced // 3):
         darkness = 255 - synthetic_page(writer, writer, 6)
@@ -100,8 +104,10 @@ def _stroke_sheet(samples: Sequence[Ink], rng: Random) -> Array:
     return _inked(lines, rng)
 
 
-def _traced_sheet(script: str, rng: Random) -> Array:
+def _traced_sheet(script: str, rng: Random, capitals: bool = False) -> Array:
     light = [face for face in faces(script) if not any(name in face.name for name in _HEAVY)]
+    if capitals:
+        light = [face for face in light if any(name in face.name for name in _WITHOUT_SERIFS)]
     face = light[rng.integers(len(light))]
     lines = np.zeros(_SHEET, np.uint8)
     slant, width = rng.normal(0.08, 0.17), between(rng, 0.75, 1.4)
@@ -110,12 +116,15 @@ def _traced_sheet(script: str, rng: Random) -> Array:
     # Some hands waver; others draw firm lines, and vary only from letter to letter.
     firm = script != "Arabic" and rng.random() < 0.55
     wild, varied = (between(rng, 0.2, 0.7), 1) if firm else (between(rng, 0.55, 1.5), 0)
+    if capitals:
+        slant, wild, varied = rng.normal(0.04, 0.1), between(rng, 0.2, 0.8), 1
     headline = script in _HEADLINED and rng.random() < 0.6
     underlined = rng.choice([0, 0.3], p=[0.88, 0.12])
     for top in np.arange(-0.3 * _EM, _SHEET[0] - _EM, pitch):
         x, climb = rng.uniform(-_EM, _EM), rng.normal(0, 0.015)
         while x < _SHEET[1]:
             text = word(script, rng)[: 1 if apart else None]
+            text = text.upper() if capitals else text
             printed = _by_letter(text, face, rng) if varied else typeset(text, face, _EM)
             piece = _bent(printed, slant, width, wild, rng)
             if headline:
