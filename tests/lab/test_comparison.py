@@ -135,7 +135,8 @@ def test_a_calibration_is_made_again_from_its_originals(calibrated, scans, monke
     after = calibrated.calibration()
     assert found.log10_lr > 0
     assert (after.model_id, found.calibration) == ("next", after.id)
-    assert (after.name, after.script, after.validation["pages"]) == (before.name, "Malayalam", 24)
+    assert (after.name, after.script) == (before.name, "Malayalam")
+    assert after.validation["pages"] == before.validation["pages"] > len(POPULATION)
     assert calibrated.verify().problems == ()
 
 

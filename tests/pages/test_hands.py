@@ -4,6 +4,7 @@ import pytest
 from forensic.cleaning import prepare, separation_picture
 from forensic.hands import with_hands
 from forensic.page import Page
+from forensic.synthetic import synthetic_page
 from tests.pages.test_separation import read
 
 
@@ -17,6 +18,11 @@ def test_a_page_in_one_hand_is_left_as_it_is(pages):
     for grey in pages:
         writing = prepare(Page(grey))
         assert with_hands(writing) is writing
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_lines_that_differ_only_in_their_letters_are_one_hand(seed):
+    assert with_hands(prepare(Page(synthetic_page(18, seed, 5)))).hands == 1
 
 
 def test_two_hands_are_reported_and_coloured_apart(pages):
