@@ -2,6 +2,11 @@
 
 from dataclasses import replace
 
+import cv2
+import numpy as np
+
+from forensic.cleaning.marks import half_height_mask
+from forensic.cleaning.slant import slant_of
 from forensic.cleaning.standard import Standard
 from forensic.instructions import Instructions
 from forensic.page import Step
@@ -11,6 +16,7 @@ FLIPPED = "flip a mirror image left to right"
 _INVERTED, _FAMILIAR = -0.55, 0.3
 _MIRRORED, _PERHAPS_MIRRORED = -0.35, -0.2
 _LEAST_LINES = 0.7
+_STEEP = 0.3  # A shear of about 17 degrees.
 
 
 def set_upright(standard: Standard, told: Instructions) -> Standard:
@@ -22,11 +28,10 @@ def set_upright(standard: Standard, told: Instructions) -> Standard:
         standard = upside_down(standard)
     if told.flip is None and enough and standard.lie.unmirrored < 0:
         flipped = _mirrored(standard)
-        # Both readings are judged, so that what is only unfamiliar in them cancels.
-        score = (standard.lie.unmirrored - flipped.lie.unmirrored) / 2
+        score = _preference(standard, flipped)
         if score < _MIRRORED and flipped.lie.upright > _FAMILIAR:
             return flipped
-        if score < _PERHAPS_MIRRORED:
+        if score < _PERHAPS_MIRRORED and not _only_slanted(standard):
             return replace(standard, perhaps_mirrored=True)
     return standard
 
@@ -34,6 +39,23 @@ def set_upright(standard: Standard, told: Instructions) -> Standard:
 def upside_down(standard: Standard) -> Standard:
     view, ink = standard.view.upside_down(), standard.ink[::-1, ::-1].copy()
     return replace(standard, view=view, ink=ink, degrees=standard.degrees - 180)
+
+
+def _preference(standard: Standard, flipped: Standard) -> float:
+    """Both readings are judged, so that what is only unfamiliar in them cancels."""
+    return (standard.lie.unmirrored - flipped.lie.unmirrored) / 2
+
+
+def _only_slanted(standard: Standard) -> bool:
+    """Whether the signs of a mirror go with the slant, for a mirror image seldom leans forward."""
+    if (shear := slant_of(standard.ink)) < _STEEP:
+        return False
+    height, width = standard.ink.shape
+    move, size = np.array([[1, shear, 0], [0, 1, 0]]), (width + round(shear * height), height)
+    pixels = cv2.warpAffine(standard.view.pixels, move, size)
+    view = replace(standard.view, pixels=pixels)
+    erect = replace(standard, view=view, ink=half_height_mask(pixels))
+    return _preference(erect, _mirrored(erect)) >= _PERHAPS_MIRRORED
 
 
 def _mirrored(standard: Standard) -> Standard:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from forensic.cleaning.slant import slant_of
 from forensic.cleaning.thinning import centre_lines
 from forensic.memoising import once_per_writing
 from forensic.page import Region, Writing
@@ -13,7 +14,6 @@ from recognition.arrays import Array
 
 FINE, COARSE = 2, 4  # Pixels to a cell, for comparing and for scanning.
 DIRECTIONS = 8
-_SHEARS = np.linspace(-0.6, 1.2, 19)
 _POOLING = 0.8
 
 
@@ -49,7 +49,7 @@ class Upright:
 
 @once_per_writing
 def upright(writing: Writing) -> Upright:
-    shear = _slant(writing.ink)
+    shear = slant_of(writing.ink)
     height, width = writing.ink.shape
     shift = max(0.0, -shear * height)
     size = [-(-round(side) // COARSE) * COARSE for side in (width + abs(shear) * height, height)]
@@ -84,23 +84,6 @@ def _zones(found: Segmentation, sheared: Array, shape: tuple[int, ...]) -> Array
         below = (y[:, None] - np.interp(x, along, line.centre[:, 1])) / found.body_height
         np.copyto(zones, below, where=np.abs(below) < np.abs(zones))
     return zones.clip(-1.5, 1.5)
-
-
-def _slant(strokes: Array) -> float:
-    """The shear that brings most of the strokes into upright runs."""
-    y, x = np.nonzero(strokes[::2])
-    if not len(x):
-        return 0.0
-    across = 3 * strokes.shape[1] + 4 * len(strokes)
-
-    def energy(shear: float) -> float:
-        columns = np.rint(x + shear * 2 * (y % 16) + 32).astype(int)
-        return float((np.bincount(y // 16 * across + columns) ** 2).sum())
-
-    energies = np.convolve(
-        np.pad([energy(shear) for shear in _SHEARS], 1, "edge"), [1, 2, 1], "valid"
-    )
-    return float(_SHEARS[energies.argmax()])
 
 
 def _edge_maps(lines: Array, strokes: Array) -> Array:

@@ -121,3 +121,13 @@ def test_three_sloping_rows_of_single_letters_are_writing():
         page[top : top + height, left : left + width] = letters[y : y + height, x : x + width]
     x, _ = on_page(prepare(Page(page)))
     assert x.min() < 200 and x.max() > 1300
+
+
+def test_a_steep_forward_slant_is_not_taken_for_a_mirror_image(data):
+    for path in data.glob("pages/english/*/w298/*"):
+        assert prepare(read(path)).doubts == ()
+
+
+def test_neat_block_capitals_are_not_taken_for_print(data):
+    page = read(min((data / "pages" / "english" / "known" / "w075").iterdir()))
+    assert prepare(page).doubts == ()
