@@ -20,7 +20,7 @@ from recognition.support.errors import UnsuitableError
 
 def half(page: Page, writing: Writing, upper: bool) -> Array:
     """The page above or below the emptiest row near the middle of its writing."""
-    points = cv2.findNonZero(writing.ink.view(np.uint8)).astype(np.float32)
+    points = cv2.findNonZero(writing.ink.view(np.uint8)).reshape(-1, 1, 2).astype(np.float32)
     rows = cv2.perspectiveTransform(points, writing.to_page)[:, 0, 1].clip(0).astype(int)
     low, high = np.quantile(rows, [0.38, 0.62]).astype(int)
     profile = np.convolve(np.bincount(rows), np.ones(9), "same")
