@@ -15,11 +15,11 @@ from forensic.cleaning.strokes import Spacing
 from forensic.cleaning.turning import set_upright, upside_down
 from forensic.cleaning.view import View
 from forensic.instructions import Agreement, Instructions
-from forensic.page import HAND_SIZE, Capture, Layers, Page, Region, Step, Writing
+from forensic.page import HAND_SIZE, Capture, Layer, Layers, Page, Region, Step, Writing
 from recognition.support.errors import UnsuitableError
 
 _HAIRLINE = 1.75  # Pen width in standard pixels.
-_PERHAPS_GRAINY = 5.0
+_PERHAPS_GRAINY, _LEAST_GRAIN = 5.0, 0.1
 _WORTH_MENDING, _WORTH_SMOOTHING = 1.08, 1.3
 _PERHAPS_SIDEWAYS, _MORE_LEVEL = -0.4, 0.6  # In terms of `Lie.level`.
 
@@ -58,6 +58,8 @@ def prepare(
         warnings.append(suitability.SQUASHED)
 
     standard, banding = _standardised(found, spacing, told)
+    if doubts and standard.printed:  # No pen's work was seen, and the letters repeat exactly.
+        raise remarks.only(Layer.PRINT)
     if standard.pen_width > _PERHAPS_GRAINY:
         standard = _smoothed(standard, found, spacing, told)
     capture = Capture(
@@ -146,6 +148,9 @@ def _smoothed(standard: Standard, found: Found, spacing: Spacing, told: Instruct
 
     If a blur within the pen's width shows a much larger hand, that is taken.
     """
+    peaks = cv2.dilate(found.survey.darkness, None)[found.survey.ink]
+    if peaks.std() < _LEAST_GRAIN * found.survey.depth:  # An even line is truly a broad pen.
+        return standard
     blur = 0.25 * min(spacing.widths)
     darkness = cv2.GaussianBlur(found.survey.darkness, (0, 0), blur)
     softer = replace(found.survey, darkness=darkness, depth=ink_depth(darkness, found.survey.ink))

@@ -47,9 +47,9 @@ NO_COLOUR = "One ink colour was to be kept, but the page has no colour, so every
 
 
 def is_all_ground(found: Found) -> bool:
-    """Tiny writing on a rough leaf looks like a pattern. It is read whole, with a doubt."""
+    """Tiny or crowded writing looks like a pattern or a scribble. It is read whole, in doubt."""
     shares = found.shares()
-    return shares[Layer.GROUND] > 0.5 and _only_traces(found)
+    return shares[Layer.GROUND] + shares[Layer.SCRIBBLE] > 0.5 and _only_traces(found)
 
 
 def require_handwriting(found: Found) -> None:
@@ -57,8 +57,12 @@ def require_handwriting(found: Found) -> None:
         return
     shares = found.shares()
     most = max(_NAMES, key=lambda layer: shares[layer])
-    what = "machine print" if most == Layer.PRINT else _NAMES[most]
-    raise UnsuitableError(
+    raise only(most)
+
+
+def only(layer: Layer) -> UnsuitableError:
+    what = "machine print" if layer == Layer.PRINT else _NAMES[layer]
+    return UnsuitableError(
         f"no handwriting was found, only {what}. If there is some, mark it with a region, "
         "or restore it in the workbench."
     )

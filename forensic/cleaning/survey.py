@@ -8,6 +8,7 @@ import numpy as np
 
 from forensic.cleaning.binarize import get_threshold, threshold_flat
 from forensic.cleaning.marks import ink_depth, stray_marks
+from forensic.cleaning.pale_ground import above_pale_ground
 from forensic.cleaning.paper import darkness_of, flatten
 from forensic.cleaning.rules import remove_rules
 from forensic.cleaning.sheet import surroundings
@@ -59,10 +60,13 @@ def marks_on(grey: Array, left_out: Array | None = None) -> Marks:
         darkness = darkness * ~ground
         steps.append(Step("mask the desk or border", {"share": round(float(ground.mean()), 2)}))
     faintest = max(_FAINTEST_RULE, 3.5 * noise)
-    darkness, rules = remove_rules(darkness, faintest)
+    unruled, rules = remove_rules(darkness, faintest)
+    if (above := above_pale_ground(darkness, unruled, faintest)) is not None:
+        steps.append(Step("remove a pale pattern"))
+        unruled, rules = remove_rules(above, faintest)
     if rules:
         steps.append(Step("remove ruling", {"rules": rules}))
-    return Marks(darkness, everything, faintest, rules, tuple(steps))
+    return Marks(unruled, everything, faintest, rules, tuple(steps))
 
 
 def survey(

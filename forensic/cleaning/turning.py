@@ -29,9 +29,9 @@ def set_upright(standard: Standard, told: Instructions) -> Standard:
     if told.flip is None and enough and standard.lie.unmirrored < 0:
         flipped = _mirrored(standard)
         score = _preference(standard, flipped)
-        if score < _MIRRORED and flipped.lie.upright > _FAMILIAR:
-            return flipped
         if score < _PERHAPS_MIRRORED and not _only_slanted(standard):
+            if score < _MIRRORED and flipped.lie.upright > _FAMILIAR:
+                return flipped
             return replace(standard, perhaps_mirrored=True)
     return standard
 

@@ -11,6 +11,7 @@ from forensic.methods import get_method
 from forensic.page import Page
 from forensic.synthetic import synthetic_page
 from forensic.validation.clutter import CLUTTER
+from forensic.validation.conditions import CONDITIONS
 from recognition.support.errors import UnsuitableError
 from tests.pages.test_instructions import box
 from tests.pages.test_prepare import on_page
@@ -131,3 +132,14 @@ def test_a_steep_forward_slant_is_not_taken_for_a_mirror_image(data):
 def test_neat_block_capitals_are_not_taken_for_print(data):
     page = read(min((data / "pages" / "english" / "known" / "w075").iterdir()))
     assert prepare(page).doubts == ()
+
+
+def test_a_broad_even_pen_is_not_smoothed_as_grain(data):
+    page = CONDITIONS["pen"](read(min((data / "pages/english/questioned/w286").iterdir())))
+    assert not any("grainy" in step.action for step in prepare(page).steps)
+
+
+def test_dense_pale_writing_under_a_dark_heading_is_not_taken_for_a_pattern():
+    pale = (255 - 0.35 * (255 - synthetic_page(3, 0, 8))).astype(np.uint8)[90:-90, 110:1300]
+    cv2.putText(pale, "FORM 12", (40, 70), cv2.FONT_HERSHEY_SIMPLEX, 2, 0, 6)
+    assert prepare(Page(np.ascontiguousarray(pale))).amount > 4
