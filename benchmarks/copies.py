@@ -17,7 +17,6 @@ from forensic.cleaning.binarize import binarize
 from forensic.cleaning.strokes import spacing_of
 from forensic.copies import Fingerprints, fingerprint, same_writing
 from forensic.loading import read_file, read_page
-from forensic.methods import get_method
 from forensic.page import Page
 from forensic.validation.conditions import CONDITIONS
 from recognition.arrays import Array
@@ -155,9 +154,8 @@ def main(every: int = 4) -> None:
     writings = [prepare(_read(path)) for path in paths]
     prints: list[Array] = []
     making = cpu_seconds(lambda: prints.extend(map(fingerprint, writings)))
-    describing = cpu_seconds(lambda: [get_method().describe(each) for each in writings[::10]])
     print(f"{len(paths)} pages, median fingerprint {np.median(list(map(len, prints))):.0f} bytes")
-    print(f"{1e3 * making / len(paths):.1f} ms each, {making / describing / 10:.2f} of describing")
+    print(f"{1e3 * making / len(paths):.1f} ms each")
     index, pairs = Fingerprints(prints), len(paths) * (len(paths) - 1) // 2
     found: list[list[int]] = []
     took = cpu_seconds(lambda: found.extend(map(index.holding, prints, range(len(prints)))))
