@@ -171,7 +171,7 @@ def test_real_jbig2_is_read_whole_and_refused_cut(data):
     path = data / "image-formats" / "pdf_ocrmypdf" / "jbig2.pdf"
     assert read_page(path.read_bytes(), "scan").grey.shape == (3300, 2550)
     with pikepdf.open(path) as pdf:
-        (image,) = pdf.pages[0].Resources.XObject.values()
+        ((_, image),) = pdf.pages[0].Resources.XObject.items()
         image.write(
             image.read_raw_bytes()[:-900], filter=image.Filter, decode_parms=image.DecodeParms
         )

@@ -12,7 +12,8 @@ from casefiles import Lab
 from casefiles.pages import describing
 from casefiles.store.serial import to_plain
 from forensic.evidence import Calibration
-from forensic.methods import get_method
+from forensic.kinds.scan import Scan
+from forensic.methods.auto import Auto
 from recognition import InkModel, LetterModel, read_ink
 from recognition.ink.settings import read_settings
 from tests.release.make_fixtures import CASE, FIXTURES, picture
@@ -60,15 +61,12 @@ def test_a_lab_holds_all_that_it_held(lab, held):
     assert set(calibration.hashes.values()) == set(calibration.writers)
 
 
-class LaterModel:
-    name, classifier, model_id = "auto", None, "later"
-
-    def __init__(self):
-        self.fit = get_method().fit
+class LaterModel(Auto):
+    model_id = "later"
 
     def describe(self, writing):
-        entry = get_method().describe(writing)
-        return replace(entry, vector=entry.vector[::-1].copy())
+        entry = super().describe(writing)
+        return replace(entry, vector=entry.vector // 2)
 
 
 @each("*/lab")
@@ -76,6 +74,7 @@ class LaterModel:
 def test_a_lab_is_indexed_again_and_its_past_stands(lab, held, later, monkeypatch, tmp_path):
     if later:
         monkeypatch.setattr(describing, "get_method", lambda *_: LaterModel())
+        monkeypatch.setattr(Scan, "plan_studies", lambda *_: {})
         assert lab.calibration() is None
     assert [page.status for page in lab.reindex()] == ["ok"] * len(held["writers"])
     lab.cases.export(CASE, tmp_path / "case.zip")
