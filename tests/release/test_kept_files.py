@@ -71,11 +71,12 @@ class LaterModel(Auto):
 
 @each("*/lab")
 @pytest.mark.parametrize("later", [False, True], ids=["this model", "a later model"])
-def test_a_lab_is_indexed_again_and_its_past_stands(lab, held, later, monkeypatch, tmp_path):
+def test_a_lab_is_indexed_again_and_its_past_stands(kept, lab, held, later, monkeypatch, tmp_path):
     if later:
         monkeypatch.setattr(describing, "get_method", lambda *_: LaterModel())
         monkeypatch.setattr(Scan, "plan_studies", lambda *_: {})
-        assert lab.calibration() is None
+        # One of format 1 has no originals, so it must go on serving. The others are made again.
+        assert (lab.calibration() is None) == (kept.parent.name != "format-1")
     assert [page.status for page in lab.reindex()] == ["ok"] * len(held["writers"])
     lab.cases.export(CASE, tmp_path / "case.zip")
     with zipfile.ZipFile(tmp_path / "case.zip") as archive:
