@@ -109,4 +109,5 @@ def _written(marks: Array) -> float:
     rest = marks & ~rule_mask(marks, pen_width(marks)) if marks.any() else marks
     if rest.sum() <= 0.2 * marks.sum():
         return 0.0
-    return Judged(rest).written
+    # Without its frame a heavy stamp may pass for a scribble, so it is judged whole as well.
+    return Judged(rest).written * (1 - Judged(marks).surely_typed)
