@@ -18,6 +18,7 @@ _MOST_PIXELS = 1.2e6
 _INK, _FAINTEST = 200, 60
 _TYPE = [LAYERS.index(Layer.PRINT), LAYERS.index(Layer.STAMP)]
 _SURE, _FEWEST_LETTERS = 0.9, 4
+_MUCH, _NEARLY_ALL = 0.4, 0.7
 
 
 class Judged:
@@ -45,6 +46,12 @@ class Judged:
         """The share in marks that surely hold type. A few such marks may be a neat hand's."""
         sure = self._sorted.shares[:, _TYPE].sum(axis=1) > _SURE
         return self._share(sure) if sure.sum() >= _FEWEST_LETTERS else 0.0
+
+    @property
+    def holds_type(self) -> bool:
+        """Much is surely type, or nearly all of several marks is probably so."""
+        several = len(self._sorted.shares) > _FEWEST_LETTERS
+        return self.surely_typed > _MUCH or (several and self.typed > _NEARLY_ALL)
 
     def _share(self, of_marks: Array) -> float:
         areas = self._sorted.blobs.areas

@@ -52,7 +52,6 @@ _SET_ASIDE = (
     "Print, a stamp or a pattern was set aside. Where it crossed the signature, strokes may be "
     "broken, which lowers the score of a genuine one. Check the picture of what was kept."
 )
-_MOST_TYPED = 0.4  # Of what is kept.
 _CLUTTER = (Layer.PRINT, Layer.STAMP, Layer.OTHER_INK, Layer.GROUND)
 _COARSE = (
     "This signature has few pixels, so the quality of its line cannot be measured well. Scan it "
@@ -83,7 +82,7 @@ def find_signature(
         doubts += [_SEVERAL] * sheets.looks_like_sheet(found)
     writing = _described(view, labels, page)
     # An examiner who restores strokes has answered this doubt.
-    if not told.restore and (tangled or Judged(writing.ink).surely_typed > _MOST_TYPED):
+    if not told.restore and (tangled or Judged(writing.ink).holds_type):
         doubts = [_NOT_FREED]
     cleaned = not doubts and np.isin(labels, _CLUTTER).sum() > 0.1 * strokes.sum()
     said = (*doubts, *[_SET_ASIDE] * int(cleaned), *writing.warnings)
