@@ -15,6 +15,7 @@ from forensic.evidence.format_1 import upgraded_arrays
 from forensic.evidence.performance import Performance, Validation
 from forensic.evidence.ratios import RatioModel
 from forensic.evidence.rules import Rules
+from forensic.evidence.stored import StoredCalibration
 from forensic.evidence.typicality import Gauge, Norms
 from forensic.evidence.weighing import Evidence, Party, weigh_all
 from forensic.methods import get_method
@@ -28,10 +29,8 @@ _VERSION = 2
 
 
 @dataclass(frozen=True, eq=False)
-class Calibration:
+class Calibration(StoredCalibration):
     """It depends on the reference population alone, never on who is enrolled."""
-
-    file: ModelFile
 
     @classmethod
     def from_bytes(cls, data: bytes, name: str) -> "Calibration":
@@ -39,26 +38,6 @@ class Calibration:
         if file.settings.get("version", 1) > _VERSION:
             raise ModelError(f"{name}: this was made by a newer release. Upgrade kaippada.")
         return cls(file)
-
-    def to_bytes(self) -> bytes:
-        return self.file.to_bytes()
-
-    @property
-    def id(self) -> str:
-        return self.file.id
-
-    @property
-    def model_id(self) -> str:
-        return str(self.file.settings["model_id"])
-
-    @property
-    def writers(self) -> tuple[str, ...]:
-        return tuple(self.file.settings["writers"])
-
-    @property
-    def hashes(self) -> Mapping[str, str]:
-        """The writer of each file of the population, by its hash."""
-        return self.file.settings["hashes"]
 
     @property
     def conditions(self) -> Sequence[Mapping[str, Any]]:

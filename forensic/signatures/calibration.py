@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from forensic.evidence import Evidence, Party, Performance, Validation
+from forensic.evidence.stored import StoredCalibration
 from forensic.methods.protocol import Entry
 from forensic.signatures.domain import outside
 from forensic.signatures.signature import Signature
@@ -45,34 +46,13 @@ def log10_ratios(line: Array, scores: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class SignatureCalibration:
-    file: ModelFile
+class SignatureCalibration(StoredCalibration):
     conditions: ClassVar[Sequence[Mapping[str, Any]]] = ()
     measurements: ClassVar[Mapping[str, Any]] = {}
 
     @classmethod
     def from_bytes(cls, data: bytes, name: str) -> "SignatureCalibration":
         return cls(ModelFile.from_bytes(data, MODEL_KIND, name))
-
-    def to_bytes(self) -> bytes:
-        return self.file.to_bytes()
-
-    @property
-    def id(self) -> str:
-        return self.file.id
-
-    @property
-    def model_id(self) -> str:
-        return str(self.file.settings["model_id"])
-
-    @property
-    def writers(self) -> tuple[str, ...]:
-        return tuple(self.file.settings["writers"])
-
-    @property
-    def hashes(self) -> Mapping[str, str]:
-        """The signer under whom each file of the population lay, by its hash."""
-        return self.file.settings["hashes"]
 
     @cached_property
     def validation(self) -> SignatureValidation:
