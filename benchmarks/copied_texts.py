@@ -10,7 +10,7 @@ import numpy as np
 
 from forensic.page import Region, Writing
 from forensic.segmentation import Word, segment
-from forensic.segmentation.parts import enclosing
+from forensic.segmentation.characters import enclosing
 
 _TEXTS = {
     "LND": "Our London business is good but Vienna and Berlin are quiet Mr D Lloyd has gone to "

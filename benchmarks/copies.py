@@ -15,9 +15,10 @@ from benchmarks.timing import cpu_seconds
 from forensic.cleaning import prepare
 from forensic.cleaning.binarize import binarize
 from forensic.cleaning.strokes import spacing_of
-from forensic.copies import Fingerprints, fingerprint, same_writing
 from forensic.loading import read_file, read_page
 from forensic.page import Page
+from forensic.screening.copies import Fingerprints, same_writing
+from forensic.screening.fingerprints import fingerprint
 from forensic.validation.conditions import CONDITIONS
 from recognition.arrays import Array
 from recognition.support.errors import UnsuitableError

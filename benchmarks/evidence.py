@@ -16,7 +16,8 @@ from forensic.evidence import Calibration, Party, Performance
 from forensic.evidence.conditions import CLEAN
 from forensic.evidence.performance import FIGURES, performance
 from forensic.methods import get_method
-from forensic.methods.protocol import Entry, Known
+from forensic.methods.protocol import Known
+from forensic.page import Entry
 from recognition.arrays import Array
 
 Pages = Mapping[Path, Described]

@@ -18,7 +18,7 @@ from casefiles.pages.processing import Request, process_pages
 from casefiles.store.database import Store
 from forensic.kinds import KINDS
 from forensic.kinds.scan import Scan
-from forensic.methods.protocol import Entry
+from forensic.page import Entry
 from training.data import DATA
 
 _DRAWS = 40

@@ -12,8 +12,8 @@ import numpy as np
 
 from benchmarks.sampled_pages import SETS, first_pages
 from forensic.cleaning import prepare
-from forensic.hands import with_hands
 from forensic.page import Page, Writing
+from forensic.screening.hands import with_hands
 from recognition.arrays import Array
 from recognition.support.errors import UnsuitableError
 

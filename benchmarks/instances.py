@@ -10,10 +10,11 @@ import numpy as np
 from benchmarks.copied_texts import Labelled, label_at, labels
 from benchmarks.timing import cpu_seconds
 from forensic.cleaning import prepare
-from forensic.explanation import letter_chart, page_box
-from forensic.instances import find_instances, pattern_at
+from forensic.explanation.instances import find_instances, pattern_at
+from forensic.explanation.letter_pairs import letter_chart
 from forensic.loading import read_file, read_page
 from forensic.page import Page, Writing
+from forensic.segmentation.cutting import page_box
 from training.data import DATA
 
 _FIRST = 5

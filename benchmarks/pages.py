@@ -8,8 +8,7 @@ from casefiles.batch import run_batch
 from forensic.cleaning import prepare
 from forensic.loading import read_file, read_page
 from forensic.methods import get_method
-from forensic.methods.protocol import Entry
-from forensic.page import Page
+from forensic.page import Entry, Page
 from training.data import DATA
 
 

@@ -11,7 +11,7 @@ from forensic.evidence import Calibration, ReferencePage, calibrate
 from forensic.evidence.population import StudyPlan
 from forensic.kinds import KINDS
 from forensic.methods import get_method
-from forensic.methods.protocol import Entry
+from forensic.page import Entry
 from forensic.validation.conditions import CONDITIONS
 from recognition.support.errors import UnsuitableError
 from training.data import DATA

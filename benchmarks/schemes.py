@@ -15,11 +15,10 @@ from threadpoolctl import threadpool_limits
 from casefiles.batch import Workers
 from casefiles.evaluation.gathering import gather, labelled
 from forensic.methods import get_method
-from forensic.methods.published_2012.character import Character2012
-from forensic.validation.collection import Collection
+from forensic.methods.published.character import Character2012
 from forensic.validation.studies import STUDIES
 from forensic.validation.studies.study import Row
-from forensic.validation.trials import Trial
+from forensic.validation.trials import Collection, Trial
 from recognition.arrays import Array
 from recognition.metrics import true_ranks
 from training.data import DATA

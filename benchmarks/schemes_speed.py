@@ -14,8 +14,9 @@ from benchmarks.timing import cpu_seconds
 from forensic.cleaning import prepare
 from forensic.loading import read_file, read_page
 from forensic.methods import get_method
-from forensic.methods.protocol import Entry, Known
-from forensic.methods.published.grapheme import GraphemeScheme
+from forensic.methods.adapted.grapheme import GraphemeScheme
+from forensic.methods.protocol import Known
+from forensic.page import Entry
 from recognition.classifiers import CLASSIFIERS
 from training.data import DATA
 

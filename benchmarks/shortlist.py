@@ -9,8 +9,9 @@ keeps a share of the writers like that in a large lab.
 import numpy as np
 
 from benchmarks.pages import described, page_paths
-from forensic.methods.auto.scoring import WhitenedScorer
-from forensic.methods.protocol import Entry, Known
+from forensic.methods.protocol import Known
+from forensic.methods.vlad_hinge import WhitenedScorer
+from forensic.page import Entry
 
 
 def collection(side: str) -> tuple[list[Entry], list[str]]:

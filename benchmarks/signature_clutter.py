@@ -14,9 +14,9 @@ import numpy as np
 
 from benchmarks.signature_sets import PAPER, SIGNATURE, signers_of
 from forensic.evidence.performance import equal_error_rate
+from forensic.signatures.describing import SignatureWriting
 from forensic.signatures.signature import unit_of
 from forensic.signatures.specimens import ADVISED_SPECIMENS, Specimens
-from forensic.signatures.writing import SignatureWriting
 from recognition.arrays import Array
 from recognition.support.errors import UnsuitableError
 from recognition.support.fonts import bundled_fonts, render

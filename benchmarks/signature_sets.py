@@ -5,12 +5,12 @@ from functools import cache
 from pathlib import Path
 
 from casefiles.batch import run_batch
+from forensic.evidence.simulations import Signer
 from forensic.kinds import KINDS
 from forensic.methods import get_method
-from forensic.methods.protocol import Entry
+from forensic.page import Entry
 from forensic.signatures.signature import Signature
 from forensic.signatures.specimens import ADVISED_SPECIMENS
-from forensic.signatures.trials import Signer
 from training.data import DATA
 
 SIGNATURE = KINDS["signature"]

@@ -15,13 +15,13 @@ import numpy as np
 
 from benchmarks.signature_sets import PAPER, TABLET, Described, describe, signers_of
 from forensic.evidence.performance import cllr
+from forensic.evidence.signatures import Reference, SignatureCalibration, calibrate
+from forensic.evidence.simulations import Signer, SimulationRates, Trials
 from forensic.methods import get_method
-from forensic.methods.protocol import Entry, Known
-from forensic.signatures.calibration import SignatureCalibration
-from forensic.signatures.fitting import Reference, calibrate
+from forensic.methods.protocol import Known
+from forensic.page import Entry
 from forensic.signatures.signature import Signature, Trace
 from forensic.signatures.specimens import ADVISED_SPECIMENS, Specimens
-from forensic.signatures.trials import Signer, SimulationRates, Trials
 from recognition.arrays import Array
 from recognition.metrics import true_ranks, wilson_interval
 from recognition.support.errors import UnsuitableError

@@ -28,7 +28,6 @@ def reduced(factor: float, page: Page) -> Page:
 
 
 def main() -> None:
-    from benchmarks.suitability import part_of_line, reduced  # Workers cannot import __main__.
 
     entries = described(page_paths("english", "known"))
     known = Known.of(list(entries.values()), [path.parent.name for path in entries])

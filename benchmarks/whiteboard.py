@@ -12,14 +12,16 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from benchmarks.writers_from_ink import at_rate, formulas, letters
-from forensic.copies import Fingerprints, fingerprint
 from forensic.evidence import Calibration
 from forensic.evidence.weighing import Party
 from forensic.kinds import KINDS
 from forensic.methods import get_method
-from forensic.methods.protocol import Entry, Known, Method
-from forensic.pen import PenWriting, open_ink
-from forensic.pen.despiking import despike
+from forensic.methods.protocol import Known, Method
+from forensic.page import Entry
+from forensic.pen.opening import open_ink
+from forensic.pen.paths import PenWriting, despike
+from forensic.screening.copies import Fingerprints
+from forensic.screening.fingerprints import fingerprint
 from recognition.arrays import Array
 from recognition.ink.formats import encode_ink, read_ink
 from recognition.ink.sample import Ink

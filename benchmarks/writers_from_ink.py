@@ -8,8 +8,9 @@ from itertools import groupby
 import numpy as np
 
 from forensic.methods import get_method
-from forensic.methods.protocol import Entry, Known
-from forensic.pen import open_ink
+from forensic.methods.protocol import Known
+from forensic.page import Entry
+from forensic.pen.opening import open_ink
 from recognition.arrays import Array
 from recognition.curves import arc_lengths, resample
 from recognition.ink.formats import encode_ink, parse_ink, read_ink

@@ -9,8 +9,7 @@ from casefiles.lab import Lab
 from casefiles.records import Examination
 from forensic.kinds.signature import SignatureKind
 from forensic.synthetic import DPI
-from forensic.synthetic.signature import synthetic_signature
-from forensic.synthetic.signed_pages import cheque, specimen_sheet, transferred
+from forensic.synthetic.signature import cheque, specimen_sheet, synthetic_signature, transferred
 from recognition.arrays import Array
 from recognition.support.files import replacing
 

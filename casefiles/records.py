@@ -19,8 +19,8 @@ from casefiles.work_records import (
 )
 from forensic.instructions import Agreement, Instructions
 from forensic.kinds import DEFAULT_KIND
+from forensic.methods.protocol import Candidate
 from forensic.page import Region, Step
-from forensic.ranking import Candidate
 from forensic.signatures.finding import SpecimenFinding
 
 Status = Literal["ok", "unsuitable", "error"]

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 from recognition.support.exports import lazy_exports
 
 if TYPE_CHECKING:
+    from forensic.evidence.simulations import SimulationRates
     from forensic.instructions import Instructions
+    from forensic.methods.protocol import Candidate
     from forensic.page import Region, Step
-    from forensic.ranking import Candidate
     from forensic.signatures.finding import SpecimenFinding
-    from forensic.signatures.trials import SimulationRates
-    from forensic.validation.figures import Figures
     from forensic.validation.studies import Findings
+    from forensic.validation.trials import Figures
 
 __all__ = [
     "Candidate",
@@ -32,10 +32,10 @@ __getattr__ = lazy_exports(
     {
         "forensic.instructions": "Instructions",
         "forensic.page": "Region Step",
-        "forensic.ranking": "Candidate",
+        "forensic.methods.protocol": "Candidate",
         "forensic.signatures.finding": "SpecimenFinding",
-        "forensic.signatures.trials": "SimulationRates",
-        "forensic.validation.figures": "Figures",
+        "forensic.evidence.simulations": "SimulationRates",
+        "forensic.validation.trials": "Figures",
         "forensic.validation.studies": "Findings",
     },
 )

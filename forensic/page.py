@@ -1,15 +1,20 @@
-"""What the page stages pass on: a page as read, and the writing found on it."""
+"""What the stages pass on: a page as read, the writing found on it, and its entry."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any, NamedTuple
+from functools import update_wrapper
+from typing import Any, Generic, NamedTuple, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from recognition.arrays import Array
+from recognition.support.errors import UnsuitableError
 
 HAND_SIZE = 10.0  # Of standard writing, in pixels: about half the height of a small letter.
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -116,3 +121,46 @@ class Writing:
     hands: int = 1
     doubts: tuple[str, ...] = ()
     set_aside: Layers | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A page's writer codebook entry.
+
+    `vector` describes the whole page. `zones` has a row of the same length for each part of it, for
+    classifiers to train on, and no rows where the method needs none. `amount` is `Writing.amount`.
+
+    The fields after `capture` are the page's and not the method's; `Kind.annotate` fills them.
+    `traits` are named measures of style, and `fingerprint` finds copies of the same writing.
+    """
+
+    vector: Array
+    zones: Array
+    amount: float
+    capture: Capture | None = None
+    hands: int = 1
+    doubts: tuple[str, ...] = ()
+    traits: Mapping[str, float] = field(default_factory=dict)
+    fingerprint: Array = field(default_factory=lambda: np.empty(0, np.uint8))
+
+
+class SeveralItems(UnsuitableError):
+    """A caller that can take several opens each of `regions`; to any other this is a refusal."""
+
+    def __init__(self, message: str, regions: tuple[Region, ...] = ()) -> None:
+        super().__init__(message)
+        self.regions = regions
+
+
+class once_per_writing(Generic[Result]):
+    """Keep each result for as long as its `Writing` lives. A result must not refer to it."""
+
+    def __init__(self, work: Callable[[Writing], Result]) -> None:
+        update_wrapper(self, work)
+        self._work = work
+        self.results: WeakKeyDictionary[Writing, Result] = WeakKeyDictionary()
+
+    def __call__(self, writing: Writing) -> Result:
+        if writing not in self.results:
+            self.results[writing] = self._work(writing)
+        return self.results[writing]

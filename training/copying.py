@@ -11,7 +11,7 @@ from forensic.cleaning import prepare
 from forensic.evidence.captures import CAPTURES, DEVICES, PHOTOCOPY, Sheet
 from forensic.evidence.format_1 import MODEL_KIND, MODEL_PATH
 from forensic.loading import read_file, read_page
-from forensic.methods.auto import Auto
+from forensic.methods.vlad_hinge import Auto
 from forensic.page import Page
 from recognition.modelfile import ModelFile
 from recognition.support.errors import UnsuitableError

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import cv2
 import numpy as np
 
-from forensic.cleaning.thinning import centre_lines
+from forensic.strokes.thinning import centre_lines
 from forensic.synthetic import synthetic_page
 from recognition.arrays import Array
 from recognition.ink.drawing import bounds, draw_strokes

@@ -3,9 +3,9 @@
 import numpy as np
 
 from forensic.cleaning import prepare
-from forensic.features.graphemes import find_graphemes
 from forensic.loading import read_file, read_page
-from forensic.methods.published.codebooks import KIND, PATH, SIDES
+from forensic.methods.adapted.grapheme import KIND, PATH, SIDES
+from forensic.methods.features.graphemes import find_graphemes
 from forensic.methods.whitening import principal_directions
 from recognition.kohonen import KohonenMap
 from recognition.modelfile import ModelFile

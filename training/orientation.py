@@ -18,7 +18,7 @@ from forensic.cleaning.orientation import (
     joined,
     kernels,
 )
-from forensic.methods.auto.model import measures, observe, shipped_model
+from forensic.strokes.descriptor import measures, observe, shipped_model
 from recognition.arrays import Array
 from recognition.modelfile import ModelFile
 from training.exhibits.drawing import Random

@@ -8,9 +8,8 @@ import numpy as np
 from sklearn.cluster import KMeans
 from sklearn.linear_model import Ridge
 
-from forensic.methods.auto import model as auto
-from forensic.methods.auto.patches import TURNED, describe_patches, stroke_points
-from forensic.methods.auto.vlad import Vocabulary
+from forensic.strokes import descriptor
+from forensic.strokes.vlad import TURNED, Vocabulary, describe_patches, stroke_points
 from recognition.arrays import Array
 from recognition.distances import squared_euclidean, unit_rows
 from recognition.modelfile import ModelFile
@@ -59,7 +58,7 @@ def within_writers(rows: Array, writers: Array) -> Array:
     return rows - np.tensordot(same / same.sum(axis=1, keepdims=True), rows, 1)
 
 
-def fit_channel(measures: Array, writers: Array, kept: int, weight: float) -> auto.Channel:
+def fit_channel(measures: Array, writers: Array, kept: int, weight: float) -> descriptor.Channel:
     """Whiten each block against one writer's variation, and keep where writers differ most."""
     centre = measures.mean(axis=(0, 1))
 
@@ -72,8 +71,8 @@ def fit_channel(measures: Array, writers: Array, kept: int, weight: float) -> au
     whitening = directions / np.sqrt(energies + floor)[:, None]
     spread = whitening.transpose(0, 2, 1) @ covariance(measures - centre) @ whitening
     maps = whitening @ np.linalg.eigh(spread)[1][:, :, -kept:]
-    mapped = auto.Channel(centre, maps)(measures)
-    return auto.Channel(
+    mapped = descriptor.Channel(centre, maps)(measures)
+    return descriptor.Channel(
         centre, maps * weight / np.sqrt(within_writers(mapped, writers).var() * mapped[0].size)
     )
 
@@ -94,13 +93,13 @@ def fit_nuisance(vectors: Array, writers: Array) -> tuple[Array, Array]:
 
 
 def fit_vocabularies(pages: Sequence[Sample]) -> tuple[Vocabulary, ...]:
-    patches = [describe_patches(p.grey, stroke_points(p.ink, 60), auto.CELLS) for p in pages]
+    patches = [describe_patches(p.grey, stroke_points(p.ink, 60), descriptor.CELLS) for p in pages]
     return tuple(map(fit_vocabulary, map(np.concatenate, zip(*patches, strict=True)), CLUSTERS))
 
 
 def measure(vocabularies: Sequence[Vocabulary], pages: Sequence[Sample]) -> list[Array]:
     rows = [
-        auto.measures(vocabularies, auto.observe(vocabularies, grey, ink).assigned, ink)
+        descriptor.measures(vocabularies, descriptor.observe(vocabularies, grey, ink).assigned, ink)
         for _, _, grey, ink in pages
     ]
     return [np.array(channel) for channel in zip(*rows, strict=True)]
@@ -117,9 +116,12 @@ def fit(pages: Sequence[Sample], arabic: Sequence[Sample]) -> ModelFile:
     """The Arabic pages are thinned type, which teaches only what the script looks like."""
     vocabularies, writers = fit_vocabularies(pages), np.array([page.writer for page in pages])
     measures = measure(vocabularies, pages)
-    kept = (*(auto.CLUSTER_LENGTH for _ in CLUSTERS), HINGE_BLOCKS * auto.CLUSTER_LENGTH)
+    kept = (
+        *(descriptor.CLUSTER_LENGTH for _ in CLUSTERS),
+        HINGE_BLOCKS * descriptor.CLUSTER_LENGTH,
+    )
     channels = tuple(map(fit_channel, measures, [writers] * len(kept), kept, WEIGHTS))
-    model = auto.ReferenceModel("", vocabularies, channels, *np.empty((3, 0)))
+    model = descriptor.ReferenceModel("", vocabularies, channels, *np.empty((3, 0)))
     vectors = model.combined(measures)
     nuisance, damping = fit_nuisance(vectors, writers)
     vectors = np.vstack([vectors, model.combined(measure(vocabularies, arabic))])
@@ -132,14 +134,14 @@ def fit(pages: Sequence[Sample], arabic: Sequence[Sample]) -> ModelFile:
             arrays |= {f"{kind}{number}.{name}": array for name, array in vars(part).items()}
     arrays = {name.replace(".clusters", ".words"): array for name, array in arrays.items()}
     halved = {name: array.astype(np.float16) for name, array in arrays.items()}
-    return ModelFile(auto.MODEL_KIND, FITTED_ON, {}, halved)
+    return ModelFile(descriptor.MODEL_KIND, FITTED_ON, {}, halved)
 
 
 def main() -> None:
     rng = np.random.default_rng(0)
     model = fit(list(samples(sources(), rng)), list(samples(arabic_sources(), rng)))
-    model.save(auto.MODEL_PATH)
-    print(f"{auto.MODEL_PATH}: {model.id}")
+    model.save(descriptor.MODEL_PATH)
+    print(f"{descriptor.MODEL_PATH}: {model.id}")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from casefiles.records import PageResult
 from casefiles.store import instructions
 from casefiles.store.database import Store
 from forensic.kinds import KINDS
-from forensic.methods.protocol import Entry
+from forensic.page import Entry
 
 
 def copy_warnings(

@@ -21,7 +21,7 @@ from forensic.page import Region, Writing
 from recognition.support.errors import InputError, UsageError
 
 if TYPE_CHECKING:
-    from forensic.instances import Pattern
+    from forensic.explanation.instances import Pattern
 
 _PAGES_HELD = 40  # About 7 MB each.
 
@@ -74,7 +74,7 @@ class InstanceSearch:
         writers: Sequence[str],
         top: int,
     ) -> list[Instance]:
-        from forensic.instances import box_on_page, find_instances, shared_part
+        from forensic.explanation.instances import box_on_page, find_instances, shared_part
 
         if top < 1:
             raise UsageError(f"{top} instances would show nothing. Ask for 1 or more.")
@@ -173,7 +173,7 @@ def _spot(place: Sequence[float]) -> Region:
 
 
 def _pattern(area: _Area, page: Processed, place: Sequence[float], whole_word: bool) -> "Pattern":
-    from forensic.instances import pattern_at
+    from forensic.explanation.instances import pattern_at
 
     if page.value is None:
         raise UsageError(f"Nothing on {sheet_name(area.sheet)} can be sought. {page.result.reason}")

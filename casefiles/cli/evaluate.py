@@ -22,7 +22,7 @@ from recognition.support.errors import InputError
 
 if TYPE_CHECKING:
     from casefiles.evaluation import Evaluation
-    from forensic.signatures.trials import SimulationRates
+    from forensic.evidence.simulations import SimulationRates
 
 STUDY_HELP = (
     "Also run this study; may be repeated. For any method: cmc, writers, open-set, amount, "

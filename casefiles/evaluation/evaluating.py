@@ -15,11 +15,11 @@ from casefiles.pages.kinds import kind_to_examine
 from casefiles.pages.processing import Request
 from casefiles.pages.stating import of_kind
 from casefiles.records import PageResult
+from forensic.evidence.simulations import SimulationRates
 from forensic.kinds import KINDS
-from forensic.signatures.trials import SimulationRates
-from forensic.validation.figures import Figures
 from forensic.validation.studies import STUDIES, Findings, method_for_studies
 from forensic.validation.trials import (
+    Figures,
     Trial,
 )
 from recognition.support.errors import UsageError

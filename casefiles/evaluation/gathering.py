@@ -11,9 +11,10 @@ from casefiles.pages.processing import Request, page_name, process_pages
 from casefiles.records import PageResult
 from casefiles.store.names import name_key
 from forensic.kinds import KINDS
-from forensic.validation.collection import Collection, Sample
 from forensic.validation.trials import (
+    Collection,
     Entries,
+    Sample,
     Trial,
     describe_degraded,
     describe_known,

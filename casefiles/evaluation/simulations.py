@@ -8,12 +8,11 @@ from casefiles.batch import Progress, Workers
 from casefiles.pages.describing import Describe
 from casefiles.pages.processing import Request, process_pages
 from casefiles.records import PageResult
+from forensic.evidence.simulations import Signer, SimulationRates, Trials
 from forensic.kinds import Kind
 from forensic.signatures.signature import Signature
 from forensic.signatures.specimens import ADVISED_SPECIMENS
-from forensic.signatures.trials import Signer, SimulationRates, Trials
-from forensic.validation.collection import Collection
-from forensic.validation.trials import Trial
+from forensic.validation.trials import Collection, Trial
 
 
 def divided(

@@ -9,7 +9,7 @@ from casefiles.pages.describing import Describe
 from casefiles.pages.processing import Processed, Request, process_pages
 from forensic.instructions import Agreement
 from forensic.kinds import KINDS
-from forensic.methods.protocol import Entry
+from forensic.page import Entry
 
 
 def in_agreement(

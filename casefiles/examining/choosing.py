@@ -12,7 +12,8 @@ from casefiles.store import calibrations
 from casefiles.store.database import Store
 from casefiles.store.names import name_key
 from forensic.kinds import KINDS
-from forensic.methods.protocol import Calibratable, Entry, Method
+from forensic.methods.protocol import Calibratable, Method
+from forensic.page import Entry
 from recognition.support.errors import LabError, UsageError
 
 if TYPE_CHECKING:

@@ -20,8 +20,8 @@ from casefiles.regions import overlap
 from casefiles.store import samples
 from casefiles.store.database import Store
 from forensic.kinds import KINDS
-from forensic.methods.protocol import Entry, Scorer
-from forensic.ranking import rank
+from forensic.methods.protocol import Scorer, rank
+from forensic.page import Entry
 from recognition.support.errors import UsageError
 
 # How many of the ranked writers, and how many pages of each, a report can show.

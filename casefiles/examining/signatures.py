@@ -12,14 +12,14 @@ from casefiles.examining.suspects import Known, Suspect
 from casefiles.pages.processing import page_name
 from casefiles.records import Comparison, PageResult
 from casefiles.regions import region_text
-from forensic.signatures import wording
+from forensic.evidence import specimen_wording as wording
 from forensic.signatures.copies import CopySearch, Figure, Superposition, superpose
 from forensic.signatures.finding import SpecimenFinding
 from forensic.signatures.signature import ON_MEDIUM, Signature
 from forensic.signatures.specimens import ADVISED_SPECIMENS, Likeness, Specimens
 
 if TYPE_CHECKING:
-    from forensic.signatures.calibration import SignatureCalibration
+    from forensic.evidence.signatures import SignatureCalibration
 
 # For a signer who has no specimen to compare with: below any score that can be reached.
 NO_SCORE = -99.0

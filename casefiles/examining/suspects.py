@@ -12,7 +12,7 @@ from casefiles.records import PageResult
 from casefiles.regions import overlap, shared_share
 from casefiles.store.names import name_key
 from forensic.kinds import KINDS, MIXED_KINDS
-from forensic.methods.protocol import Entry
+from forensic.page import Entry
 from recognition.support.errors import InputError
 
 Known = tuple[PageResult, Entry]

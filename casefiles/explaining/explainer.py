@@ -7,11 +7,12 @@ from typing import Any, TypeVar
 from casefiles.explaining.subject import KNOWN_PAGES, Subject, identity
 from casefiles.pages.kinds import open_page
 from casefiles.records import Originals, PageResult
-from forensic.explanation import Explanation, Measurement, compare_profiles, profile
+from forensic.evidence.variation import Measurement, compare_profiles, profile
+from forensic.explanation.comparison import Explanation
 from forensic.kinds import KINDS
 from forensic.methods import METHODS, get_method
-from forensic.methods.protocol import Attributing, Calibratable, Entry, Method
-from forensic.page import Page, Step, Writing
+from forensic.methods.protocol import Attributing, Calibratable, Method
+from forensic.page import Entry, Page, Step, Writing
 from recognition.support.errors import InputError
 
 # A page at full size is large, so only the last few used are held.

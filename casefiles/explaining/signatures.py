@@ -6,10 +6,10 @@ from typing import cast
 from casefiles.explaining.explainer import Explainer
 from casefiles.explaining.subject import known_pages
 from casefiles.records import Examination, PageResult
-from forensic.signatures.explaining import SignatureExplanation, explain_signature
+from forensic.explanation.signatures import SignatureExplanation, explain_signature
+from forensic.methods.signature import SignatureMethod
+from forensic.signatures.describing import SignatureWriting
 from forensic.signatures.finding import SpecimenFinding
-from forensic.signatures.method import SignatureMethod
-from forensic.signatures.writing import SignatureWriting
 
 
 @dataclass(frozen=True)

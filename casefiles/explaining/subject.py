@@ -10,7 +10,7 @@ from forensic.evidence.captures import AS_GIVEN
 from recognition.support.errors import UsageError
 
 if TYPE_CHECKING:
-    from forensic.explanation import LetterPair
+    from forensic.explanation.letter_pairs import LetterPair
 
 KNOWN_PAGES = 4
 # Of each sort. The workbench and the report show the same, so that each can be decided on.

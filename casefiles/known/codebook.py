@@ -12,7 +12,8 @@ from casefiles.records import PageResult
 from casefiles.regions import region_text
 from casefiles.store import samples
 from casefiles.store.database import Store
-from forensic.methods.protocol import Entry, Method
+from forensic.methods.protocol import Method
+from forensic.page import Entry
 from recognition.support.errors import InputError, UsageError
 from recognition.support.files import replacing
 from recognition.support.tables import csv_bytes

@@ -12,7 +12,7 @@ from casefiles.store import samples
 from casefiles.store.database import Store
 from casefiles.store.names import name_key
 from forensic.kinds import KINDS
-from forensic.methods.protocol import Entry
+from forensic.page import Entry
 
 # How many pages are searched in full: of those that a vote picks, and of the writer's own.
 _LIKELIEST, _LIKELIEST_FOR_A_LINE, _OWN = 6, 40, 6

@@ -14,7 +14,8 @@ from casefiles.regions import region_text
 from casefiles.store import instructions, samples
 from casefiles.store.cache import Cached, FeatureCache, page_key
 from casefiles.store.database import Store
-from forensic.methods.protocol import Entry, Known, Method
+from forensic.methods.protocol import Known, Method
+from forensic.page import Entry
 from recognition.arrays import Array
 from recognition.support.errors import LabError
 

@@ -6,8 +6,8 @@ from functools import cached_property
 
 from forensic.kinds import KINDS
 from forensic.methods import get_method, listing_of
-from forensic.methods.protocol import Entry, Method
-from forensic.page import Writing
+from forensic.methods.protocol import Method
+from forensic.page import Entry, Writing
 from recognition.arrays import Array
 from recognition.support.errors import ModelError, UsageError
 

@@ -13,8 +13,7 @@ from casefiles.records import PageResult
 from forensic.cleaning import sorted_marks
 from forensic.cleaning.binarize import get_threshold
 from forensic.cleaning.overlay import Key
-from forensic.inspection import inspect_writing
-from forensic.inspection.separation import separation_png
+from forensic.explanation.inspection import inspect_writing, separation_png
 from forensic.kinds import KINDS
 from forensic.page import Region
 from recognition.support.errors import InputError

@@ -50,7 +50,7 @@ def open_page(data: bytes, page: PageResult, binarization: str = "auto") -> tupl
 
 def joined(inputs: Inputs) -> Source:
     """Several ink files as the one page that they are examined as."""
-    from forensic.pen import join_ink
+    from forensic.pen.opening import join_ink
 
     sources = walk(inputs)
     data = join_ink([(source.name, source.read()) for source in sources])

@@ -13,8 +13,7 @@ from casefiles.records import PageResult
 from casefiles.regions import region_text
 from forensic.instructions import Agreement, Instructions, Outline
 from forensic.kinds import DEFAULT_KIND, MIXED_KINDS, kind_of
-from forensic.page import Region, Writing
-from forensic.several_items import SeveralItems
+from forensic.page import Region, SeveralItems, Writing
 from recognition.support.errors import InputError, ModelError, UnsuitableError, UsageError
 
 __all__ = ["Processed", "Request", "failed", "open_page", "page_name", "process_pages"]

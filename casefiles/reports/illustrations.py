@@ -9,7 +9,9 @@ from casefiles.pages.processing import page_name
 from casefiles.records import Examination, Originals, PageResult
 from casefiles.reports import pictures
 from casefiles.reports.pdf.graphics import Image
-from forensic.explanation import LetterPair, Measurement, TiledPair
+from forensic.evidence.variation import Measurement
+from forensic.explanation.comparison import TiledPair
+from forensic.explanation.letter_pairs import LetterPair
 from forensic.kinds import KINDS
 from forensic.page import Page, Writing
 from recognition.support.errors import InputError

@@ -4,8 +4,9 @@ import cv2
 import numpy as np
 
 from casefiles.reports.pdf.graphics import Image
-from forensic.explanation import cut, strip_box, whitened_paper
+from forensic.explanation.comparison import whitened_paper
 from forensic.page import HAND_SIZE, Page, Region, Writing
+from forensic.segmentation.cutting import cut, strip_box
 from recognition.arrays import Array
 
 _PAGE_PIXELS = 2e6

@@ -18,8 +18,7 @@ from pathlib import Path
 import numpy as np
 
 from casefiles.store.database import primary_code
-from forensic.methods.protocol import Entry
-from forensic.page import Capture
+from forensic.page import Capture, Entry
 
 # An entry, or the reason why the method can make none of the page.
 Cached = Entry | str

@@ -17,7 +17,8 @@ from recognition.support.errors import InputError
 
 if TYPE_CHECKING:
     from casefiles.explaining.explainer import Explainer
-    from forensic.explanation import Measurement, TiledPair
+    from forensic.evidence.variation import Measurement
+    from forensic.explanation.comparison import TiledPair
 
 _MOST_PIXELS = 8e6
 # A colour that no page has, since pages are grey, and that the support picture does not use.
@@ -136,8 +137,8 @@ def _pair(tiled: "TiledPair", subject: Subject) -> Pair:
 def _shown(result: PageResult, page: Page, writing: Writing) -> Shown:
     import cv2
 
-    from forensic.explanation import cut, page_box
     from forensic.segmentation import segment
+    from forensic.segmentation.cutting import cut, page_box
 
     height, width = writing.ink.shape
     whole = Region(0, 0, width, height)

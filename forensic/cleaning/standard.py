@@ -17,7 +17,7 @@ from forensic.page import HAND_SIZE, Step, Writing
 from recognition.arrays import Array
 
 if TYPE_CHECKING:
-    from forensic.methods.auto.model import Observed
+    from forensic.strokes.descriptor import Observed
 
 _MARGIN = 24
 _LINE_LENGTH = 1650  # Centre line in a line of about 40 Latin letters, in standard pixels.
@@ -43,13 +43,13 @@ class Standard:
 
     @cached_property
     def seen(self) -> "Observed":
-        from forensic.methods.auto import model  # Here, since that package imports this one.
+        from forensic.strokes import descriptor as model
 
         return model.observe(model.shipped_model().vocabularies, 255 - self.view.pixels, self.ink)
 
     @cached_property
     def lie(self) -> Lie:
-        from forensic.methods.auto.model import shipped_model
+        from forensic.strokes.descriptor import shipped_model
 
         measures = self.seen.measures(self.ink)
         model = shipped_model()
@@ -57,7 +57,7 @@ class Standard:
 
     def lend_to(self, writing: Writing) -> None:
         """So that describing the page does not repeat what was done to orient it."""
-        from forensic.methods.auto.model import observed
+        from forensic.strokes.descriptor import observed
 
         observed.results[writing] = self.seen
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from forensic.cleaning.thinning import centre_lines
+from forensic.strokes.thinning import centre_lines
 from recognition.arrays import Array
 
 _FEWEST_GAPS = 12

@@ -19,7 +19,8 @@ from forensic.evidence.stored import StoredCalibration
 from forensic.evidence.typicality import Gauge, Norms
 from forensic.evidence.weighing import Evidence, Party, weigh_all
 from forensic.methods import get_method
-from forensic.methods.protocol import Calibratable, Entry, Transform
+from forensic.methods.protocol import Calibratable, Transform
+from forensic.page import Entry
 from recognition.arrays import Array
 from recognition.modelfile import ModelFile
 from recognition.support.errors import ModelError

@@ -35,7 +35,7 @@ class Sheet:
     @classmethod
     def of(cls, page: Page, writing: Writing) -> "Sheet":
         """Level and upright, at the page's own resolution but no finer than a 300 dpi scan."""
-        from forensic.explanation import cut
+        from forensic.segmentation.cutting import cut
 
         hand = min(writing.capture.resolution if writing.capture else HAND_SIZE, _SCAN_HAND)
         whole = Region(0, 0, *writing.ink.shape[::-1])

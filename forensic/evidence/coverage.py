@@ -8,8 +8,7 @@ import numpy as np
 from forensic.evidence.captures import AS_GIVEN, LOW_RESOLUTION, PHOTOCOPY, PHOTOGRAPH
 from forensic.evidence.rules import Rules
 from forensic.evidence.typicality import Gauge, Norms
-from forensic.methods.protocol import Entry
-from forensic.page import Capture
+from forensic.page import Capture, Entry
 from recognition.arrays import Array
 
 _RESOLUTION, _PEN, _SHADING = range(3)

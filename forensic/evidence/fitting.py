@@ -19,9 +19,9 @@ from forensic.evidence.performance import Validation, performance, quantiles
 from forensic.evidence.pieces import LINE, PAGE, WORDS, Pieces
 from forensic.evidence.ratios import RatioModel
 from forensic.evidence.reference import ReferencePage
+from forensic.evidence.reference_variation import variation_of
 from forensic.evidence.rules import Rules
 from forensic.evidence.typicality import Gauge, Norms, held_out_signs
-from forensic.evidence.variation import variation_of
 from forensic.methods.protocol import Calibratable, Method
 from recognition.arrays import Array
 from recognition.modelfile import ModelFile

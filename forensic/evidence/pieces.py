@@ -7,7 +7,8 @@ import numpy as np
 
 from forensic.evidence.captures import AS_GIVEN, CAPTURE_NAMES
 from forensic.evidence.reference import ReferencePage
-from forensic.methods.protocol import Calibratable, Entry
+from forensic.methods.protocol import Calibratable
+from forensic.page import Entry
 from recognition.arrays import Array
 from recognition.distances import unit_rows
 

@@ -9,8 +9,8 @@ from forensic.evidence.fitting import must_split, require_enough, writers_in_ord
 from forensic.evidence.reference import ReferencePage, describe_captured
 from forensic.evidence.rules import Rules
 from forensic.evidence.scripts import minority_script
-from forensic.methods.protocol import Calibratable, Entry, Method
-from forensic.page import Page, Writing
+from forensic.methods.protocol import Calibratable, Method
+from forensic.page import Entry, Page, Writing
 
 # Simulating captures takes three times as long as the rest, so it is done for this many writers.
 _MOST_STUDIED_WRITERS = 60
@@ -74,7 +74,7 @@ def study(
     described: ReferencePage, page: Page, writing: Writing, method: Method, plan: StudyPlan
 ) -> ReferencePage:
     """The page with its simulated captures and its measurements."""
-    from forensic.explanation import profile
+    from forensic.evidence.variation import profile
 
     captured = describe_captured(page, writing, method, plan.device, plan.halves)
     return replace(described, captured=captured, device=plan.device, profile=profile(writing).page)

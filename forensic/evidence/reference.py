@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from forensic.evidence.captures import CAPTURES, Sheet
-from forensic.methods.protocol import Entry, Method
-from forensic.page import Page, Writing
+from forensic.methods.protocol import Method
+from forensic.page import Entry, Page, Writing
 from recognition.support.errors import UnsuitableError
 
 # How far the size of the hand is misjudged on one line, as the deviation of its logarithm.
@@ -35,7 +35,7 @@ class ReferencePage:
 
 def describe_reference(writing: Writing, method: Method) -> ReferencePage:
     from forensic.segmentation import segment
-    from forensic.validation.portions import only
+    from forensic.segmentation.cutting import only
 
     found = segment(writing)
     words = found.words
@@ -83,7 +83,7 @@ def _by_components(writing: Writing) -> list[list[Writing]]:
     """Such parts as segmentation gives, in a tenth of its time: runs of connected components."""
     import cv2
 
-    from forensic.validation.portions import only_pixels
+    from forensic.segmentation.cutting import only_pixels
 
     _, labels, boxes, centres = cv2.connectedComponentsWithStats(writing.ink.view(np.uint8))
     lines = boxes[:, 4] * writing.amount / np.count_nonzero(writing.ink)

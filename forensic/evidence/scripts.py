@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from forensic.evidence.rules import Rules
-from forensic.methods.protocol import Calibratable, Entry
+from forensic.methods.protocol import Calibratable
+from forensic.page import Entry
 from recognition.arrays import Array
 from recognition.distances import unit_rows
 

@@ -16,7 +16,7 @@ from forensic.evidence.conditions import CLEAN, Condition, condition_of, severit
 from forensic.evidence.coverage import COPY_SIGN, OTHER_STYLE, Placement
 from forensic.evidence.rules import Rules
 from forensic.evidence.scripts import script_distances
-from forensic.methods.protocol import Entry
+from forensic.page import Entry
 from recognition.arrays import Array
 from recognition.distances import unit_rows
 

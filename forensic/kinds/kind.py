@@ -9,14 +9,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from forensic.instructions import Agreement, Instructions
-from forensic.methods.protocol import Calibratable, Entry, Method
-from forensic.page import Page, Region, Step, Writing
+from forensic.methods.protocol import Calibratable, Method
+from forensic.page import Entry, Page, Region, Step, Writing
 from recognition.arrays import Array
 
 if TYPE_CHECKING:
-    from forensic.copies import Shortlist
     from forensic.evidence import Calibration, ReferencePage
-    from forensic.explanation import Explanation
+    from forensic.explanation.comparison import Explanation
+    from forensic.screening.copies import Shortlist
 
 MIXED_KINDS = (
     "Pen input and scans are not compared with each other, because the error rate of that has not "
@@ -167,6 +167,6 @@ class Kind(ABC):
         pairs: int,
     ) -> "Explanation":
         """`method` gave the score, or is None if it no longer exists; `others` are its entries."""
-        from forensic.explanation import explain
+        from forensic.explanation.comparison import explain
 
         return explain(questioned, known, others, method, pairs)

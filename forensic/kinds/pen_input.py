@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, cast
 
 from forensic.instructions import Instructions
 from forensic.kinds.fingerprinted import Fingerprinted
-from forensic.methods.protocol import Entry, Method
-from forensic.page import Page, Region, Step, Writing
+from forensic.methods.protocol import Method
+from forensic.page import Entry, Page, Region, Step, Writing
 from recognition.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -41,20 +41,20 @@ class PenInput(Fingerprinted):
         binarization: str,
         instructions: Instructions | None = None,
     ) -> tuple[Page, Writing]:
-        from forensic.pen import open_ink
+        from forensic.pen.opening import open_ink
 
         if number != 1:
             raise InputError(f"{name}: an ink file is one page. Leave the page number out.")
         return open_ink(data, name, region)
 
     def joined_files(self, steps: Sequence[Step]) -> list[tuple[str, str]]:
-        from forensic.pen.joining import joined_from
+        from forensic.pen.opening import joined_from
 
         return list(joined_from(steps))
 
     def describe_reference(self, writing: Writing, method: Method) -> "ReferencePage":
-        from forensic.pen import PenWriting
-        from forensic.pen.reference import describe_reference
+        from forensic.evidence.pen_reference import describe_reference
+        from forensic.pen.paths import PenWriting
 
         described = describe_reference(cast(PenWriting, writing), method)
         return replace(described, whole=self.annotate(described.whole, writing))

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from forensic.instructions import Agreement, Instructions
 from forensic.kinds.fingerprinted import Fingerprinted
-from forensic.methods.protocol import Entry
-from forensic.page import Page, Region, Writing
+from forensic.page import Entry, Page, Region, Writing
 from recognition.arrays import Array
 
 _NEAREST = 4
@@ -49,7 +48,7 @@ class Scan(Fingerprinted):
         agreement: Agreement | None,
     ) -> tuple[Page, Writing]:
         from forensic.cleaning import prepare
-        from forensic.hands import with_hands
+        from forensic.screening.hands import with_hands
 
         page = self.read(data, name, number)
         writing = prepare(page, region, binarization, instructions, agreement)
@@ -58,8 +57,8 @@ class Scan(Fingerprinted):
     def agreement(
         self, questioned: Entry, to_page: Array, known: Sequence[Entry]
     ) -> Agreement | None:
-        from forensic.common_marks import shared_outlines
-        from forensic.methods.auto.population import lies_otherwise, most_alike
+        from forensic.methods.vlad_hinge import lies_otherwise, most_alike
+        from forensic.screening.common_marks import shared_outlines
 
         # Marks in common make two pages alike, so they are sought only on the most alike.
         order = most_alike(questioned.vector, [entry.vector for entry in known])
@@ -71,12 +70,12 @@ class Scan(Fingerprinted):
         return Agreement(shared, turned) if shared or turned else None
 
     def annotate(self, entry: Entry, writing: Writing) -> Entry:
-        from forensic.features.lettering import lettering
+        from forensic.screening.lettering import lettering
 
         return replace(super().annotate(entry, writing), traits=lettering(writing))
 
     def unlike(self, questioned: Entry, known: Sequence[Entry]) -> str | None:
-        from forensic.features.lettering import capitals_against_joined
+        from forensic.screening.lettering import capitals_against_joined
 
         if not capitals_against_joined(questioned.traits, [entry.traits for entry in known]):
             return None
@@ -87,6 +86,6 @@ class Scan(Fingerprinted):
         )
 
     def score(self, questioned: Entry, known: Sequence[Entry]) -> float:
-        from forensic.methods.auto.scoring import plain_cosine
+        from forensic.methods.vlad_hinge import plain_cosine
 
         return plain_cosine(questioned, known)

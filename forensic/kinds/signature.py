@@ -7,8 +7,8 @@ from typing import Any
 
 from forensic.instructions import Instructions
 from forensic.kinds.kind import Kind
-from forensic.methods.protocol import Entry, Method
-from forensic.page import Page, Region, Writing
+from forensic.methods.protocol import Method
+from forensic.page import Entry, Page, Region, Writing
 
 GENUINE = "genuine"
 _SIMULATED = ("simulated", "simulations", "forged", "forgeries")
@@ -99,7 +99,7 @@ class SignatureKind(Kind):
         return Specimens.for_one(asked, [*map(Signature.of, known)]).likeness(asked).score
 
     def describe_reference(self, writing: Writing, method: Method) -> Any:
-        from forensic.signatures.fitting import Reference
+        from forensic.evidence.signatures import Reference
 
         return Reference(self.annotate(method.describe(writing), writing))
 
@@ -107,7 +107,7 @@ class SignatureKind(Kind):
         return replace(described, simulated=self.is_simulation(file))
 
     def unfit_references(self, pages: Sequence[Any], method: Method) -> dict[int, str]:
-        from forensic.signatures.fitting import unfit_references
+        from forensic.evidence.signatures import unfit_references
 
         return unfit_references(pages)
 
@@ -117,17 +117,17 @@ class SignatureKind(Kind):
     def calibrate(
         self, pages: Sequence[Any], writers: Sequence[str], hashes: Sequence[str], method: Method
     ) -> Any:
-        from forensic.signatures.fitting import calibrate
+        from forensic.evidence.signatures import calibrate
 
         return calibrate(pages, writers, hashes, method.model_id)
 
     def load_calibration(self, data: bytes, name: str) -> Any:
-        from forensic.signatures.calibration import SignatureCalibration
+        from forensic.evidence.signatures import SignatureCalibration
 
         return SignatureCalibration.from_bytes(data, name)
 
     def verbal(self, log10_lr: float) -> str:
-        from forensic.signatures.wording import verbal
+        from forensic.evidence.specimen_wording import verbal
 
         return verbal(log10_lr)
 

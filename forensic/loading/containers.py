@@ -7,10 +7,9 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
-from forensic.loading.document import Document
 from forensic.loading.docx import Framing, word_pictures
+from forensic.loading.formats import HEAD_BYTES, SUFFIXES, Document, format_of
 from forensic.loading.limits import MAX_BYTES, MAX_PAGES, Refusal, refusing
-from forensic.loading.signatures import HEAD_BYTES, SUFFIXES, format_of
 from forensic.loading.variants import known_but_unsupported
 from forensic.page import Page, Step
 from recognition.support.archives import Archive, ArchiveFault, member_name

@@ -8,9 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from forensic.loading.document import Document
+from forensic.loading.formats import Document, format_of
 from forensic.loading.limits import CRASHED, MAX_BYTES, Refusal, check_pages, refusing
-from forensic.loading.signatures import format_of
 from forensic.page import Page
 from recognition.support.errors import InputError
 from recognition.support.files import read_bytes

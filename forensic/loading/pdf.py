@@ -15,7 +15,7 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 from PIL import Image
 
-from forensic.loading.document import plausible_dpi
+from forensic.loading.formats import plausible_dpi
 from forensic.loading.grey import to_grey
 from forensic.loading.limits import TRUNCATED, Refusal, check_pixels
 from forensic.loading.pdf_annotations import (

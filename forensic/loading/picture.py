@@ -6,8 +6,7 @@ from typing import Any
 
 from PIL import Image
 
-from forensic.loading.deep import decode_deep, deep_to_grey, lost_low_bits
-from forensic.loading.document import (
+from forensic.loading.formats import (
     ORIENTATION,
     TURNS,
     Dpi,
@@ -16,7 +15,15 @@ from forensic.loading.document import (
     turned_dpi,
     upright,
 )
-from forensic.loading.grey import Converted, from_colour, pixels, to_grey
+from forensic.loading.grey import (
+    Converted,
+    decode_deep,
+    deep_to_grey,
+    from_colour,
+    lost_low_bits,
+    pixels,
+    to_grey,
+)
 from forensic.loading.jpeg import ends_early
 from forensic.loading.limits import TRUNCATED, Refusal, check_pixels, unsupported
 from forensic.loading.quiet import quiet_pillow

@@ -9,15 +9,20 @@ import numpy as np
 from PIL import Image
 from PIL import TiffImagePlugin as tiff
 
-from forensic.loading.deep import decode_deep_tiff, deep_to_grey, lost_low_bits
-from forensic.loading.document import ORIENTATION, tagged_dpi, turned_dpi, upright
-from forensic.loading.grey import Converted, pixels, reduce_depth, to_grey
+from forensic.loading.formats import ORIENTATION, tagged_dpi, turned_dpi, upright
+from forensic.loading.grey import (
+    Converted,
+    decode_deep_tiff,
+    deep_to_grey,
+    lost_low_bits,
+    pixels,
+    reduce_depth,
+    to_grey,
+)
 from forensic.loading.limits import DAMAGED, MAX_PAGES, TRUNCATED, Refusal, check_pixels
 from forensic.loading.quiet import libtiff_errors, quiet_pillow
-from forensic.loading.tiff_big import as_classic
-from forensic.loading.tiff_codings import check_supported, fax_faults, is_fax
-from forensic.loading.tiff_old_jpeg import as_jpeg
-from forensic.loading.tiff_strips import check_strips
+from forensic.loading.tiff_codings import check_strips, check_supported, fax_faults, is_fax
+from forensic.loading.tiff_rewriting import as_classic, as_jpeg
 from forensic.page import Page, Step
 
 _NEW_SUBFILE_TYPE, _SUBFILE_TYPE = 254, 255

@@ -36,13 +36,13 @@ _PUBLISHED = "As published by Sreeraj (2012). "
 
 METHODS = {
     "auto": Listing(
-        "forensic.methods.auto:Auto",
+        "forensic.methods.vlad_hinge:Auto",
         "scan",
         "The directions and bends of the strokes' outlines are gathered over the whole page and "
         "compared. The text itself is not read.",
     ),
     "grapheme": Listing(
-        "forensic.methods.published.grapheme:GraphemeScheme",
+        "forensic.methods.adapted.grapheme:GraphemeScheme",
         "scan",
         _ADAPTED
         + "Small fragments of stroke are sorted by a Kohonen map, and their shares on each page "
@@ -50,46 +50,46 @@ METHODS = {
         (*_OF_FEATURES, "redundancy", "codebook", "hinge"),
     ),
     "character": Listing(
-        "forensic.methods.published.character:CharacterScheme",
+        "forensic.methods.adapted.character:CharacterScheme",
         "scan",
         _ADAPTED + "Loops, slant, curvature and fitted ellipses are measured on each character, "
         "and their distributions are compared.",
         (*_OF_FEATURES, "redundancy"),
     ),
     "wd-lbp": Listing(
-        "forensic.methods.published.wd_lbp:WaveletScheme",
+        "forensic.methods.adapted.wd_lbp:WaveletScheme",
         "scan",
         _ADAPTED + "Local binary patterns of the page's wavelet bands are compared as a texture.",
         (*_OF_FEATURES, "wavelet"),
     ),
     "sift": Listing(
-        "forensic.methods.published.sift:SiftScheme",
+        "forensic.methods.adapted.sift:SiftScheme",
         "scan",
         _ADAPTED + "SIFT descriptors at the page's keypoints are pooled and compared.",
         _OF_FEATURES,
     ),
     "grapheme-2012": Listing(
-        "forensic.methods.published_2012.grapheme:Grapheme2012",
+        "forensic.methods.published.grapheme:Grapheme2012",
         "scan",
         _PUBLISHED + "Small fragments of stroke are sorted by a Kohonen map fitted on the known "
         "pages, and their shares on each page are compared.",
         (*_OF_FEATURES, "redundancy", "codebook", "hinge"),
     ),
     "character-2012": Listing(
-        "forensic.methods.published_2012.character:Character2012",
+        "forensic.methods.published.character:Character2012",
         "scan",
         _PUBLISHED + "Loops, slant, curvature and fitted ellipses are measured on each character, "
         "and reduced to twelve numbers for every three lines.",
         (*_OF_FEATURES, "redundancy", "pooling"),
     ),
     "wd-lbp-2012": Listing(
-        "forensic.methods.published_2012.wd_lbp:WdLbp2012",
+        "forensic.methods.published.wd_lbp:WdLbp2012",
         "scan",
         _PUBLISHED + "Local binary patterns of the page's wavelet bands are compared as a texture.",
         (*_OF_FEATURES, "wavelet"),
     ),
     "sift-2012": Listing(
-        "forensic.methods.published_2012.sift:Sift2012",
+        "forensic.methods.published.sift:Sift2012",
         "scan",
         _PUBLISHED + "SIFT descriptors are averaged in six zones of the page and compared.",
         _OF_FEATURES,
@@ -108,7 +108,7 @@ METHODS = {
         takes_classifier=False,
     ),
     "signature": Listing(
-        "forensic.signatures.method:SignatureMethod",
+        "forensic.methods.signature:SignatureMethod",
         "signature",
         "A signature is matched with each specimen part by part: on paper by the forms of its "
         "strokes and the quality of its line, from a tablet by path, speed and pressure. Its "

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from forensic.methods.protocol import Entry, Known, Scorer, Transform
+from forensic.methods.protocol import Known, Scorer, Transform
 from forensic.methods.whitening import Whitening, principal_directions
+from forensic.page import Entry
 from recognition.arrays import Array
 from recognition.classifiers import make_classifier
 from recognition.classifiers.base import Classifier, class_means

@@ -1,34 +1,15 @@
 """What every method gives and takes."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from forensic.page import Capture, Writing
+from forensic.page import Entry, Writing
 from recognition.arrays import Array
 
-
-@dataclass(frozen=True, eq=False)
-class Entry:
-    """A page's writer codebook entry.
-
-    `vector` describes the whole page. `zones` has a row of the same length for each part of it, for
-    classifiers to train on, and no rows where the method needs none. `amount` is `Writing.amount`.
-
-    The fields after `capture` are the page's and not the method's; `Kind.annotate` fills them.
-    `traits` are named measures of style, and `fingerprint` finds copies of the same writing.
-    """
-
-    vector: Array
-    zones: Array
-    amount: float
-    capture: Capture | None = None
-    hands: int = 1
-    doubts: tuple[str, ...] = ()
-    traits: Mapping[str, float] = field(default_factory=dict)
-    fingerprint: Array = field(default_factory=lambda: np.empty(0, np.uint8))
+Transform = Callable[[Array], Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,9 +63,6 @@ class Method(Protocol):
     def fit(self, known: Known) -> Scorer: ...
 
 
-Transform = Callable[[Array], Array]
-
-
 @runtime_checkable
 class Calibratable(Protocol):
     """What a method adds so that its scores can be turned into likelihood ratios.
@@ -117,3 +95,21 @@ class Attributing(Protocol):
         self, questioned: Writing, known: Sequence[Entry], others: Sequence[Entry]
     ) -> tuple[Array, Array]:
         """Points (x, y) of the writing, and how far each leans to `known` and not to `others`."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A known writer and how alike their writing is. A score orders; it is no probability."""
+
+    writer: str
+    score: float
+
+
+Ranking = tuple[Candidate, ...]
+
+
+def rank(writers: Sequence[str], scores: Array, top: int | None = None) -> Ranking:
+    """Best first; equal scores keep the order of `writers`."""
+    order = np.argsort(-scores, kind="stable")[:top]
+    order = order[scores[order] != -np.inf]  # A writer who cannot be compared is not ranked.
+    return tuple(Candidate(writers[index], round(float(scores[index]), 4)) for index in order)

@@ -1,28 +1,29 @@
-"""An ink file as one page: its samples drawn in rows, and their paths ready to describe."""
+"""One ink file, or several joined, as one page: drawn in rows, with paths ready to describe."""
 
 import hashlib
+import json
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from forensic.page import Page, Region, Step
-from forensic.pen.despiking import despike
-from forensic.pen.joining import joining_steps
 from forensic.pen.paths import (
     FALSE_LIFT,
     POINTS_PER_HEIGHT,
     SMOOTHING,
     PenWriting,
+    despike,
     even_paths,
     in_stroke_heights,
 )
 from recognition.arrays import Array
 from recognition.curves import directions, wrap_angle
 from recognition.ink.drawing import bounds, draw_strokes
-from recognition.ink.formats import notes_on, parse_ink
+from recognition.ink.formats import encode_ink, is_ink, notes_on, parse_ink
 from recognition.ink.sample import Ink
-from recognition.support.errors import UnsuitableError
+from recognition.support.errors import InputError, UnsuitableError
 
 # In stroke heights: a Latin letter's path is about three long.
 _PATH_PER_LINE = 120
@@ -42,6 +43,10 @@ _STEPS = (
         {"points_per_stroke_height": POINTS_PER_HEIGHT, "sigma_in_stroke_heights": SMOOTHING},
     ),
 )
+
+_JOINED = "join from ink"
+_ASCII_STRING = rb'"(?:[ !#-\[\]-~]|\\["\\/bfnrt]|\\u[0-9a-f]{4})*"'
+_STATED = re.compile(rb'"from_file": (%b), "from_sha256": "([0-9a-f]{64})"' % _ASCII_STRING)
 
 
 def open_ink(data: bytes, name: str, region: Region | None = None) -> tuple[Page, PenWriting]:
@@ -123,3 +128,37 @@ def _drawing(strokes: Sequence[Array]) -> Array:
     scale = min(_PIXELS_PER_HEIGHT, _MAX_SIDE / size.max())
     width, height = np.ceil(size * scale).astype(int) + 1
     return draw_strokes([stroke * scale for stroke in strokes], (height, width), _PEN_WIDTH)
+
+
+def join_ink(files: Sequence[tuple[str, bytes]]) -> bytes:
+    """JSON Lines of the samples in (name, bytes) pairs. A file given twice counts once."""
+    lines, seen = [], set()
+    for name, data in files:
+        if not is_ink(data):
+            raise InputError(f"{name}: only pen input can be examined together. Give it by itself.")
+        digest = hashlib.sha256(data).hexdigest()
+        if digest not in seen:
+            seen.add(digest)
+            for line in encode_ink(parse_ink(data, name, keep_repeats=True))[0].splitlines():
+                lines.append(
+                    json.dumps({**json.loads(line), "from_file": name, "from_sha256": digest})
+                )
+    return "\n".join(lines).encode()
+
+
+def joining_steps(data: bytes) -> tuple[Step, ...]:
+    """A record of each file that these bytes, which have been read as ink, say they came from."""
+    return tuple(
+        Step(_JOINED, {"file": _printable(json.loads(name)), "sha256": digest.decode()})
+        for name, digest in dict.fromkeys(_STATED.findall(data))
+    )
+
+
+def _printable(name: str) -> str:
+    return name.encode("utf-8", "backslashreplace").decode()
+
+
+def joined_from(steps: Iterable[Step]) -> list[tuple[str, str]]:
+    """The name and SHA-256 of each file that a page was joined from."""
+    joins = (step.settings for step in steps if step.action == _JOINED)
+    return [(join["file"], join["sha256"]) for join in joins]

@@ -1,18 +1,22 @@
-"""Grapheme windows, laid along the ink trace without overlapping (after Siddiqi and Vincent)."""
+"""Grapheme windows along the ink trace (after Siddiqi and Vincent), and zones of a page."""
 
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from forensic.memoising import once_per_writing
-from forensic.page import Writing
-from forensic.segmentation.layout import segment
+from forensic.page import Writing, once_per_writing
+from forensic.segmentation.characters import Segmentation
+from forensic.segmentation.lines import segment
 from recognition.arrays import Array
 
 SIDE = 11
 _HALF = SIDE // 2
 _LEAST_INK = 6
+
+_ZONE_LINES = 3
+_MOST_ZONES = 6
+_SHORT_PAGE_ZONES = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,3 +66,33 @@ def lay_windows(writing: Writing) -> Windows:
 def _squares(centres: Array) -> tuple[Array, Array]:
     offsets = np.arange(-_HALF, _HALF + 1)
     return centres[:, 1, None, None] + offsets[:, None], centres[:, 0, None, None] + offsets
+
+
+def line_zones(segmentation: Segmentation) -> Array:
+    """A boolean row per zone of three lines, and a column per character.
+
+    Zones overlap where a page is short and grow where it is long. A page of under six lines gives
+    overlapping runs of a third of its characters.
+    """
+    ends = np.cumsum([0, *(len(line.characters) for line in segmentation.lines)])
+    lines, count = len(ends) - 1, int(ends[-1])
+    if lines >= 2 * _ZONE_LINES:
+        span = max(_ZONE_LINES, -(-lines // _MOST_ZONES))
+        firsts = np.unique(np.linspace(0, lines - span, _MOST_ZONES).round().astype(int))
+        starts, stops = ends[firsts], ends[firsts + span]
+    else:
+        span = -(-count // 3)
+        starts = np.unique(np.linspace(0, count - span, _SHORT_PAGE_ZONES).round())
+        stops = starts + span
+    places = np.arange(count)
+    return (places >= starts[:, None]) & (places < stops[:, None])
+
+
+def equal_ink_zones(points: Array, columns: int, rows: int) -> Array:
+    """The zone of each (x, y), in a grid whose cells hold equal numbers of the points."""
+    zones = np.empty(len(points), int)
+    for row, band in enumerate(np.array_split(np.argsort(points[:, 1], kind="stable"), rows)):
+        across = band[np.argsort(points[band, 0], kind="stable")]
+        for column, cell in enumerate(np.array_split(across, columns)):
+            zones[cell] = row * columns + column
+    return zones

@@ -1,15 +1,26 @@
-"""From a signature's stroke mask to its outline and its summary. No grey level gets this far."""
+"""From a signature's stroke mask to its outline and its summary. No grey level gets that far."""
 
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from forensic.cleaning.thinning import centre_lines
-from forensic.signatures.contours import STEP, Contours, hellinger
-from forensic.signatures.signature import PAPER_POINTS, Outline, evenly, unit_of
+from forensic.page import Writing
+from forensic.signatures.signature import PAPER_POINTS, Outline, Signature, evenly, unit_of
+from forensic.strokes.thinning import centre_lines
 from recognition.arrays import Array
 from recognition.support.errors import UnsuitableError
+
+STEP = 1.5  # Pixels between points.
+_SHORTEST = 8
+_REACH = np.arange(-5, 6)
+_SMOOTHING = np.exp(-0.5 * (_REACH / 1.5) ** 2)
+# Radians. Fine near zero, where a fluent line differs from a drawn one.
+_TURN_EDGES = np.array([-1.2, -0.6, -0.3, -0.15, -0.05, 0.05, 0.15, 0.3, 0.6, 1.2])
+_TURN_BINS = len(_TURN_EDGES) + 1
+_ANGLES = 48
+_APART = (np.arange(_ANGLES) - np.arange(0, _ANGLES, 2)[:, None] + 24) % _ANGLES - 24
+_SOFT_ANGLES = np.exp(-0.5 * (_APART / 1.2) ** 2)  # 24 overlapping bins from 48 hard ones.
 
 _PIXELS_PER_UNIT = 64
 _MARGIN = 8
@@ -17,6 +28,88 @@ _END_REACH = 4  # Pixels from a stroke's end within which its width is the end's
 _SHADING_REACH = 2.5  # Pixels over which a width is averaged.
 _GRID = (8, 5)
 _GRID_REACH = 1.7  # Standard deviations.
+
+# The length of a line of running text, in units of a signature's size.
+LENGTH_PER_LINE = 100
+SIMPLE_LENGTH = 8
+SIMPLE = (
+    "This signature has few strokes. A simple form is easy to imitate, and errors are more "
+    "frequent than the measured rates."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Contours:
+    """`sizes` is the number of points in each contour."""
+
+    points: Array
+    sizes: Array
+
+    @classmethod
+    def of(cls, mask: Array) -> "Contours":
+        """The smoothed borders of a boolean mask. A centre line is walked along both its sides."""
+        found = cv2.findContours(mask.view(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]
+        borders = [each[:, 0] @ [1, 1j] for each in found if len(each) >= _SHORTEST]
+        if not borders:
+            return cls(np.empty(0, complex), np.empty(0, int))
+        rough = cls(np.concatenate(borders), np.array([len(each) for each in borders]))
+        smooth = _SMOOTHING @ rough.points[rough.ahead(_REACH[:, None])] / _SMOOTHING.sum()
+        even = [_resampled(each) for each in np.split(smooth, rough.sizes.cumsum()[:-1])]
+        return cls(np.concatenate(even), np.array([len(each) for each in even]))
+
+    def ahead(self, steps: int | Array) -> Array:
+        """For each point, the place of the one so many steps further round its own contour."""
+        first = np.repeat(self.sizes.cumsum() - self.sizes, self.sizes)
+        place = np.arange(len(first)) - first
+        return first + (place + steps) % np.repeat(self.sizes, self.sizes)
+
+    def tangents(self, leg: int = 1) -> Array:
+        return np.exp(1j * np.angle(self.points[self.ahead(leg)] - self.points[self.ahead(-leg)]))
+
+    def turns(self, leg: int) -> Array:
+        """Radians between the chord that arrives at each point and the one that leaves it."""
+        before, after = self._legs(leg)
+        return np.angle(-after * before.conj())
+
+    def hinge(self, leg: int) -> Array:
+        """The joint histogram of the directions of two legs from each point (contour hinge)."""
+        before, after = map(_angle_bins, self._legs(leg))
+        counts = np.bincount(after * _ANGLES + before, minlength=_ANGLES**2)
+        return hellinger(_SOFT_ANGLES @ counts.reshape(_ANGLES, -1) @ _SOFT_ANGLES.T)
+
+    def curvature_pairs(self, leg: int) -> Array:
+        """The joint histogram of successive turns. Tremor shows as turns that change sign."""
+        bins = np.searchsorted(_TURN_EDGES, self.turns(leg))
+        pairs = bins * _TURN_BINS + bins[self.ahead(2 * leg)]
+        return hellinger(np.bincount(pairs, minlength=_TURN_BINS**2))
+
+    def _legs(self, leg: int) -> tuple[Array, Array]:
+        here = self.points
+        return here[self.ahead(-leg)] - here, here[self.ahead(leg)] - here
+
+
+def turns_by_direction(tangents: Array, turns: Array) -> Array:
+    """The joint histogram of a line's direction and its turning, whichever way it is walked."""
+    bins = np.searchsorted(_TURN_EDGES, np.concatenate([turns, -turns]))
+    pairs = _angle_bins(np.concatenate([tangents, -tangents])) * _TURN_BINS + bins
+    counts = np.bincount(pairs, minlength=_ANGLES * _TURN_BINS)
+    return hellinger(_SOFT_ANGLES @ counts.reshape(_ANGLES, -1))
+
+
+def hellinger(counts: Array) -> Array:
+    """A histogram as a unit vector, between which Euclidean distance is Hellinger's."""
+    return np.sqrt(counts.ravel() / max(counts.sum(), 1e-9))
+
+
+def _angle_bins(vectors: Array) -> Array:
+    return np.floor(np.angle(vectors) * (_ANGLES / (2 * np.pi))).astype(int) % _ANGLES
+
+
+def _resampled(contour: Array) -> Array:
+    closed = np.append(contour, contour[0])
+    along = np.append(0, np.abs(np.diff(closed)).cumsum())
+    wanted = np.linspace(0, along[-1], max(4, int(along[-1] / STEP)), endpoint=False)
+    return np.interp(wanted, along, closed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,3 +199,19 @@ def _gradient_grid(points: Array, angles: Array, bins: int) -> Array:
     apart = (angles[:, None] * bins / (2 * np.pi) - np.arange(bins) + bins / 2) % bins - bins / 2
     where = cells(points.real, _GRID[0])[:, :, None] * cells(points.imag, _GRID[1])[:, None]
     return hellinger(where.reshape(len(points), -1).T @ np.maximum(0, 1 - np.abs(apart)))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SignatureWriting(Writing):
+    """`grey` and `ink` show the signature alone, as it lies on the page.
+
+    `placement` takes the signature's points to those pixels. `air` has the paths of a lifted pen
+    in the same pixels, where a tablet recorded them. `pixel_size` is in the file's own units:
+    pixels of the page, or the tablet's points. On paper, `capture` has the signature's unit of
+    size in pixels of the page, and the pen's width in that unit.
+    """
+
+    signature: Signature
+    placement: Placement
+    pixel_size: float
+    air: tuple[Array, ...] = ()

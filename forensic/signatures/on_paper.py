@@ -14,15 +14,18 @@ from forensic.cleaning.overruling import erased_and_restored, turned_as_told
 from forensic.cleaning.paper import flatten, histogram, is_light_on_dark
 from forensic.cleaning.view import View
 from forensic.instructions import Instructions
-from forensic.page import Capture, Layer, Layers, Page, Region, Step
-from forensic.several_items import SeveralItems
+from forensic.page import Capture, Layer, Layers, Page, Region, SeveralItems, Step
 from forensic.signatures import sheets
-from forensic.signatures.captions import captions_in
-from forensic.signatures.describing import describe_strokes
-from forensic.signatures.inks import above_ground, in_pens_ink
-from forensic.signatures.judging import Judged
-from forensic.signatures.pieces import Marks, Piece, boxes_round
+from forensic.signatures.clutter import Judged, above_ground, captions_in, in_pens_ink
+from forensic.signatures.describing import (
+    LENGTH_PER_LINE,
+    SIMPLE,
+    SIMPLE_LENGTH,
+    SignatureWriting,
+    describe_strokes,
+)
 from forensic.signatures.rules import rule_mask, without_stubs
+from forensic.signatures.sheets import Marks, Piece, boxes_round
 from forensic.signatures.signature import Outline, Signature
 from forensic.signatures.strokes import (
     WORKING_PEN,
@@ -32,7 +35,6 @@ from forensic.signatures.strokes import (
     stroke_mask,
     without_specks,
 )
-from forensic.signatures.writing import LENGTH_PER_LINE, SIMPLE, SIMPLE_LENGTH, SignatureWriting
 from recognition.arrays import Array
 from recognition.support.errors import UnsuitableError
 

@@ -1,24 +1,87 @@
-"""The signature in a pen tablet's file, and a drawing of it."""
+"""The signature in a pen tablet's file: its trace at even steps of time, and a drawing of it."""
 
 import hashlib
 
 import numpy as np
 
 from forensic.page import Page, Region, Step
-from forensic.signatures.describing import Placement, describe_strokes
-from forensic.signatures.signature import Signature
-from forensic.signatures.tracing import PERIOD, trace_of
-from forensic.signatures.writing import LENGTH_PER_LINE, SIMPLE, SIMPLE_LENGTH, SignatureWriting
+from forensic.signatures.describing import (
+    LENGTH_PER_LINE,
+    SIMPLE,
+    SIMPLE_LENGTH,
+    Placement,
+    SignatureWriting,
+    describe_strokes,
+)
+from forensic.signatures.signature import TABLET_POINTS, Signature, Trace, unit_of
+from recognition.arrays import Array
+from recognition.curves import smooth
 from recognition.ink.drawing import bounds, draw_strokes
 from recognition.ink.formats import notes_on, parse_ink
 from recognition.ink.sample import Ink
 from recognition.support.errors import InputError, UnsuitableError
+
+PERIOD = 0.01  # Seconds. Most signature tablets report at this rate or at twice it.
+_FEWEST_POINTS = 12
 
 _PIXELS_PER_UNIT, _MOST_SIDE, _MARGIN, _PEN = 80, 3000, 12, 3
 _UNTIMED = (
     "The file has no times, so its points were taken to be evenly spaced in time. If they are "
     "not, speed is measured wrongly."
 )
+
+
+def trace_of(ink: Ink) -> tuple[Trace, Placement]:
+    """The trace, and where it lies in the device's own coordinates."""
+    times = _times(ink)
+    if times is None:
+        counted = PERIOD * np.arange(sum(map(len, ink.strokes)))
+        clocks = np.split(counted, np.cumsum([len(each) for each in ink.strokes])[:-1])
+    else:
+        clocks = times
+    if len(clocks) > TABLET_POINTS // 4:
+        raise UnsuitableError(
+            f"these {len(clocks)} strokes are too many for one signature. Give each signature its "
+            "own file, or leave out --kind signature for running text."
+        )
+    down = sum(clock[-1] - clock[0] for clock in clocks)
+    period = max(PERIOD, down / (TABLET_POINTS - 2 * len(clocks)))
+    steps = [np.linspace(c[0], c[-1], 1 + round((c[-1] - c[0]) / period)) for c in clocks]
+
+    def resampled(values: list[Array]) -> Array:
+        return np.concatenate(
+            [np.interp(*each) for each in zip(steps, clocks, values, strict=True)]
+        )
+
+    points = resampled([stroke[:, :2] @ [1, 1j] for stroke in ink.strokes])
+    if len(points) < _FEWEST_POINTS or not unit_of(points):
+        raise UnsuitableError("the pen hardly moved. Give the record of a whole signature.")
+    placement = Placement(complex(points.mean()), unit_of(points))
+    pressure = resampled(list(ink.pressure)) if ink.pressure else None
+    trace = Trace(
+        (points - placement.centre) / placement.unit,
+        np.concatenate(steps) - steps[0][0],
+        np.concatenate([np.arange(len(each)) == 0 for each in steps]),
+        # A device without a sensor reports one value throughout.
+        pressure if pressure is not None and np.ptp(pressure) > 0 else None,
+        ink.full_pressure or 0.0,
+        times is not None,
+    )
+    return trace, placement
+
+
+def _times(ink: Ink) -> list[Array] | None:
+    """Each stroke's times, evened out: a device's clock repeats itself and even steps back."""
+    if any(stroke.shape[1] < 3 for stroke in ink.strokes):
+        return None
+    clocks, latest = [], -np.inf
+    for stroke in ink.strokes:
+        clock = smooth(stroke[:, 2:3], 2.0)[:, 0] if len(stroke) > 2 else stroke[:, 2]
+        clock = np.maximum.accumulate(clock)
+        # Some devices start the clock afresh at each stroke.
+        clocks.append(clock + max(0.0, latest - clock[0]))
+        latest = clocks[-1][-1]
+    return clocks if sum(clock[-1] - clock[0] for clock in clocks) > 0 else None
 
 
 def ink_samples(data: bytes, name: str) -> list[Ink]:

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from forensic.signatures.alignment import Lines, affine_fit, gross_turn, squared_distances
-from forensic.signatures.contours import turns_by_direction
+from forensic.signatures.describing import turns_by_direction
 from forensic.signatures.matching import Aspect, Match, departure, log, others
 from forensic.signatures.signature import Outline, evenly
 from recognition.arrays import Array

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from forensic.methods.protocol import Entry
+from forensic.page import Entry
 from recognition.arrays import Array
 
 Medium = Literal["paper", "tablet"]

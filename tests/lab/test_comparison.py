@@ -9,7 +9,7 @@ from casefiles.lab import Lab
 from casefiles.pages import describing
 from forensic import evidence
 from forensic.kinds.scan import Scan
-from forensic.methods.auto import Auto
+from forensic.methods.vlad_hinge import Auto
 from recognition.support.errors import LabError
 from tests.lab.conftest import save_page
 

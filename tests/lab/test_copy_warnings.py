@@ -4,7 +4,7 @@ import pytest
 from PIL import Image
 
 from casefiles import Lab
-from forensic.copies import Shortlist
+from forensic.screening.copies import Shortlist
 
 
 @pytest.fixture
@@ -61,8 +61,8 @@ def test_a_case_is_told_of_an_exhibit_that_copies_another(scans, crop, tmp_path)
 
 def test_the_shortlist_finds_a_page_beyond_its_first_block(cleaned):
     from forensic.cleaning import prepare
-    from forensic.copies import fingerprint
     from forensic.page import Page
+    from forensic.screening.fingerprints import fingerprint
     from forensic.synthetic import synthetic_page
 
     other, shortlist = fingerprint(prepare(Page(synthetic_page(2, lines=2)))), Shortlist()

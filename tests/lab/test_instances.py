@@ -5,8 +5,7 @@ from PIL import Image
 
 from casefiles import Lab
 from forensic.instructions import Instructions
-from forensic.synthetic.hand import Hand
-from forensic.synthetic.page import _ink, _write_line
+from forensic.synthetic.page import Hand, _ink, _write_line
 from recognition.support.errors import UsageError
 
 WORDS = ["കടല", "മരം", "അവന", "പശയ", "തറവ", "സമയം"]
@@ -112,9 +111,9 @@ def test_a_place_without_a_letter_is_refused(case, place, message):
 def test_a_word_is_found_in_joined_writing(data):
     from benchmarks.copied_texts import label_at, labels
     from forensic.cleaning import prepare
-    from forensic.explanation import page_box
-    from forensic.instances import find_instances, pattern_at
+    from forensic.explanation.instances import find_instances, pattern_at
     from forensic.loading import read_file, read_page
+    from forensic.segmentation.cutting import page_box
 
     known, asked = sorted(data.glob("pages/csafe/w0203/*"))[:2]
     writings = {path: prepare(read_page(read_file(path), path.name)) for path in (known, asked)}

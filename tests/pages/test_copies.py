@@ -3,9 +3,10 @@ import pytest
 
 from benchmarks.copies import CHANGES, changed, on_a_form
 from forensic.cleaning import prepare
-from forensic.copies import Fingerprints, fingerprint, same_writing
 from forensic.loading import read_file, read_page
 from forensic.page import Page, Region, Writing
+from forensic.screening.copies import Fingerprints, same_writing
+from forensic.screening.fingerprints import fingerprint
 from forensic.synthetic import synthetic_page
 
 

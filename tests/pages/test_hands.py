@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from forensic.cleaning import prepare, separation_picture
-from forensic.hands import with_hands
 from forensic.page import Page
+from forensic.screening.hands import with_hands
 from forensic.synthetic import synthetic_page
 from tests.pages.test_separation import read
 

@@ -6,9 +6,9 @@ import pytest
 from skimage.morphology import thin
 
 from forensic.cleaning import prepare
-from forensic.cleaning.thinning import centre_lines
-from forensic.features.measurements import measure
+from forensic.methods.features.characters import measure
 from forensic.page import Page, Region
+from forensic.strokes.thinning import centre_lines
 from forensic.validation.conditions import CONDITIONS
 from recognition import UsageError
 

@@ -13,7 +13,7 @@ from casefiles.pages import describing
 from casefiles.store.serial import to_plain
 from forensic.evidence import Calibration
 from forensic.kinds.scan import Scan
-from forensic.methods.auto import Auto
+from forensic.methods.vlad_hinge import Auto
 from recognition import InkModel, LetterModel, read_ink
 from recognition.ink.settings import read_settings
 from tests.release.make_fixtures import CASE, FIXTURES, picture

@@ -6,7 +6,7 @@ import pytest
 
 from forensic import explanation
 from forensic.cleaning import prepare
-from forensic.explanation.support import AGAINST, TOWARDS
+from forensic.explanation.comparison import AGAINST, TOWARDS
 from forensic.page import Page, Region, Writing
 from forensic.synthetic import synthetic_page
 from recognition.support import fonts

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.signature_clutter import cluttered
 from casefiles import Source, run_demo
 from forensic.synthetic import synthetic_page
-from forensic.synthetic.signed_pages import cheque, specimen_sheet, transferred
+from forensic.synthetic.signature import cheque, specimen_sheet, transferred
 from tests.signatures.conftest import drawn, on_paper, picture, specimens
 
 

@@ -1,6 +1,6 @@
 """A signature's result, read in Chromium."""
 
-from forensic.synthetic.signed_pages import transferred
+from forensic.synthetic.signature import transferred
 from tests.signatures.conftest import drawn, on_paper, picture, specimens
 
 

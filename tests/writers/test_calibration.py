@@ -8,8 +8,7 @@ import pytest
 from forensic.cleaning import prepare
 from forensic.evidence import Calibration, Party, ReferencePage, TooFewWriters, calibrate
 from forensic.methods import get_method
-from forensic.methods.protocol import Entry
-from forensic.page import Capture, Page
+from forensic.page import Capture, Entry, Page
 from forensic.synthetic import synthetic_page
 
 AUTO = get_method()

@@ -7,9 +7,8 @@ import pytest
 from forensic.cleaning import prepare
 from forensic.loading import read_page
 from forensic.methods import get_method
-from forensic.methods.auto.scoring import WhitenedScorer
-from forensic.methods.auto.support import support_map
 from forensic.methods.protocol import Known
+from forensic.methods.vlad_hinge import WhitenedScorer, support_map
 from forensic.page import Page
 from forensic.synthetic import synthetic_page
 from forensic.validation.conditions import CONDITIONS

@@ -9,7 +9,7 @@ from PIL import Image
 
 from casefiles.cli.evaluate import STUDY_HELP
 from casefiles.pages import processing
-from forensic.inspection import inspect_writing
+from forensic.explanation.inspection import inspect_writing
 from forensic.synthetic import synthetic_page
 from forensic.validation.studies import STUDIES
 

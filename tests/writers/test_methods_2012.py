@@ -10,10 +10,10 @@ from scipy.stats import norm
 
 from casefiles import Lab
 from forensic.methods import get_method
-from forensic.methods.protocol import Entry, Known
-from forensic.methods.published_2012.front_end import as_scanned
-from forensic.methods.published_2012.graphemes import grapheme_features, pack_graphemes
-from forensic.methods.published_2012.pooling import pooled
+from forensic.methods.protocol import Known
+from forensic.methods.published.grapheme import grapheme_features, pack_graphemes
+from forensic.methods.published.scheme import as_scanned, pooled
+from forensic.page import Entry
 from forensic.synthetic import synthetic_page
 from recognition.classifiers import CLASSIFIERS
 from recognition.support.errors import UnsuitableError

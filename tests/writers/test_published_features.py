@@ -4,14 +4,13 @@ import pytest
 import pywt
 from skimage.feature import local_binary_pattern
 
-from forensic.features.distributions import character_distributions
-from forensic.features.graphemes import direction_bins, find_graphemes
-from forensic.features.histograms import Axis, histograms
-from forensic.features.keypoints import find_keypoints
-from forensic.features.measurements import measure
-from forensic.features.outlines import Outlines
-from forensic.features.redundancy import Redundancy
-from forensic.features.wavelet_patterns import binary_patterns, sub_bands
+from forensic.methods.adapted.character import character_distributions
+from forensic.methods.adapted.sift import find_keypoints
+from forensic.methods.features.characters import Redundancy, measure
+from forensic.methods.features.graphemes import direction_bins, find_graphemes
+from forensic.methods.features.histograms import Axis, histograms
+from forensic.methods.features.wavelet_patterns import binary_patterns, sub_bands
+from forensic.strokes.outlines import Outlines
 from recognition.curves import curvature, resample
 
 

@@ -7,7 +7,8 @@ import pytest
 
 from forensic.methods import get_method
 from forensic.methods.classifying import fit_classifier
-from forensic.methods.protocol import Entry, Known
+from forensic.methods.protocol import Known
+from forensic.page import Entry
 from recognition.classifiers import CLASSIFIERS
 from recognition.support.errors import UnsuitableError, UsageError
 

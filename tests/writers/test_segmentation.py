@@ -6,10 +6,9 @@ from forensic.cleaning import prepare
 from forensic.loading import read_page
 from forensic.page import Region
 from forensic.segmentation import segment
-from forensic.segmentation.windows import SIDE, lay_windows
-from forensic.segmentation.words import smear, xy_cuts
-from forensic.segmentation.zones import equal_ink_zones, line_zones
-from forensic.validation.portions import portion_of
+from forensic.segmentation.cutting import portion_of
+from forensic.segmentation.lines import smear, xy_cuts
+from forensic.segmentation.windows import SIDE, equal_ink_zones, lay_windows, line_zones
 
 
 def rings(slopes, words=4):

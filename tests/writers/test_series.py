@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from forensic.series import likeness_order, writer_groups
+from forensic.evidence.series import likeness_order, writer_groups
 
 
 def evidence(size, links, usual=-2.0):

@@ -4,12 +4,10 @@ import numpy as np
 import pytest
 from scipy.stats import linregress
 
-from forensic.methods.protocol import Entry
-from forensic.validation.collection import Collection, Sample
+from forensic.page import Entry
 from forensic.validation.studies import STUDIES, method_for_studies
-from forensic.validation.studies.growth import writer_counts
-from forensic.validation.trends import regression, variation
-from forensic.validation.trials import Trial
+from forensic.validation.studies.growth import regression, variation, writer_counts
+from forensic.validation.trials import Collection, Sample, Trial
 from recognition.support.errors import UsageError
 
 

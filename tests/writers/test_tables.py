@@ -13,7 +13,7 @@ from forensic.kinds import KINDS
 from forensic.kinds.scan import Scan
 from forensic.methods import METHODS, Listing
 from forensic.methods.classifying import fit_nearest
-from forensic.methods.protocol import Entry
+from forensic.page import Entry
 from tests.release.make_fixtures import save_page
 
 ROOT = Path(__file__).parents[2]

@@ -9,9 +9,9 @@ from PIL import Image
 
 from benchmarks import writers_from_ink as trial
 from forensic.kinds import MIXED_KINDS
-from forensic.pen import open_ink
-from forensic.pen.despiking import despike
-from forensic.pen.rendering import renderings
+from forensic.methods.pen_fused import renderings
+from forensic.pen.opening import open_ink
+from forensic.pen.paths import despike
 from forensic.synthetic import synthetic_page
 from recognition.ink.formats import encode_ink, read_ink, write_ink
 from recognition.ink.sample import Ink

@@ -11,7 +11,7 @@ import numpy as np
 
 from forensic.cleaning.marks import FULL_INK
 from forensic.cleaning.strokes import spacing_of
-from forensic.cleaning.thinning import centre_lines
+from forensic.strokes.thinning import centre_lines
 from forensic.synthetic import synthetic_page
 from recognition.arrays import Array
 from recognition.curves import resample, smooth

@@ -22,7 +22,7 @@ from casefiles.records import Group, GroupedPage, Grouping, PageResult
 from casefiles.store import samples
 from casefiles.store.database import Store
 from forensic.kinds import KINDS, Kind
-from forensic.methods.protocol import Entry
+from forensic.page import Entry
 from recognition.arrays import Array
 from recognition.support.errors import UsageError
 
@@ -80,7 +80,7 @@ def specimen_requests(store: Store, writer: str) -> list[Request]:
 def grouped(
     read: Sequence[tuple[PageResult, Entry | None]], choice: Choice, kind: Kind, writer: str | None
 ) -> Grouping:
-    from forensic.series import likeness_order, writer_groups
+    from forensic.evidence.series import likeness_order, writer_groups
 
     places = [at for at, (_, entry) in enumerate(read) if entry]
     usable: list[Known] = [(page, entry) for page, entry in read if entry]

@@ -1,4 +1,4 @@
-"""The four schemes of Sreeraj (2012), adapted: richer histograms, and whitening.
+"""The four schemes of Sreeraj (2012) as published. Nothing here is tuned or whitened.
 
-`forensic.methods.published_2012` has them as published.
+A comment that starts "Ours" marks a choice on which the source is silent.
 """

@@ -1,58 +1,194 @@
-"""The grapheme scheme: small windows along the trace, their four features and their codebook."""
+"""The grapheme scheme as published: features gf1 to gf4, and a histogram over a Kohonen map.
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+The map is fitted after the pages are described, so every grapheme must be kept until then. Its
+features would take 3 kB; the codes of its contour points, from which they follow, take 128 bytes.
+"""
 
-from forensic.features.graphemes import find_graphemes
-from forensic.features.histograms import tally
-from forensic.memoising import once_per_writing
-from forensic.methods.published.by_character import SchemeByCharacter
-from forensic.methods.published.codebooks import shipped_codebooks
-from forensic.page import Writing
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from forensic.methods.features.characters import Redundancy, measure
+from forensic.methods.features.graphemes import direction_bins
+from forensic.methods.features.histograms import tally
+from forensic.methods.protocol import Known, Scorer
+from forensic.methods.published.scheme import Scheme2012, pooled
+from forensic.page import Entry, Writing
 from forensic.segmentation import segment
+from forensic.segmentation.windows import lay_windows
+from forensic.strokes.outlines import Outlines
 from recognition.arrays import Array
+from recognition.curves import direction_codes
+from recognition.kohonen import KohonenMap
 
-HINGE_DIRECTIONS = (16, 24, 32)
+# A window holds about 25 contour points; one that is scribbled full loses those beyond this.
+_MOST_POINTS = 62
+_PAIRS = 64
+
+# Ours: the map is fitted on at most this many of the enrolled graphemes.
+_MOST_FITTED = 20_000
+
+
+def feature_sizes(directions: int) -> dict[str, int]:
+    """gf1 to gf4 in order, each with its length."""
+    return {
+        "chain_code_pairs": _PAIRS,
+        "stroke_direction": 80,
+        "curvature": 1,
+        "hinge": directions**2,
+    }
+
+
+def pack_graphemes(scanned: Writing, kept: Array, directions: int) -> Array:
+    """A uint16 row for each window of the `kept` characters.
+
+    A row has gf3 as the bits of a float16, the number of contour points, and for each point its
+    hinge cell times 64 plus its chain-code pair.
+    """
+    windows, characters = lay_windows(scanned), segment(scanned).characters
+    outlines = Outlines.of([curve for each in characters for curve in (each.contour, *each.holes)])
+    points, following = outlines.points, outlines.ahead(1)
+    codes = direction_codes(points[following] - points)
+    # Ours: a leg of n steps, since a ring n pixels out has 8n pixels, one for each direction.
+    back, ahead = (
+        direction_codes(points[outlines.ahead(sign * directions // 8)] - points, directions)
+        for sign in (-1, 1)
+    )
+    cells = (back * directions + ahead) * _PAIRS + codes * 8 + codes[following]
+    window, count = windows.holding(points), len(windows.centres)
+    inside = np.flatnonzero(window >= 0)
+    inside = inside[np.argsort(window[inside], kind="stable")]
+    window = window[inside]
+    sizes = np.bincount(window, minlength=count)
+    place = np.arange(len(window)) - (np.cumsum(sizes) - sizes)[window]
+    room = place < _MOST_POINTS
+    rows = np.zeros((count, 2 + _MOST_POINTS), np.uint16)
+    curvature = pooled(outlines.curvature(1.0)[inside], window, count)
+    rows[:, 0] = curvature.astype(np.float16).view(np.uint16)
+    rows[:, 1] = np.minimum(sizes, _MOST_POINTS)
+    rows[window[room], 2 + place[room]] = cells[inside][room]
+    return rows[kept[windows.owners] & (sizes > 0)]
+
+
+def grapheme_features(rows: Array, directions: int) -> sparse.csr_array:
+    """gf1 to gf4 side by side, a row for each packed grapheme."""
+    count, sizes = len(rows), rows[:, 1].astype(int)
+    window, place = np.nonzero(np.arange(_MOST_POINTS) < sizes[:, None])
+    hinges, pairs = np.divmod(rows[window, 2 + place].astype(int), _PAIRS)
+    shares = 1 / sizes[window]
+    bins = direction_bins(tally(window, count, pairs // 8, 8))
+    present, direction = np.nonzero(bins)
+    blocks: tuple[tuple[Array, Array, Array], ...] = (
+        (shares, window, pairs),
+        (np.ones(len(present)), present, direction * 10 + bins[present, direction] - 1),
+        (rows[:, 0].copy().view(np.float16), np.arange(count), np.zeros(count, int)),
+        (shares, window, hinges),
+    )
+    return sparse.hstack(
+        [
+            sparse.csr_array((values.astype(np.float32), (down, across)), shape=(count, size))
+            for (values, down, across), size in zip(
+                blocks, feature_sizes(directions).values(), strict=True
+            )
+        ],
+        format="csr",
+    )
 
 
 @dataclass(frozen=True)
-class GraphemeScheme(SchemeByCharacter):
-    """`side` is the Kohonen map's, one of `codebooks.SIDES`; `directions` is the hinge's."""
+class Grapheme2012(Scheme2012):
+    """`side` is the map's and `directions` the hinge's. `alone` names the one feature to map.
 
-    name = "grapheme"
+    The 121 numbers depend on who is enrolled. So what `describe` gives holds the packed graphemes
+    as its `zones`, and as its `vector` their counts by number of contour points, which sum to the
+    number of zones. `codebook_entries` gives the 121.
+    """
 
+    name = "grapheme-2012"
+
+    redundancy: Redundancy = field(default_factory=Redundancy)
     side: int = 11
     directions: int = 24
+    alone: str | None = None
 
     @property
     def features(self) -> Mapping[str, int]:
-        return {
-            "codebook": self.side**2,
-            "chain_code_pairs": 64,
-            "stroke_direction": 80,
-            "curvature": 48,
-            "hinge": 2 * self.directions**2,
-        }
+        return feature_sizes(self.directions)
 
-    def cells(self, writing: Writing) -> Array:
-        """The codebook's cell for each grapheme window."""
-        return shipped_codebooks().maps[self.side].nearest(_projected(writing))
+    @property
+    def columns(self) -> list[str]:
+        return [f"codebook_{at + 1}" for at in range(self.side**2)]
 
-    def _by_character(self, writing: Writing) -> Mapping[str, Array]:
-        graphemes = find_graphemes(writing)
-        owners, count = graphemes.windows.owners, len(segment(writing).characters)
-        return {
-            "codebook": tally(owners, count, self.cells(writing), self.side**2),
-            "chain_code_pairs": graphemes.chain_code_pairs(owners, count),
-            "stroke_direction": graphemes.stroke_directions(owners, count),
-            "curvature": graphemes.curvature(owners, count),
-            "hinge": graphemes.hinge(owners, count, self.directions),
-        }
+    def fit(self, known: Known) -> Scorer:
+        codebook = _Codebook.fit(known.zones, self)
+        pages = np.split(known.zones, np.cumsum(known.vectors[:-1].sum(axis=1)))
+        vectors = np.stack([codebook.histogram(page) for page in pages])
+        entries = Known(known.writers, vectors, known.owners, vectors[:0], known.owners[:0])
+        return _CodebookScorer(codebook, super().fit(entries))
 
-    def _fitted_id(self) -> str:
-        return shipped_codebooks().id
+    def codebook_entries(self, entries: Sequence[Entry], enrolled: Known) -> list[Entry]:
+        """These pages' shares of each cell of the map that the enrolled pages give."""
+        return list(map(_Codebook.fit(enrolled.zones, self).entry, entries))
+
+    def _rows(self, scanned: Writing) -> Array:
+        kept = self.redundancy.kept(measure(scanned), scale=1.0)
+        return pack_graphemes(scanned, kept, self.directions)
+
+    def _entry(self, rows: Array, amount: float) -> Entry:
+        return Entry(np.bincount(rows[:, 1], minlength=rows.shape[1]), rows, amount)
+
+    def _entry_settings(self) -> tuple[Any, ...]:
+        return self.redundancy, self.directions
 
 
-@once_per_writing
-def _projected(writing: Writing) -> Array:
-    return shipped_codebooks().project(find_graphemes(writing).descriptors())
+@dataclass(frozen=True, eq=False)
+class _Codebook:
+    """`cells` is (cells, features), in the space of the features times their `weights`."""
+
+    directions: int
+    weights: Array
+    cells: Array
+
+    @classmethod
+    def fit(cls, graphemes: Array, scheme: Grapheme2012) -> "_Codebook":
+        samples = grapheme_features(_sampled(graphemes), scheme.directions).toarray()
+        sizes = list(scheme.features.values())
+        # Ours: the four features have unlike units, so each is given the same total variance.
+        variances = np.add.reduceat(samples.var(axis=0), np.cumsum([0, *sizes[:-1]]))
+        used = np.array([scheme.alone in (None, name) for name in scheme.features])
+        weights = np.repeat(used / np.sqrt(variances + 1e-9), sizes).astype(np.float32)
+        # Cells of the tables that no grapheme fills would only slow the fitting.
+        live = np.flatnonzero((weights > 0) & samples.any(axis=0))
+        fitted = KohonenMap.fit(samples[:, live] * weights[live], scheme.side, scheme.side)
+        cells = np.zeros((scheme.side**2, len(weights)), np.float32)
+        cells[:, live] = fitted.cells
+        return cls(scheme.directions, weights, cells)
+
+    def histogram(self, graphemes: Array) -> Array:
+        """The share of the graphemes that each cell wins, by Euclidean distance."""
+        products = grapheme_features(graphemes, self.directions) @ (self.cells * self.weights).T
+        winners = (products - (self.cells**2).sum(axis=1) / 2).argmax(axis=1)
+        return np.bincount(winners, minlength=len(self.cells)) / len(graphemes)
+
+    def entry(self, described: Entry) -> Entry:
+        vector = self.histogram(described.zones)
+        return Entry(vector, np.empty((0, len(vector))), described.amount)
+
+
+@dataclass(frozen=True, eq=False)
+class _CodebookScorer:
+    codebook: _Codebook
+    scorer: Scorer
+
+    def scores(self, questioned: Sequence[Entry]) -> Array:
+        return self.scorer.scores([self.codebook.entry(entry) for entry in questioned])
+
+
+def _sampled(graphemes: Array) -> Array:
+    """Chosen by a hash of their contents, so that the order of enrolment cannot change the map."""
+    mixers = np.random.default_rng(0).integers(2**64, size=graphemes.shape[1], dtype=np.uint64)
+    hashes = np.einsum("gn,n->g", graphemes, mixers)
+    return graphemes[np.argsort(hashes)[:_MOST_FITTED]]

@@ -6,9 +6,13 @@ from functools import partial
 from forensic.kinds import KINDS
 from forensic.methods import METHODS, Listing, methods_of
 from forensic.validation.studies import growth, variants
-from forensic.validation.studies.comparisons import compared, decisions, match_curve
-from forensic.validation.studies.conditions import by_condition
-from forensic.validation.studies.open_set import open_set
+from forensic.validation.studies.comparisons import (
+    by_condition,
+    compared,
+    decisions,
+    match_curve,
+    open_set,
+)
 from forensic.validation.studies.study import Findings, Study
 from recognition.support.errors import UsageError
 

@@ -1,17 +1,34 @@
-"""Studies that set trials side by side, with all the writers enrolled."""
+"""Studies with all the writers enrolled: trials side by side, conditions, and a threshold.
+
+Clutter on every page hardly moves a rank, since all writers gain alike. It shows in pairs.
+"""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 
-from forensic.validation.collection import Collection
+from forensic.methods.protocol import Calibratable
 from forensic.validation.studies.study import Findings, Row, intervals_of, name_of, setting_of
-from forensic.validation.trials import Trial
+from forensic.validation.trials import Collection, Trial
+from recognition.arrays import Array
+from recognition.metrics import rate_interval, true_ranks
 from recognition.support.plots import bar_plot, line_plot
 
 RATE = "True writer ranked first, with 95% interval"
 _LONGEST_CURVE = 50
+
+_FALSE_MATCHES = 0.005  # On the pages as given; this sets the threshold.
+_FEWEST_WRITERS = 8
+_MOST_PAGES = 600
+
+_FOLDS = 10
+_THRESHOLDS = 25
+_RATES = {
+    "named_rightly": "enrolled: named rightly",
+    "named_wrongly": "enrolled: another named",
+    "stranger_named": "not enrolled: someone named",
+}
 
 
 def compared(title: str, collection: Collection, trials: list[Trial]) -> Findings:
@@ -74,3 +91,78 @@ def _row(collection: Collection, trial: Trial) -> Row:
         row["mean_lines"] = float(np.mean(amounts)) if amounts else None
         row["refused"] = len(entries) - len(amounts)
     return row
+
+
+def by_condition(collection: Collection, trials: list[Trial]) -> Findings:
+    """The first trial is of the pages as given."""
+    findings = compared("Condition of the page", collection, trials)
+    rates: list[Row] = [{"false_matches": None, "true_matches": None} for _ in trials]
+    if isinstance(trials[0].method, Calibratable) and len(collection.writers) >= _FEWEST_WRITERS:
+        pairs = [_pair_scores(collection, trial, trials[0]) for trial in trials]
+        threshold = np.quantile(pairs[0][0], 1 - _FALSE_MATCHES)
+        for row, sides in zip(rates, pairs, strict=True):
+            row.update(zip(row, (float(np.mean(side > threshold)) for side in sides), strict=True))
+    return replace(findings, rows=[a | b for a, b in zip(findings.rows, rates, strict=True)])
+
+
+def _pair_scores(collection: Collection, trial: Trial, clean: Trial) -> tuple[Array, Array]:
+    """Of different and of the same writers; -1 for a refused page.
+
+    Each half of the writers is scored against the clean pages of the other, as by a calibration.
+    """
+    assert isinstance(clean.method, Calibratable)
+    different, same = [], []
+    for half in (0, 1):
+        own = set(collection.writers[half::2])
+        others = [
+            s.entries[clean.known_key].vector for s in collection.known if s.writer not in own
+        ]
+        reference = np.stack(others[:_MOST_PAGES])
+        align = clean.method.aligner(reference)
+        whiten = clean.method.whitener(align(reference))
+        known = [s for s in collection.known if s.writer in own]
+        asked = [s for s in collection.questioned if s.writer in own][:_MOST_PAGES]
+        rows = whiten(align(np.stack([s.known_entry(trial).vector for s in known])))
+        writers = np.array([sample.writer for sample in known])
+        for sample in asked:
+            entry, scores = sample.entries.get(trial.questioned_key), np.full(len(rows), -1.0)
+            if entry is not None:
+                scores = rows @ whiten(align(entry.vector[None]))[0]
+            different.append(scores[writers != sample.writer])
+            same.append(scores[writers == sample.writer])
+    return np.concatenate(different), np.concatenate(same)
+
+
+def open_set(collection: Collection, trials: list[Trial]) -> Findings:
+    """Each page is asked once with all writers enrolled, and once without its own.
+
+    For the second, the method is fitted afresh with a tenth of the pages' writers left out.
+    """
+    everyone, authors = np.arange(len(collection.writers)), collection.authors
+    scores = collection.scores(trials[0], everyone)
+    best, right = scores.max(axis=1), true_ranks(scores, authors) == 1
+    asked = np.random.default_rng(0).permutation(np.unique(authors))
+    best_of_others = np.empty(len(authors))
+    for absent in np.array_split(asked, min(_FOLDS, len(asked))):
+        pages = np.flatnonzero(np.isin(authors, absent))
+        others = collection.scores(trials[0], np.setdiff1d(everyone, absent), pages)
+        best_of_others[pages] = others.max(axis=1)
+    seen = np.concatenate([best, best_of_others])
+    rows = []
+    for threshold in np.unique(np.quantile(seen, np.linspace(0, 1, _THRESHOLDS)).round(4)):
+        # Scores are compared as `identify` prints them.
+        named, fooled = best.round(4) > threshold, best_of_others.round(4) > threshold
+        rates = zip(_RATES, (named & right, named & ~right, fooled), strict=True)
+        rows.append(
+            {"threshold": float(threshold)}
+            | {name: float(hits.mean()) for name, hits in rates}
+            | {"stranger_named_high": rate_interval(fooled, authors)[1]}
+        )
+    thresholds = [row["threshold"] for row in rows]
+    plot = line_plot(
+        {label: (thresholds, [row[name] for row in rows]) for name, label in _RATES.items()},
+        f"When the writer may not be enrolled\n{setting_of(collection, trials[0].method)}",
+        "Threshold that the best score must pass",
+        "Questioned pages",
+    )
+    return Findings(rows, plot)

@@ -1,13 +1,13 @@
 """Studies of the rate as the number of enrolled writers grows."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import numpy as np
+from scipy import stats
 
-from forensic.validation.collection import Collection
 from forensic.validation.studies.study import Findings, Row, intervals_of, name_of, setting_of
-from forensic.validation.trends import regression, variation
-from forensic.validation.trials import Trial
+from forensic.validation.trials import Collection, Trial
 from recognition.support.plots import line_plot
 
 _PUBLISHED_COUNTS = (10, 25, 50, 75, 100, 150, 200, 250, 280)
@@ -15,6 +15,34 @@ _LARGER_COUNTS = (500, 1000, 2500, 5000)
 _LEAST_POINTS = 4
 # The source asks for a high rate and a low variation, and gives no figures.
 _DECISIVE_RATE, _DECISIVE_VARIATION = 0.75, 0.15
+
+
+def regression(counts: Sequence[int], rates: Sequence[float]) -> dict[str, float | None]:
+    """The least-squares line of rate on count, with its analysis of variance.
+
+    What the points cannot determine is None: F needs three points that are not all on the line.
+    """
+    x, y = np.array(counts, float), np.array(rates)
+    line = stats.linregress(x, y) if np.ptp(x) else None
+    total = float(y.var() * len(y))
+    explained = float(line.slope**2 * x.var() * len(x)) if line else 0.0
+    residual, freedom = max(0.0, total - explained), max(0, len(x) - 2)
+    ratio = explained / (residual / freedom) if freedom and residual > 1e-15 else None
+    return {
+        "slope": float(line.slope) if line else None,
+        "intercept": float(line.intercept) if line else None,
+        "r_squared": explained / total if total > 1e-15 else None,
+        "ss_regression": explained,
+        "ss_residual": residual,
+        "df_residual": freedom,
+        "f": ratio,
+        "p": float(line.pvalue) if line and ratio is not None else None,
+    }
+
+
+def variation(rates: Sequence[float]) -> float | None:
+    """The coefficient of variation: the sample's standard deviation over its mean."""
+    return float(stats.variation(rates, ddof=1)) if len(rates) > 1 and any(rates) else None
 
 
 def writer_counts(writers: int) -> list[int]:

@@ -6,8 +6,7 @@ from typing import Any
 
 from forensic.methods import Listing
 from forensic.methods.protocol import Method
-from forensic.validation.collection import Collection
-from forensic.validation.trials import Trial
+from forensic.validation.trials import Collection, Trial
 
 Row = dict[str, Any]
 

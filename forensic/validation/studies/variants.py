@@ -4,21 +4,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import product
 
-from forensic.features import redundancy
 from forensic.methods import METHODS, get_method, methods_of
+from forensic.methods.adapted.character import CharacterScheme
+from forensic.methods.adapted.grapheme import HINGE_DIRECTIONS, SIDES, GraphemeScheme
+from forensic.methods.adapted.scheme import Scheme, SchemeByCharacter
+from forensic.methods.adapted.wd_lbp import WAVELETS, WaveletScheme
+from forensic.methods.features import characters
 from forensic.methods.protocol import Method
-from forensic.methods.published.by_character import SchemeByCharacter
-from forensic.methods.published.character import CharacterScheme
-from forensic.methods.published.codebooks import SIDES
-from forensic.methods.published.grapheme import HINGE_DIRECTIONS, GraphemeScheme
-from forensic.methods.published.scheme import Scheme
-from forensic.methods.published.wd_lbp import WAVELETS, WaveletScheme
-from forensic.methods.published_2012.character import Character2012
-from forensic.methods.published_2012.grapheme import Grapheme2012
-from forensic.methods.published_2012.pooling import POOLINGS
-from forensic.methods.published_2012.scheme import Scheme2012
-from forensic.methods.published_2012.wd_lbp import WdLbp2012
-from forensic.validation.portions import PORTIONS
+from forensic.methods.published.character import Character2012
+from forensic.methods.published.grapheme import Grapheme2012
+from forensic.methods.published.scheme import POOLINGS, Scheme2012
+from forensic.methods.published.wd_lbp import WdLbp2012
+from forensic.segmentation.cutting import PORTIONS
 from forensic.validation.trials import Trial
 from recognition.classifiers import CLASSIFIERS
 
@@ -101,17 +98,17 @@ def poolings(method: Character2012) -> list[Trial]:
 def distances(method: Scheme | Scheme2012) -> list[Trial]:
     nearest = replace(method, chosen_classifier="knn")
     plain = [
-        Trial(replace(nearest, distance=name), {"distance": name}) for name in redundancy.DISTANCES
+        Trial(replace(nearest, distance=name), {"distance": name}) for name in characters.DISTANCES
     ]
     whitened = [Trial(nearest, {"distance": "whitened"})] if isinstance(method, Scheme) else []
     return plain + whitened
 
 
 def redundancies(method: SchemeByCharacter | Character2012 | Grapheme2012) -> list[Trial]:
-    rules = [*product(redundancy.MEASURED_WAYS, redundancy.DISTANCES), ("random", ""), ("none", "")]
+    rules = [*product(characters.MEASURED_WAYS, characters.DISTANCES), ("random", ""), ("none", "")]
     return [
         Trial(
-            replace(method, redundancy=redundancy.Redundancy(way, distance or "chi-square")),
+            replace(method, redundancy=characters.Redundancy(way, distance or "chi-square")),
             {"way": way, "distance": distance},
         )
         for way, distance in rules

@@ -1,0 +1,1 @@
+"""Centre lines, outlines and the descriptor of stroke shapes. Cleaning and methods share them."""
