@@ -72,6 +72,7 @@ def fit(
     now_and_then: Callable[[], None],
 ) -> None:
     """Muon (Jordan and others 2024) for hidden weights and Adam for the rest, slowing to a stop."""
+    torch.set_num_threads(1)  # The order of sums, and so the model, would follow the core count.
     hidden = [network.weights[name] for name, shape in network.shapes.items() if shape.hidden]
     rest = [each for each in network.parameters() if all(each is not other for other in hidden)]
     optimisers = [
