@@ -1,11 +1,11 @@
-"""Golden results of format 1: the numbers that a stored calibration depends on never drift.
+"""Golden results: the numbers that a stored calibration depends on never drift.
 
 A failure means that labs in the field would get other ratios from the same calibration. Mend the
 code; never change these figures.
 """
 
+import json
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,6 +14,7 @@ from casefiles import Lab, Source
 from forensic.cleaning import prepare
 from forensic.loading import read_page
 from forensic.methods import get_method
+from tests.release.golden_scenes import GOLDEN, SCENES, cluttered_entry
 from tests.release.make_fixtures import CASE, FIXTURES
 
 ONE_LINE = (0, 0, 1790, 260)
@@ -30,13 +31,40 @@ def exhibit(lab, label):
     return Source(found.file, lab.original(found.sha256))
 
 
-def test_the_entry_of_a_fixed_page(lab):
-    entry = get_method().describe(prepare(read_page(exhibit(lab, "Q1").data, "Q1", 1)))
-    golden = np.load(Path(__file__).parent / "golden" / "entry.npy")
+def assert_entry(vector, name):
     # Another BLAS may round a few numbers the other way.
-    gaps = np.abs(entry.vector.astype(int) - golden)
+    gaps = np.abs(np.array(vector, int) - np.load(GOLDEN / name))
     assert gaps.max() <= 1
     assert np.mean(gaps > 0) < 0.01
+
+
+def leaves(value, path=()):
+    if isinstance(value, dict | list | tuple) and value:
+        for key, each in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from leaves(each, (*path, str(key)))
+    else:
+        yield " / ".join(path), [] if value == () else value
+
+
+@pytest.mark.parametrize("scene", SCENES)
+def test_the_results_of_the_release(scene, tmp_path):
+    golden = dict(leaves(json.loads((GOLDEN / "results.json").read_bytes())[scene]))
+    # Ratios are rounded to two places, which another BLAS may tip.
+    assert dict(leaves(SCENES[scene](tmp_path))) == {
+        name: pytest.approx(value, abs=0.011 if "log10_lr" in name else 2e-3)
+        if isinstance(value, float)
+        else value
+        for name, value in golden.items()
+    }
+
+
+def test_the_entry_of_a_cluttered_page(tmp_path):
+    assert_entry(cluttered_entry(tmp_path), "cluttered-entry.npy")
+
+
+def test_the_entry_of_a_fixed_page(lab):
+    entry = get_method().describe(prepare(read_page(exhibit(lab, "Q1").data, "Q1", 1)))
+    assert_entry(entry.vector, "entry.npy")
     assert entry.amount == pytest.approx(3.8193, abs=1e-3)
     assert entry.capture[:3] == pytest.approx((20.957, 2.453, 0), abs=1e-2)
 
