@@ -1,0 +1,69 @@
+{# One questioned `page` beside one writer: `shown` holds the charts. #}
+{% macro pairs(heading, chosen) %}
+<keep class="close">
+  <table widths="1.05 1 1 1 1 1 1" class="chart" align="middle">
+    <tr class="wash">
+      <td class="h3"> {{ heading }}</td>
+      {% for each in chosen %}<td class="letter">{{ each.pair.label or "" }}</td>{% endfor %}
+      {% if chosen | length < 6 %}<td/>{% endif %}
+    </tr>
+    {% for side in ["questioned", "known"] %}
+    <tr>
+      <th> {{ side | capitalize }}</th>
+      {% for each in chosen %}
+      {% set box = each.pair[side].on_page %}
+      <td>
+        <img src="{{ each[side] }}" class="tile"/>
+        <p class="tiny centre">{% if side == "known" and shown.known | length > 1 %}({{ "abcd"[each.pair.known_page] }}) {% endif %}{{ box.x }}, {{ box.y }}{% if side == "known" and each.accepted %}<br/><b>Accepted</b>{% endif %}</p>
+      </td>
+      {% endfor %}
+      {% if chosen | length < 6 %}<td/>{% endif %}
+    </tr>
+    {% endfor %}
+  </table>
+</keep>
+{% endmacro %}
+
+<h2>Letter shapes: {{ page | page_title }} and {{ shown.writer | who }}</h2>
+<keep class="close">
+{% if not page.candidates and finding.strip and finding.strips.get(shown.writer) %}
+<table widths="1.05 6.8" align="middle" class="chart">
+  <tr><th> Questioned</th><td><img src="{{ finding.strip }}"/></td></tr>
+  <tr><th> Known</th><td><img src="{{ finding.strips[shown.writer] }}"/></td></tr>
+</table>
+{% endif %}
+{% if shown.most_alike or shown.least_alike %}
+{% if shown.most_alike %}{{ pairs("Most alike", shown.most_alike) }}{% endif %}
+{% if shown.least_alike %}{{ pairs("Least alike", shown.least_alike) }}{% endif %}
+<p class="note">
+  Each questioned shape stands above the closest one on the known pages, out of {{ shown.pairs_compared }} such pairs.
+  {% if (shown.most_alike + shown.least_alike)[0].pair.label %}Both were read by the software as the letter printed above them; check each by eye.
+  {% else %}Pairs are matched by shape alone, so the two may be different letters.{% endif %}
+  Any two hands have some close shapes, and one hand has some distant ones: the chart is for the eye, and does not enter the score.
+  Under each cutting is its place on the page, in pixels from the left and the top. Known
+  {% for source in shown.known %}{% if shown.known | length > 1 %}({{ "abcd"[loop.index0] }}){% else %}page:{% endif %} {{ source | page_title }}{{ "." if loop.last else ";" }} {% endfor %}
+</p>
+{% elif not shown.rejected | sum %}
+<p>The pages have too few separate letter shapes for a chart.</p>
+{% endif %}
+{% if shown.rejected | sum %}
+<p class="note">The examiner rejected {{ shown.rejected[0] }} of the most alike and {{ shown.rejected[1] }} of the least alike pairs that the software suggested. They are not shown.</p>
+{% endif %}
+</keep>
+
+<h2>Where the support comes from</h2>
+{% if shown.support %}
+<keep class="close">
+  <img src="{{ shown.support }}" height="84" class="framed centre"/>
+  <p class="note">
+    The cleaned questioned writing. <b class="towards">Blue</b> strokes add to the likeness to {{ shown.writer | who }},
+    <b class="against">orange</b> strokes take from it, and grey ones do little. This is the part of the score that comes from stroke
+    shapes, set against a few other writers where the lab has them. The colours are scaled to this page: they show where,
+    not how strongly, and parts of a page are blue for the wrong writer too.
+  </p>
+</keep>
+{% else %}
+<p>This picture can be drawn only for scans, by the default method's model that gave the score.</p>
+{% endif %}
+
+{% include "measurements.xml" %}

@@ -1,0 +1,53 @@
+{# The exhibits' receipt, the items that the examiner marked on them, and any corrections. #}
+{% from "sheets.xml" import sheet_name, source %}
+{% if case %}
+{% if case.exhibits | selectattr("received") | list or case.exhibits | selectattr("seals") | list %}
+<h2>Receipt of the exhibits</h2>
+<table widths="1 2 5">
+  <tr><th>Label</th><th>Received</th><th>Seals</th></tr>
+  {% for exhibit in case.exhibits if exhibit.received or exhibit.seals %}
+  <tr><td><b>{{ exhibit.label }}</b></td><td>{{ exhibit.received or "–" }}</td><td>{{ exhibit.seals or "–" }}</td></tr>
+  {% endfor %}
+</table>
+{% endif %}
+
+{% if work.items %}
+{% set roles = {"questioned": "Questioned", "specimen": "Requested specimen", "admitted": "Admitted writing", "known": "Known writing"} %}
+<h2>Marked items</h2>
+<p class="note lead">As they are marked now. Each examination lists the regions that it read. A box is left, top, width and height in pixels of the page.</p>
+<table widths="2 3">
+  {% for item, picture in work.items %}
+  <tr>
+    <td>
+      <p><b>{{ item.label }}</b> · {{ roles[item.role] }}{% if item.writer %} of {{ item.writer }}{% endif %}{% if item.description %}<br/>{{ item.description }}{% endif %}</p>
+      <p class="hash">
+        On {{ sheet_name(item) }}, {{ "the outline within" if item.outline else "box" }} {{ item.region | join(", ") }}. Kind: {{ item.kind }}.
+        {% if item.sample %}<br/>{{ source(item) }}{% endif %}
+      </p>
+    </td>
+    <td><img src="{{ picture }}"/></td>
+  </tr>
+  {% endfor %}
+</table>
+{% endif %}
+
+{% if case.corrections %}
+<h2>Corrections</h2>
+<table widths="1.7 1.1 3.4 2.2">
+  <tr><th>When</th><th>Of</th><th>Correction</th><th>Reason</th></tr>
+  {% for each in case.corrections %}
+  <tr>
+    <td>{{ each.made_at | moment }}</td>
+    <td>{{ each.exhibit or "The case" }}</td>
+    <td>
+      {% for change in each.changes %}{{ change.field | capitalize }}: {{ change.was or "not stated" }}, now <b>{{ change.now or "not stated" }}</b>.{% if not loop.last %}<br/>{% endif %}{% endfor %}
+      {% if each.exhibit and each.after and each.changes | selectattr("field", "in", ["label", "role", "writer", "kind"]) | list %}
+      <br/><span class="caution">{{ "Examination 1 was" if each.after == 1 else "Examinations 1 to %d were" | format(each.after) }} made before this, and {{ "is" if each.after == 1 else "are" }} printed as made.</span>
+      {% endif %}
+    </td>
+    <td>{{ each.why }}</td>
+  </tr>
+  {% endfor %}
+</table>
+{% endif %}
+{% endif %}

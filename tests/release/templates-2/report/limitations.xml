@@ -1,0 +1,34 @@
+<h1>Limitations</h1>
+{% set signed = kinds_examined | selectattr("by_specimens") | list %}
+{% if signed %}
+<li>
+  <b>Signatures.</b> The rival proposition is a practised freehand imitation. The method has not been validated on disguise by the true signer,
+  on signatures changed by age or illness, or against professional forgers. It finds a copy or a tracing only if the model is among the signatures examined:
+  one made from any other genuine signature may pass as genuine. Specimens from one sitting show too little variation, and another pen, a photocopy or
+  a coarse scan lowers the score of a genuine signature. No public collection of Malayalam signatures was found to validate it on.
+</li>
+{% endif %}
+{% if signed != kinds_examined or not signed %}
+<li>
+  <b>Disguise and imitation.</b> The method for running text assumes natural writing. It has not been validated on disguised,
+  imitated or traced writing, or on signatures, and it does not detect them.
+</li>
+<li>
+  <b>Relatives and classmates.</b> People who learned to write together may be more alike than the reference
+  writers are. If such a person is the alternative, a ratio may overstate the evidence.
+</li>
+<li>
+  <b>Malayalam.</b> The software has no validation on Malayalam pages of known writers, because no public
+  collection of them was found.
+  {% if calibrations and not synthetic %}The figures under Validation fill that gap only if this lab's reference population is such a collection.
+  {% else %}A calibration on the lab's own collection of such pages would provide one.{% endif %}
+</li>
+{% endif %}
+<li>
+  <b>Changes in a hand.</b> Age, illness, haste, posture and the writing surface change handwriting. Known
+  writing from another time, in another script or of another style may not represent the writer.
+</li>
+<li>
+  <b>Files only.</b> The software sees images or recorded pen paths. It does not examine ink, paper or indentations, nor whether a file or a copy was altered.
+  The known writing is taken to be by the writer named. The tests for print, a second hand, another script and copies find only clear cases.
+</li>

@@ -1,0 +1,95 @@
+{% for each in examinations %}
+{% set record = each.record %}
+{% set replaced = outcomes | selectattr("number", "eq", record.number or loop.index) | selectattr("replaced_by") | list %}
+<h1>Results{% if examinations | length > 1 %} of examination {{ record.number or loop.index }}{% endif %}{{ " (superseded)" if each.superseded }}</h1>
+{% if record.made_at %}<p class="note lead">Examined {{ record.made_at | moment }}</p>{% endif %}
+{% if replaced %}
+<box class="warning lead">
+  <b>Superseded{{ " in part" if not each.superseded }}.</b> Examination {{ replaced | map(attribute="replaced_by") | unique | join(" and ") }} put the same question again{% if not each.superseded %} for
+  {% for row in replaced[:12] %}{{ row.page | page_title }}{% if row.result %} against {{ row.result.writer | who }}{% endif %}{{ "; " if not loop.last }}{% endfor %}{{ " and others" if replaced | length > 12 }}{% endif %}.
+  The earlier result is kept for the record.
+</box>
+{% endif %}
+<p class="lead">
+  {% if record.task == "identify" %}
+  {{ record.enrolled_writers | counted("enrolled writer") }} ranked by likeness. A higher score is more alike; a score is not a probability,
+  and can be set only beside others of the same search.
+  {% else %}
+  The likelihood ratio is the probability of the findings under the first proposition, divided by their
+  probability under the second. Ratios for different pages are not independent, and must not be multiplied.
+  {% endif %}
+</p>
+
+{% for finding in each.findings if finding.page.status == "ok" %}
+{% set page = finding.page %}
+{% if page.candidates %}
+<h2>Ranked writers for {{ page | page_title }}</h2>
+{% set scores = page.candidates | map(attribute="score") | list %}
+{# Bars start from zero, unless the method's scores all lie below it. #}
+{% set high = scores | max %}
+{% set origin = 0 if high > 0 else (scores | min) - (high - scores | min) * 0.15 %}
+{% set low = [origin, scores | min] | min %}
+{% if scores | length <= 12 %}<keep class="close">{% endif %}
+<table widths="{{ '0.6 2.4 0.9 2.1 7' if finding.strip else '0.6 4 0.9 7.5' }}" align="middle">
+  <tr><th>Rank</th><th>Writer</th><th class="right">Score</th><th/>{% if finding.strip %}<th>{{ "A signature" if kinds[page.kind].by_specimens else "A line of the writing" }}</th>{% endif %}</tr>
+  {% if finding.strip %}<tr><td/><td class="alert">Questioned</td><td/><td/><td><img src="{{ finding.strip }}"/></td></tr>{% endif %}
+  {% for candidate in page.candidates %}
+  <tr>
+    <td>{{ loop.index }}</td>
+    <td>{{ candidate.writer }}</td>
+    <td class="right">{{ "%.3f" | format(candidate.score) }}</td>
+    <td><plot from="{{ low }}" to="{{ high }}" band="{{ origin }} {{ candidate.score }}" {% if loop.first and not page.none_fits %}class="bar"{% endif %}/></td>
+    {% if finding.strip %}<td>{% if finding.strips.get(candidate.writer) %}<img src="{{ finding.strips[candidate.writer] }}"/>{% endif %}</td>{% endif %}
+  </tr>
+  {% endfor %}
+</table>
+{% if scores | length <= 12 %}</keep>{% endif %}
+{% else %}
+<h2>Comparison of {{ page | page_title }}</h2>
+<table widths="2.9 0.9 1.8 0.9 5.5">
+  <tr><th>Known writer</th><th class="right">Score</th><th class="right">Likelihood ratio</th><th class="right">log₁₀</th><th>In words</th></tr>
+  {% for result in page.comparisons %}
+  <tr>
+    <td>{{ result.writer | who }}</td>
+    <td class="right">{{ "%.3f" | format(result.score) }}</td>
+    {% if result.log10_lr is none %}
+    <td class="right">none</td><td class="right">–</td><td>No ratio can be given; the reason is below.</td>
+    {% else %}
+    <td class="right"><b>{{ "1 / " if result.log10_lr < 0 }}{{ result.log10_lr | ratio }}</b></td>
+    <td class="right">{{ "%+.2f" | format(result.log10_lr) }}</td>
+    <td>{{ (result.verbal or "") | sentence }}{{ " The ratio is held at the limit that the reference population supports." if result.bounded }}</td>
+    {% endif %}
+  </tr>
+  {% endfor %}
+</table>
+{% for reason, results in page.comparisons | selectattr("withheld") | groupby("withheld", case_sensitive=true) %}
+<box class="warning"><b>No ratio{% if results | length < page.comparisons | length %} for {{ results | map(attribute="writer") | map("who") | join(", ") }}{% endif %}:</b> {{ reason | sentence }}</box>
+{% endfor %}
+{% for result in page.comparisons if result.specimens %}
+<p class="note">{% if page.comparisons | length > 1 %}For {{ result.writer | who }}: {% endif %}{{ result.specimens.statement }}</p>
+{% endfor %}
+{% for basis, results in page.comparisons | selectattr("basis") | groupby("basis", case_sensitive=true) %}
+<p class="note">{% if results | length < page.comparisons | length %}For {{ results | map(attribute="writer") | map("who") | join(", ") }}: {% endif %}{{ basis }}</p>
+{% endfor %}
+{% endif %}
+{% set others = page.comparisons | sum(attribute="warnings", start=()) | reject("in", page.comparisons | map(attribute="withheld") | list) | unique(case_sensitive=true) | list %}
+{% if page.warnings or others %}
+<box class="warning">
+  {% for warning in page.warnings %}<p><b>Warning:</b> {{ warning | sentence }}</p>{% endfor %}
+  {% for warning in others %}
+  {% set about = page.comparisons | selectattr("warnings", "holds", warning) | list %}
+  <p>
+    <b>Warning{% if about | length < page.comparisons | length %} ({{ about | map(attribute="writer") | map("who") | join(", ") }}){% endif %}:</b>
+    {{ warning | sentence }}
+  </p>
+  {% endfor %}
+</box>
+{% endif %}
+{% for shown in finding.illustrations %}{% include "comparison.xml" %}{% endfor %}
+{% else %}
+<p>No questioned page could be examined.</p>
+{% endfor %}
+{% endfor %}
+{% if not_illustrated %}
+<p class="note">To keep the report short, it leaves out the charts and measurements of {{ not_illustrated | counted("further comparison") }}.</p>
+{% endif %}
