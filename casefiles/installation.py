@@ -1,10 +1,15 @@
 """Which release this is, what it computes with, and where its templates are."""
 
+import hashlib
+import os
 import platform
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+__version__ = "0.3.0"  # The build reads it from here.
+
+_PACKAGES = ("casefiles", "forensic", "kaippada", "recognition")
 _NUMERIC_LIBRARIES = (
     "numpy",
     "scipy",
@@ -16,14 +21,28 @@ _NUMERIC_LIBRARIES = (
 )
 
 
-@cache
 def version() -> str:
-    from importlib import metadata
+    return __version__
 
-    try:
-        return metadata.version("kaippada")
-    except metadata.PackageNotFoundError:
-        return "unreleased"
+
+@cache
+def code_digest() -> str:
+    """Of the installed source, models and templates: the same in a clone and from a wheel."""
+    root, templates = Path(__file__).parents[1], template_folder("")
+    folders = {name: root / name for name in _PACKAGES} | {"casefiles/templates": templates}
+    files = {
+        f"{name}/{path.relative_to(folder).as_posix()}": path
+        for name, folder in folders.items()
+        for path in folder.rglob("*")
+    }
+    digest = hashlib.sha256()
+    for name, path in sorted(files.items()):
+        if "/." not in name and "/__pycache__/" not in name and path.is_file():
+            data = path.read_bytes()
+            # Git may give text, which has no zero byte, the line ends of Windows.
+            data = data if b"\0" in data else data.replace(b"\r\n", b"\n")
+            digest.update(os.fsencode(f"{name}\0{len(data)}\0") + data)
+    return digest.hexdigest()[:16]
 
 
 @cache

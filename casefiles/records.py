@@ -119,6 +119,8 @@ class CalibrationRecord:
     conditions: tuple[Mapping[str, Any], ...] = ()
     measurements: Mapping[str, Any] = field(default_factory=dict)
     libraries: Mapping[str, str] = field(default_factory=dict)
+    release: str = ""
+    code_digest: str = ""
 
 
 @dataclass(frozen=True)
@@ -128,7 +130,8 @@ class Examination:
     `known` holds the pages of the writers compared, or some pages of the first few ranked;
     `population` one page each of some other writers, unnamed, to set the support picture against.
     `calibrations` are all that gave a result, and `calibration` is the one that gave most.
-    `libraries` has the versions of the numeric libraries.
+    `libraries` has the versions of the numeric libraries, and `code_digest` identifies the very
+    code of the `release`; 0.1.0 recorded no digest.
     Where `calibration` is None, `calibration_needed` says why and what to do. Only an examination
     kept in a case has a `number` and a time, so that the same files give the same report.
     """
@@ -151,6 +154,7 @@ class Examination:
     made_at: str | None = None
     calibrations: tuple[CalibrationRecord, ...] = ()
     libraries: Mapping[str, str] = field(default_factory=dict)
+    code_digest: str = ""
 
 
 @dataclass(frozen=True)
@@ -211,6 +215,7 @@ class Grouping:
         audit_head: The head of the lab's audit log when it was made.
         id: Its number in a case, if it is kept in one.
         made_at: When it was kept there, in UTC.
+        code_digest: Identifies the very code of the release; 0.1.0 recorded none.
     """
 
     pages: tuple[GroupedPage, ...]
@@ -232,6 +237,7 @@ class Grouping:
     audit_head: str | None = None
     id: int | None = None
     made_at: str | None = None
+    code_digest: str = ""
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from typer.core import TyperGroup
 
 from casefiles.cli.output import printing_to, say
 from casefiles.cli.wildcards import with_wildcards
-from casefiles.installation import version
+from casefiles.installation import code_digest, version
 from recognition.support.errors import InputError, KaippadaError
 from recognition.support.isolation import decoding_through
 
@@ -89,6 +89,7 @@ app = typer.Typer(
 def _show_version(wanted: bool) -> None:
     if wanted:
         print(f"kaippada {version()}")
+        say(f"code {code_digest()}")
         raise typer.Exit
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from casefiles.batch import Progress, Source, Workers
 from casefiles.batch.sources import readable
-from casefiles.installation import library_versions
+from casefiles.installation import code_digest, library_versions, version
 from casefiles.known.index import key_of
 from casefiles.pages.describing import method_for
 from casefiles.pages.kinds import open_page
@@ -96,6 +96,8 @@ def calibrate(
         conditions=tuple(to_plain(made.conditions)),
         measurements=to_plain(made.measurements),
         libraries=library_versions(),
+        release=version(),
+        code_digest=code_digest(),
         **stated,
     )
     return _keep(store, record, made.to_bytes(), population)

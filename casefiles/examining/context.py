@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Literal
 
 from casefiles.examining.choosing import Choice
-from casefiles.installation import library_versions, version
+from casefiles.installation import code_digest, library_versions, version
 from casefiles.known.index import Index
 from casefiles.records import CalibrationRecord, Examination, PageResult
 from casefiles.store import audit, samples
@@ -55,6 +55,7 @@ def examination_of(
         audit_head=head if entries else None,
         calibrations=calibrations,
         libraries=library_versions(),
+        code_digest=code_digest(),
     )
 
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from casefiles.batch import Progress, Source, Workers
-from casefiles.installation import version
+from casefiles.installation import code_digest, version
 from casefiles.pages.kinds import count_pages, open_page
 from casefiles.records import PageResult
 from casefiles.regions import region_text
@@ -104,7 +104,7 @@ def process_pages(
     requests = list(requests)
     total = len(requests)
     work = partial(
-        _process, use if isinstance(use, Mapping) else {DEFAULT_KIND.name: use}, version()
+        _process, use if isinstance(use, Mapping) else {DEFAULT_KIND.name: use}, _release()
     )
 
     def answered(task: _Task) -> list[Processed] | None:
@@ -179,9 +179,16 @@ def _shares(first: _Task, numbers: Sequence[int], pages: int) -> Iterator[_Task]
         yield replace(first, wanted=tuple(wanted), pages=pages, onwards=False)
 
 
+def _release() -> str:
+    return f"{version()} (code {code_digest()})"
+
+
 def _process(uses: Mapping[str, Use], release: str, task: _Task) -> list[Processed]:
-    if release != version():
-        raise UsageError(f"A worker has kaippada {version()}. Install {release} on every worker.")
+    if release != _release():
+        raise UsageError(
+            f"A worker has kaippada {_release()}. Install {release} on every worker, "
+            "or start kaippada again if its files have just changed."
+        )
     first = task.wanted[0]
     pages = task.pages or count_pages(task.data, first)
     wanted = task.wanted

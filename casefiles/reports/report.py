@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from casefiles.installation import version
+from casefiles.installation import code_digest, version
 from casefiles.records import Case, Examination, Originals
 from casefiles.reports.examiner_work import examiner_work, unprinted
 from casefiles.reports.illustrations import Illustrator
@@ -38,6 +38,7 @@ def render_report(
     values = contents(examinations, case, style, illustrator)
     values = with_series(values, case.groupings if case else (), illustrator)
     values |= {"audit_head": next(filter(None, heads), None), "release": version()}
+    values["code_digest"] = code_digest()
     values["work"] = examiner_work(case, style, read_original, illustrator.add)
     values["letterhead"] = stationery.letterhead
     creator = f"kaippada {version()}"

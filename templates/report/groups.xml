@@ -69,7 +69,7 @@
 <p class="note">
   {% if record.order | length > each.strips | length %}Only the first {{ each.strips | length }} pages have a line pictured.{% endif %}
   {% if record.made_at %}Made {{ record.made_at | moment }}.{% endif %}
-  Method {{ record.method }}, model {{ record.model_id }}, kaippada {{ record.release }} ({{ record.libraries | settings }}).
+  Method {{ record.method }}, model {{ record.model_id }}, kaippada {{ record.release }}{% if record.code_digest %}, code {{ record.code_digest }}{% endif %} ({{ record.libraries | settings }}).
   {% for used in record.calibrations %}Calibration '{{ used.name }}' ({{ used.id }}). {% endfor %}
   {% if record.calibrations %}The error rates under Validation are those of single pairs, not of groups.{% endif %}
 </p>

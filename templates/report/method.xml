@@ -9,7 +9,7 @@
   <tr><th>Model</th><td>{{ record.model_id }}</td></tr>
   <tr>
     <th>Software</th>
-    <td>kaippada {{ record.release }}{% if record.release != release %}. The pictures and measurements were made afresh by release {{ release }}.{% endif %}</td>
+    <td>kaippada {{ record.release }}{% if record.code_digest %}, code {{ record.code_digest }}{% endif %}{% if record.code_digest != code_digest %}. The pictures and measurements were made afresh by release {{ release }}, code {{ code_digest }}.{% endif %}</td>
   </tr>
   {% if record.threshold is not none %}<tr><th>Threshold</th><td>No writer is named unless the score is above {{ record.threshold }}.</td></tr>{% endif %}
   {% if record.libraries %}<tr><th>Libraries</th><td>{{ record.libraries | settings }}</td></tr>{% endif %}

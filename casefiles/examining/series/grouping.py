@@ -58,6 +58,7 @@ def group(
     )
     copied = (
         "release",
+        "code_digest",
         "method",
         "model_id",
         "calibrations",

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Response
 from pydantic import Field
 
-from casefiles.installation import version
+from casefiles.installation import code_digest, version
 from casefiles.workbench.bench import TheBench
 from casefiles.workbench.guard import MAX_FILE_BYTES
 from casefiles.workbench.routes.messages import (
@@ -56,6 +56,7 @@ def about(bench: TheBench) -> Response:
             "synthetic": bench.lab.synthetic,
             "folder": str(bench.lab.folder),
             "release": version(),
+            "code_digest": code_digest(),
             "methods": list(METHODS),
             "kinds": [
                 {
