@@ -2,7 +2,7 @@
 
 python run.py demo      or any other kaippada command
 python run.py test      the tests; further arguments go to pytest
-python run.py lint      ruff, mypy and import-linter
+python run.py lint      ruff, mypy and import-linter; ESLint and tsc, which need Node.js
 python run.py bundle    a folder that installs kaippada on a machine with no network
 """
 
@@ -21,6 +21,7 @@ LINTERS = (
     [PYTHON, "-m", "ruff", "format", "--check", "."],
     [PYTHON, "-m", "mypy"],
     [str(PROGRAMS / "lint-imports")],
+    [PYTHON, ".ci/javascript/check.py"],
 )
 
 
