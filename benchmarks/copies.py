@@ -14,7 +14,7 @@ from PIL import Image, ImageDraw
 from benchmarks.timing import cpu_seconds
 from forensic.cleaning import prepare
 from forensic.cleaning.binarize import binarize
-from forensic.cleaning.strokes import spacing_of
+from forensic.cleaning.measures import spacing_of
 from forensic.loading import read_file, read_page
 from forensic.page import Page
 from forensic.screening.copies import Fingerprints, same_writing

@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks.sampled_pages import SETS, first_pages
 from forensic.cleaning import prepare
-from forensic.cleaning.remarks import PERHAPS_MIRRORED
+from forensic.cleaning.suitability import PERHAPS_MIRRORED
 from forensic.page import Page, Writing
 from recognition.arrays import Array
 from recognition.support.errors import UnsuitableError

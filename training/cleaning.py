@@ -5,9 +5,8 @@ from itertools import chain
 
 import numpy as np
 
-from forensic.cleaning.fitted import MODEL_KIND, MODEL_PATH
-from forensic.cleaning.standard import size_terms
-from forensic.cleaning.strokes import hand_of
+from forensic.cleaning.measures import measure_hand
+from forensic.cleaning.standard import MODEL_KIND, MODEL_PATH, size_terms
 from recognition.arrays import Array
 from recognition.modelfile import ModelFile
 from training.page_variants import FITTED_ON, Source, arabic_sources, sources, variant
@@ -56,7 +55,7 @@ def main() -> None:
         (hand.crowding, zoom, source.writer)
         for source in chain(sources(), arabic_sources())
         for zoom, ink in variants(source, rng)
-        if (hand := hand_of(ink))
+        if (hand := measure_hand(ink))
     ]
     crowding, zooms, writers = map(np.array, zip(*rows, strict=True))
     arrays = fit_size(crowding, zooms, writers)

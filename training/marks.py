@@ -4,10 +4,17 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from forensic.cleaning.rules import remove_rules
-from forensic.cleaning.segmenter import Glance
-from forensic.cleaning.sorting import FAINTEST, MODEL_KIND, MODEL_PATH, logits_of, shapes_for
-from forensic.cleaning.traits import Blobs, traits_of
+from forensic.cleaning.marks import (
+    FAINTEST,
+    MODEL_KIND,
+    MODEL_PATH,
+    Blobs,
+    logits_of,
+    mark_features,
+    shapes_for,
+)
+from forensic.cleaning.network import CellScores
+from forensic.cleaning.ruling import remove_rules
 from recognition.arrays import Array
 from recognition.modelfile import ModelFile
 from training.exhibits.composing import RULE, Stock, finished
@@ -23,7 +30,7 @@ _MARKS_A_PAGE, _BATCH = 160, 768
 def examples(
     sheets: list[HandSheet], stock: Stock, rng: Random, pages: int = PAGES
 ) -> tuple[Array, Array]:
-    """The traits of marks, drawn more often the larger they are, and each layer's share of them."""
+    """Features of marks, drawn more often the larger they are, and each layer's share of them."""
     sides = [[sheet for sheet in sheets if sheet.real == real] for real in (True, False)]
     rows, truths = [], []
     for page in range(pages):
@@ -35,27 +42,29 @@ def examples(
         blobs = Blobs.of(darkness, FAINTEST)
         if len(blobs.areas) < 5:
             continue
-        traits = traits_of(blobs, darkness, Glance.at(darkness, darkness > FAINTEST).shares)
+        features = mark_features(
+            blobs, darkness, CellScores.of(darkness, darkness > FAINTEST).shares
+        )
         truth = np.column_stack([blobs.mean(layer.take(blobs.at)) for layer in layers])
         odds = np.sqrt(blobs.areas.clip(max=6000)) * (truth.sum(axis=1) > 0.03) + 1e-9
         chosen = rng.choice(len(odds), _MARKS_A_PAGE, p=odds / odds.sum())
-        rows.append(traits[chosen])
+        rows.append(features[chosen])
         truths.append(truth[chosen] / (truth[chosen].sum(axis=1, keepdims=True) + 1e-6))
     return np.vstack(rows), np.vstack(truths).astype(np.float32)
 
 
-def train(traits: Array, truth: Array, rng: Random, steps: int = STEPS) -> None:
+def train(features: Array, truth: Array, rng: Random, steps: int = STEPS) -> None:
     torch.manual_seed(0)
-    centre, spread = traits.mean(axis=0), traits.std(axis=0) + 1e-3
-    inputs, wanted = torch.from_numpy((traits - centre) / spread), torch.from_numpy(truth)
+    centre, spread = features.mean(axis=0), features.std(axis=0) + 1e-3
+    inputs, wanted = torch.from_numpy((features - centre) / spread), torch.from_numpy(truth)
     network = Trainable(shapes_for(len(centre)))
 
     def loss() -> Tensor:
         some = rng.integers(len(inputs), size=_BATCH)
         # Noise keeps it from learning single pages by heart.
         noisy = inputs[some] + 0.2 * torch.randn(_BATCH, len(centre))
-        said = logits_of(network, noisy[None, None].permute(0, 3, 1, 2))[0, :, 0].T
-        return -(said.float().log_softmax(1) * wanted[some]).sum(1).mean()
+        predicted = logits_of(network, noisy[None, None].permute(0, 3, 1, 2))[0, :, 0].T
+        return -(predicted.float().log_softmax(1) * wanted[some]).sum(1).mean()
 
     def save() -> None:
         arrays = network.arrays() | {"centre": centre, "spread": spread}

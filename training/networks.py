@@ -7,14 +7,14 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from forensic.cleaning.network import Shape
+from forensic.cleaning.network import Convolution
 from recognition.arrays import Array
 
 
 class Trainable(nn.Module):
     """A `Network` whose hidden layers are batch-normalised. Features are (n, channels, y, x)."""
 
-    def __init__(self, shapes: Mapping[str, Shape]) -> None:
+    def __init__(self, shapes: Mapping[str, Convolution]) -> None:
         super().__init__()
         self.shapes = shapes
         self.weights, self.after = nn.ParameterDict(), nn.ModuleDict()
@@ -36,14 +36,14 @@ class Trainable(nn.Module):
         )
         return self.after[name](result).relu_() if shape.hidden else result
 
-    def spread(self, features: Tensor) -> Tensor:
+    def pixel_shuffle(self, features: Tensor) -> Tensor:
         count, _, height, width = features.shape
         split = features.permute(0, 2, 3, 1).reshape(count, height, width, 2, -1).transpose(2, 3)
         return split.reshape(count, 2 * height, 2 * width, -1).permute(0, 3, 1, 2)
 
     @torch.no_grad()
     def arrays(self) -> dict[str, Array]:
-        """What `Fitted` takes, with the normalisation folded into the weights."""
+        """What `NumpyNetwork` takes, with the normalisation folded into the weights."""
         arrays = {}
         for name, shape in self.shapes.items():
             weights, offsets = self._kernel(name).permute(1, 2, 3, 0), self.offsets.get(name)

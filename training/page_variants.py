@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from forensic.cleaning.baseline import line_direction
-from forensic.cleaning.marks import FULL_INK, half_height_mask, ink_depth
-from forensic.cleaning.strokes import spacing_of
+from forensic.cleaning.binarize import FULL_INK, half_height_mask, ink_depth
+from forensic.cleaning.measures import line_direction, spacing_of
 from forensic.cleaning.view import View
 from forensic.loading import read_file, read_page
 from forensic.page import HAND_SIZE

@@ -5,9 +5,16 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from forensic.cleaning.edges import edge_histograms
-from forensic.cleaning.network import CELL, as_picture, decode, encode
-from forensic.cleaning.segmenter import MODEL_KIND, MODEL_PATH, SHAPES
+from forensic.cleaning.network import (
+    CELL,
+    MODEL_KIND,
+    MODEL_PATH,
+    SHAPES,
+    as_picture,
+    decode,
+    edge_histograms,
+    encode,
+)
 from recognition.modelfile import ModelFile
 from training.exhibits.composing import HAND, Stock, exhibit
 from training.exhibits.hands import FITTED_ON, hand_sheets
@@ -30,7 +37,7 @@ def loss_on(network: Trainable, stock: Stock, rng: np.random.Generator) -> Tenso
     shares = layers * (weight / total)
 
     eighth, coarse = encode(network, edges)
-    glance = _entropy(network.layer("glance", coarse), shares, CELL) / weight.mean()
+    cells = _entropy(network.layer("glance", coarse), shares, CELL) / weight.mean()
     # The decoder costs the most, so it sees only the most mixed squares and a few others.
     own = layers[:, HAND : HAND + 1] / total
     order = (weight * own * (1 - own)).sum((1, 2, 3)).argsort(descending=True).numpy()
@@ -39,7 +46,7 @@ def loss_on(network: Trainable, stock: Stock, rng: np.random.Generator) -> Tenso
     logits, features = decode(network, picture, edges[some], (eighth[some], coarse[some]))
     share = functional.binary_cross_entropy_with_logits(logits.float(), own[some], weight[some])
     kind = _entropy(network.layer("kind", features), shares[some], 4)
-    return glance + (0.8 * share + 0.1 * kind) / weight[some].mean()
+    return cells + (0.8 * share + 0.1 * kind) / weight[some].mean()
 
 
 def _entropy(logits: Tensor, shares: Tensor, cell: int) -> Tensor:

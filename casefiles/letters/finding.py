@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from forensic.cleaning.binarize import binarize
-from forensic.cleaning.rules import remove_rules
+from forensic.cleaning.ruling import remove_rules
 from recognition.arrays import Array
 from recognition.candidates import Recognition
 from recognition.letters import LetterModel

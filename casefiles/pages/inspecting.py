@@ -10,7 +10,7 @@ from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import PathName, each_input, place_key
 from casefiles.pages.processing import Processed, Request, failed, process_pages
 from casefiles.records import PageResult
-from forensic.cleaning import sorted_marks
+from forensic.cleaning import label_marks
 from forensic.cleaning.binarize import get_threshold
 from forensic.cleaning.overlay import Key
 from forensic.explanation.inspection import inspect_writing, separation_png
@@ -90,7 +90,7 @@ def _separation(done: Processed, binarization: str) -> tuple[dict[str, bytes], t
     if result.status == "error" or not kind.has_pixels:
         return {}, ()
     page = kind.read(done.data, result.file, result.page)
-    found = done.value.writing if done.value else sorted_marks(page, result.region, binarization)
+    found = done.value.writing if done.value else label_marks(page, result.region, binarization)
     picture, legend = separation_png(page, found)
     return ({"separation.png": picture} if legend else {}), legend
 

@@ -1,4 +1,4 @@
-"""Telling ink from paper. Every function returns a boolean mask that is true on ink."""
+"""Telling ink from paper. Every threshold returns a boolean mask that is true on ink."""
 
 from collections.abc import Callable
 
@@ -21,6 +21,7 @@ _EDGE = 0.36
 # A mark must somewhere lie this many of the paper's standard deviations below it.
 _LEAST_DEVIATIONS = 7
 _WINDOW_IN_PENS = 5
+FULL_INK = 230  # The darkness of a typical stroke in standard writing.
 
 
 def binarize(grey: Array, method: str = "auto") -> Array:
@@ -154,6 +155,19 @@ THRESHOLDS: dict[str, Callable[[Array], Array]] = {
     "otsu": otsu,
     "sauvola": sauvola,
 }
+
+
+def ink_depth(darkness: Array, ink: Array) -> float:
+    """The darkness along the middle of a typical stroke."""
+    peaks = cv2.dilate(darkness, np.ones((5, 5), np.uint8))[::2, ::2][ink[::2, ::2]]
+    return float(np.median(peaks)) if len(peaks) else 0.0
+
+
+def half_height_mask(darkness: Array, depth: float = FULL_INK) -> Array:
+    """Pixels past about half of their own stroke's darkness, an edge that blur does not move."""
+    peak = cv2.dilate(darkness, np.ones((5, 5), np.uint8))
+    level = np.maximum(0.35 * np.arange(256) + 0.13 * depth, 0.22 * depth).astype(np.uint8)
+    return darkness > cv2.LUT(peak, level)
 
 
 def _pen_width(grey: Array) -> float:

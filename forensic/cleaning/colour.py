@@ -35,10 +35,10 @@ def hues(density: Array) -> Array:
     return density / np.maximum(density.sum(axis=-1, keepdims=True), 1e-3) - 1 / 3
 
 
-def pen_share(rgb: Array, darkness: Array, foreign: Array) -> Array | None:
+def pen_share(rgb: Array, darkness: Array, clutter: Array) -> Array | None:
     """The share of each pixel's darkness that is in the pen's colour (colour deconvolution).
 
-    `foreign` is, by shape alone, how likely each place is to be clutter. An ink is taken out, near
+    `clutter` is, by shape alone, how likely each place is to be clutter. An ink is taken out, near
     such places, if it is found mostly in them. None if there is no such ink apart from the pen's.
     """
     soft = cv2.blur(densities(rgb), (3, 3))
@@ -47,7 +47,7 @@ def pen_share(rgb: Array, darkness: Array, foreign: Array) -> Array | None:
     if np.count_nonzero(marked) < 200:
         return None
     step = 1 + np.count_nonzero(marked) // 20_000
-    seen, doubt = hues(soft[marked][::step]), foreign[marked][::step]
+    seen, doubt = hues(soft[marked][::step]), clutter[marked][::step]
     inks = ink_hues(seen)
     nearest = np.linalg.norm(seen[:, None] - inks, axis=2).argmin(axis=1)
     counts = np.bincount(nearest, minlength=len(inks))
@@ -62,7 +62,7 @@ def pen_share(rgb: Array, darkness: Array, foreign: Array) -> Array | None:
         along = (way - way @ (inks[pen] + 1 / 3)) / (way @ way)
         part = cv2.transform(soft, along[None]) / np.maximum(total, _FAINTEST / 2)
         np.maximum(theirs, part, out=theirs)
-    near = cv2.dilate((foreign > 0.45).view(np.uint8), np.ones((65, 65), np.uint8))
+    near = cv2.dilate((clutter > 0.45).view(np.uint8), np.ones((65, 65), np.uint8))
     own = 1 - ((theirs - 0.3) / 0.45).clip(0, 1) * near
     paper_left = np.maximum(1 - darkness / np.float32(255), 0.05)
     return ((1 - paper_left**own) / np.maximum(1 - paper_left, 1e-3)).clip(own, 1)

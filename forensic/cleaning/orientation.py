@@ -19,7 +19,7 @@ MODEL_KIND = "page-orientation"
 
 
 @dataclass(frozen=True)
-class Lie:
+class Orientation:
     """`level` is low where the letters lie across the lines that were found."""
 
     upright: float
@@ -32,12 +32,12 @@ def orientation_model() -> ModelFile:
     return ModelFile.load(MODEL_PATH, MODEL_KIND)
 
 
-def lie_of(measures: Sequence[Array], vector: Array) -> Lie:
+def orientation_of(measures: Sequence[Array], vector: Array) -> Orientation:
     """From the default method's VLAD residuals and hinge, and the vector that it makes of them."""
     fitted = _arrays()
     even, odd = even_and_odd(joined(measures))
     either_way, this_way = kernels(coded(vector[None], fitted), fitted["examples"])
-    return Lie(
+    return Orientation(
         float(odd @ fitted["upright"] + this_way[0] @ fitted["upright_by_example"]) / 2,
         float(either_way[0] @ fitted["unmirrored"]),
         float((even - fitted["level_centre"]) @ fitted["level"]),

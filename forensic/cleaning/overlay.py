@@ -43,7 +43,7 @@ def separation_picture(
     """The whole page as read, as RGB at most `longest` pixels long, and the legend of its colours.
 
     The page itself shows palely beneath, so that nothing on it is hidden. For a page that was
-    refused, give the result of `sorted_marks` in place of its writing.
+    refused, give the result of `label_marks` in place of its writing.
     """
     factor = min(1.0, longest / max(page.grey.shape))
     view = View(page.grey, np.eye(3)).resized(factor, factor)
@@ -63,11 +63,11 @@ def _labels(found: Writing | Layers, view: View) -> Array:
     layers = found if isinstance(found, Layers) else found.set_aside
     labels = np.zeros(view.pixels.shape, np.uint8)
     if layers is not None:
-        labels = view.taking(
+        labels = view.resampled(
             layers.labels, View(layers.labels, layers.to_page), smooth=False
         ).copy()
     if isinstance(found, Writing):  # What is shown as kept is the very mask that is measured.
         labels[labels == Layer.WRITING] = Layer.PAPER
-        kept = view.taking(found.ink * np.uint8(255), View(found.ink, found.to_page)) > 100
+        kept = view.resampled(found.ink * np.uint8(255), View(found.ink, found.to_page)) > 100
         labels[kept & (labels != Layer.OTHER_HAND) & (labels != Layer.THIRD_HAND)] = Layer.WRITING
     return labels

@@ -1,4 +1,4 @@
-"""The paper under the ink: which of the two is lighter, and how to take its shading away."""
+"""The paper under the ink: which of the two is lighter, and taking its shading or pattern away."""
 
 import cv2
 import numpy as np
@@ -9,6 +9,12 @@ from recognition.arrays import Array
 LEAST_DARKNESS = 16
 _CELLS_IN_WINDOW = 6
 _LEAST_SHEET = 0.06  # Its share of the picture.
+
+_CELL = 24
+_COVERED = 0.85  # Of the cells. Writing leaves more of them blank, between its lines and words.
+_ABOVE_GROUND, _PEN = 1.2, 1.7  # Times the pattern's level.
+_LEAST_WRITTEN = 0.02  # Of the cells.
+_LONG, _IN_LONG_LINES = 0.25, 0.6
 
 
 def flatten(grey: Array, window: int) -> Array:
@@ -95,3 +101,31 @@ def _paper(grey: Array, window: int) -> Array:
     darker = cv2.erode(small, np.ones((3, 3), np.uint8))
     cv2.copyTo(darker, (small - darker > 8).view(np.uint8), small)
     return cv2.resize(small[side:-side, side:-side], padded.shape[::-1])[:height, :width]
+
+
+def above_pale_ground(darkness: Array, unruled: Array, faintest: float) -> Array | None:
+    """The darkness without a security pattern that covers the sheet and is paler than the pen.
+
+    It is known by its level alone. None if there is no such pattern; ruling is not one.
+    """
+    if min(darkness.shape) < 4 * _CELL or np.mean(_peaks(unruled) > faintest) < _COVERED:
+        return None
+    peaks = _peaks(darkness)
+    level = float(np.quantile(peaks, 0.2))
+    if np.mean(peaks > _PEN * level) < _LEAST_WRITTEN:
+        return None
+    # Pale writing beside dark print has a level too, but comes in words and not in long lines.
+    marked = darkness > np.clip(faintest, level / 4, level / 2)
+    boxes = cv2.connectedComponentsWithStats(marked.view(np.uint8))[2][1:]
+    long = (boxes[:, 2:4] > _LONG * np.array(darkness.shape[::-1])).any(axis=1)
+    if boxes[long, 4].sum() < _IN_LONG_LINES * boxes[:, 4].sum():
+        return None
+    darkest = np.quantile(peaks[peaks < 1.3 * level], 0.9)
+    return darkness * cv2.dilate((darkness > _ABOVE_GROUND * darkest).view(np.uint8), None)
+
+
+def _peaks(darkness: Array) -> Array:
+    """The greatest darkness in each whole cell."""
+    rows, columns = (side // _CELL for side in darkness.shape)
+    bands = darkness[: rows * _CELL, : columns * _CELL].reshape(rows, _CELL, -1).max(axis=1)
+    return bands.reshape(rows, columns, _CELL).max(axis=2)

@@ -1,27 +1,31 @@
-"""The cleaning stages, in order."""
+"""`prepare`: the cleaning as a list of named steps, each from a frozen state to the next.
 
-from dataclasses import replace
+A step that has nothing to do returns its state as it is. One that finds the page unfit for
+comparison raises UnsuitableError.
+"""
+
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
-from forensic.cleaning import remarks, suitability
-from forensic.cleaning.baseline import line_direction
-from forensic.cleaning.finding import Finder, Found
-from forensic.cleaning.framing import sheet_of, stretched, stretched_wrongly, unstated_squash
-from forensic.cleaning.marks import FULL_INK, ink_depth
-from forensic.cleaning.standard import Standard, standardise
-from forensic.cleaning.strokes import Spacing
-from forensic.cleaning.turning import set_upright, upside_down
+from forensic.cleaning import suitability
+from forensic.cleaning.binarize import FULL_INK, ink_depth
+from forensic.cleaning.foreground import Extraction, Extractor
+from forensic.cleaning.measures import Spacing, line_direction, pen_tip_shape
+from forensic.cleaning.sheet import sheet_of, stretched
+from forensic.cleaning.standard import Standard, set_upright, standardise, upside_down
 from forensic.cleaning.view import View
 from forensic.instructions import Agreement, Instructions
 from forensic.page import HAND_SIZE, Capture, Layer, Layers, Page, Region, Step, Writing
+from forensic.strokes.descriptor import observed
 from recognition.support.errors import UnsuitableError
 
+_FAX_RATIO = 204 / 98
 _HAIRLINE = 1.75  # Pen width in standard pixels.
 _PERHAPS_GRAINY, _LEAST_GRAIN = 5.0, 0.1
 _WORTH_MENDING, _WORTH_SMOOTHING = 1.08, 1.3
-_PERHAPS_SIDEWAYS, _MORE_LEVEL = -0.4, 0.6  # In terms of `Lie.level`.
+_PERHAPS_SIDEWAYS, _MORE_LEVEL = -0.4, 0.6  # In terms of `Orientation.level`.
 
 
 def prepare(
@@ -35,131 +39,249 @@ def prepare(
 
     `threshold` names the binarisation, as `binarize` does.
     """
-    told, agreed = instructions or Instructions(), agreement or Agreement()
-    finder, view = Finder(page, threshold, told, agreed.shared), sheet_of(page, region, told)
-    if agreed.shared:
-        settings = {"outlines": len(agreed.shared)}
-        view = view.noting(Step("set aside marks that a known page has too", settings))
-    found = finder.find(view)
-    doubts = []
-    if found.clutter and remarks.is_all_ground(found):
-        found = finder.as_it_is(view)
-        doubts.append(remarks.NOT_FREED)
-    remarks.require_handwriting(found)
-    spacing = suitability.require_strokes(found.survey, view.pixels)
-    if stretched_wrongly(found.survey, spacing, page.dpi):
-        writing = prepare(replace(page, dpi=None), region, threshold, told, agreed)
-        return replace(writing, warnings=(suitability.FALSE_AXES, *writing.warnings))
-    warnings = [remarks.SHARED] if agreed.shared else []
-    if (ratio := unstated_squash(found.survey, spacing, found.view)) != 1:
-        view = stretched(view, ratio, "as the pen's tip shows")
-        found = finder.find(view)
-        spacing = suitability.require_strokes(found.survey, view.pixels)
-        warnings.append(suitability.SQUASHED)
-
-    standard, banding = _standardised(found, spacing, told)
-    if doubts and standard.printed:  # No pen's work was seen, and the letters repeat exactly.
-        raise remarks.only(Layer.PRINT)
-    if standard.pen_width > _PERHAPS_GRAINY:
-        standard = _smoothed(standard, found, spacing, told)
-    capture = Capture(
-        HAND_SIZE * standard.view.page_pixels(), standard.pen_width, found.survey.shading
-    )
-    if standard.pen_width < _HAIRLINE and capture.resolution >= 0.9 * HAND_SIZE:
-        standard = _mended(standard, view, finder, found)
-    standard = set_upright(standard, told)
-    remarks.require_front(found, standard)
-    warnings += remarks.notices(page, found, standard, told)
-    if agreed.turned:
-        standard = upside_down(standard)
-        warnings.append(remarks.TURNED_TO_AGREE)
-    warnings += suitability.cautions(found.survey, standard, capture, banding, found.written)
-    doubts += remarks.doubts(found, standard, told)
-
-    writing = Writing(
-        grey=255 - standard.view.pixels,
-        ink=standard.ink,
-        amount=standard.lines,
-        pen_width=standard.pen_width,
-        to_page=standard.view.to_page,
-        mm_per_pixel=_millimetres(page, standard.view),
-        warnings=(*warnings, *doubts),
-        steps=standard.steps(),
-        capture=capture,
-        doubts=tuple(doubts),
-        set_aside=found.layers,
-    )
-    standard.lend_to(writing)
-    return writing
+    agreement = agreement or Agreement()
+    extractor = Extractor(page, threshold, instructions or Instructions(), agreement)
+    extracted = _extract(extractor, region)
+    for page_step in (_keep_dense_writing, _ignore_false_resolution, _undo_squash):
+        extracted = page_step(extracted)
+    state = _normalise(extracted)
+    for step in (_refuse_print, _smooth_grain, _mend_hairlines, _orient, _agree, _assess):
+        state = step(state)
+    return _as_writing(state)
 
 
-def sorted_marks(
+def label_marks(
     page: Page,
     region: Region | None = None,
     threshold: str = "auto",
     instructions: Instructions | None = None,
 ) -> Layers:
     """What each mark is taken for, also on a page that `prepare` refuses."""
-    told = instructions or Instructions()
-    return Finder(page, threshold, told).find(sheet_of(page, region, told)).layers
+    extractor = Extractor(page, threshold, instructions or Instructions(), Agreement())
+    return _extract(extractor, region).extraction.layers
 
 
-def _standardised(found: Found, spacing: Spacing, told: Instructions) -> tuple[Standard, float]:
-    """The writing in standard form, and how clearly it forms lines."""
-    survey = found.survey
-    points = cv2.findNonZero(survey.ink.view(np.uint8)).reshape(-1, 2)
-    angle, banding = line_direction(
-        points, spacing.size, "level" if told.turn is not None else None
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Extracted:
+    """The handwriting as it lies on the sheet."""
+
+    extractor: Extractor
+    region: Region | None
+    sheet: View
+    extraction: Extraction
+    warnings: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+
+    def spacing(self) -> Spacing:
+        """Raises UnsuitableError where there are no strokes to measure."""
+        return suitability.require_strokes(self.extraction.binary, self.sheet.pixels)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Normalised(_Extracted):
+    """With the handwriting in standard form. `banding` is how clearly it forms lines."""
+
+    standard: Standard
+    banding: float
+    capture: Capture
+
+
+def _extract(extractor: Extractor, region: Region | None) -> _Extracted:
+    sheet, warnings = sheet_of(extractor.page, region, extractor.instructions), []
+    if shared := extractor.agreement.shared:
+        step = Step("set aside marks that a known page has too", {"outlines": len(shared)})
+        sheet, warnings = sheet.noting(step), [suitability.SHARED]
+    extraction = extractor.extract(sheet)
+    return _Extracted(
+        extractor=extractor,
+        region=region,
+        sheet=sheet,
+        extraction=extraction,
+        warnings=tuple(warnings),
     )
-    suitability.require_lines(survey, spacing, banding, found.written)
-    darkness = cv2.convertScaleAbs(survey.darkness, alpha=FULL_INK / survey.depth)
-    view, outline = replace(found.view, pixels=darkness), cv2.convexHull(points).reshape(-1, 2)
-    standard = standardise(view, outline, angle, spacing.size)
-    if standard and told.turn is None and standard.lie.level < _PERHAPS_SIDEWAYS:
-        # Letters set out in a table form columns as clearly as rows.
-        across = line_direction(points, spacing.size, "level" if angle >= 45 else "sideways")[0]
-        other = standardise(view, outline, across, spacing.size)
-        standard = (
-            other if other and other.lie.level > standard.lie.level + _MORE_LEVEL else standard
-        )
-    if standard is None:
-        raise suitability.too_little(survey)
-    return standard, banding
 
 
-def _mended(standard: Standard, view: View, finder: Finder, found: Found) -> Standard:
-    """A hairline may break up as the page is reduced. If broadening it wins strokes back, do so."""
-    side = 1 + max(1, round(standard.view.page_pixels()))
-    tip = cv2.getStructuringElement(cv2.MORPH_ELLIPSE if side > 3 else cv2.MORPH_RECT, (side, side))
-    broader = replace(view, pixels=cv2.erode(view.pixels, tip))
-    broader = broader.noting(Step("broaden a very fine line", {"pixels": side - 1}))
-    again = finder.find(broader) if found.clutter else finder.as_it_is(broader)
-    try:
-        spacing = suitability.require_strokes(again.survey, view.pixels)
-        mended, _ = _standardised(again, spacing, finder.told)
-    except UnsuitableError:
-        return standard
-    before, after = (each.lines * each.view.page_pixels() for each in (standard, mended))
-    return mended if after > _WORTH_MENDING * before else standard
+def _keep_dense_writing(state: _Extracted) -> _Extracted:
+    """Tiny or crowded writing looks like a pattern or a scribble. It is read whole, in doubt.
+
+    Any other page that is all clutter is refused.
+    """
+    if state.extraction.clutter and suitability.is_all_ground(state.extraction):
+        whole = state.extractor.extract_whole(state.sheet)
+        return replace(state, extraction=whole, doubts=(suitability.NOT_FREED,))
+    suitability.require_handwriting(state.extraction)
+    return state
 
 
-def _smoothed(standard: Standard, found: Found, spacing: Spacing, told: Instructions) -> Standard:
+def _ignore_false_resolution(state: _Extracted) -> _Extracted:
+    """A fax's tag may outlive its resampling. Pen tip and letters then both come out drawn out."""
+    page, binary, gaps = state.extractor.page, state.extraction.binary, state.spacing().gaps
+    if page.dpi is None or not 1.5 < max(page.dpi) / min(page.dpi) < 4.5:
+        return state
+    way = np.sign(page.dpi[1] - page.dpi[0])
+    tip = pen_tip_shape(binary.darkness, binary.ink) ** way
+    if not (tip > 1.28 and tip * (gaps[0] / gaps[1]) ** way > 2):
+        return state
+    untagged = replace(state.extractor, page=replace(page, dpi=None))
+    state = _keep_dense_writing(_extract(untagged, state.region))
+    return replace(state, warnings=(suitability.FALSE_AXES, *state.warnings))
+
+
+def _undo_squash(state: _Extracted) -> _Extracted:
+    """Stretch by a fax's ratio where a coarse page's letters and pen tip are both far from round.
+
+    Either alone is seen in real hands, and both with a broad nib; hence also the resolution.
+    """
+    binary, spacing = state.extraction.binary, state.spacing()
+    letters = np.log(spacing.gaps[0] / spacing.gaps[1])
+    coarse = spacing.size * state.extraction.view.page_pixels() < 14
+    if abs(letters) < np.log(1.5) or not coarse or binary.mottling > 0.1:
+        return state
+    tip = np.log(pen_tip_shape(binary.darkness, binary.ink)) * np.sign(letters)
+    if not (tip > np.log(1.45) and tip + abs(letters) > np.log(2.7)):
+        return state
+    sheet = stretched(state.sheet, float(_FAX_RATIO ** np.sign(letters)), "as the pen's tip shows")
+    warnings = (*state.warnings, suitability.SQUASHED)
+    return replace(state, sheet=sheet, extraction=state.extractor.extract(sheet), warnings=warnings)
+
+
+def _normalise(state: _Extracted) -> _Normalised:
+    standard, banding = _standard_form(state)
+    capture = _capture(standard, state.extraction)
+    return _Normalised(**vars(state), standard=standard, banding=banding, capture=capture)
+
+
+def _refuse_print(state: _Normalised) -> _Normalised:
+    """Where no pen's work was seen, and the letters repeat exactly."""
+    if suitability.NOT_FREED in state.doubts and state.standard.printed:
+        raise suitability.nothing_but(Layer.PRINT)
+    return state
+
+
+def _smooth_grain(state: _Normalised) -> _Normalised:
     """The gaps in a carbon copy's grain read as tiny loops, and so as a tiny hand in a broad pen.
 
     If a blur within the pen's width shows a much larger hand, that is taken.
     """
-    peaks = cv2.dilate(found.survey.darkness, None)[found.survey.ink]
-    if peaks.std() < _LEAST_GRAIN * found.survey.depth:  # An even line is truly a broad pen.
-        return standard
-    blur = 0.25 * min(spacing.widths)
-    darkness = cv2.GaussianBlur(found.survey.darkness, (0, 0), blur)
-    softer = replace(found.survey, darkness=darkness, depth=ink_depth(darkness, found.survey.ink))
-    view = found.view.noting(Step("smooth grainy strokes", {"pixels": round(blur, 1)}))
+    if state.standard.pen_width <= _PERHAPS_GRAINY:
+        return state
+    binary = state.extraction.binary
+    peaks = cv2.dilate(binary.darkness, None)[binary.ink]
+    if peaks.std() < _LEAST_GRAIN * binary.depth:  # An even line is truly a broad pen.
+        return state
+    blur = 0.25 * min(state.spacing().widths)
+    darkness = cv2.GaussianBlur(binary.darkness, (0, 0), blur)
+    softer = replace(
+        state.extraction,
+        view=state.extraction.view.noting(
+            Step("smooth grainy strokes", {"pixels": round(blur, 1)})
+        ),
+        binary=replace(binary, darkness=darkness, depth=ink_depth(darkness, binary.ink)),
+    )
+    smoothed = _alternative(state, softer)
+    if smoothed and state.standard.factor > _WORTH_SMOOTHING * smoothed.factor:
+        return replace(state, standard=smoothed, capture=_capture(smoothed, softer))
+    return state
+
+
+def _mend_hairlines(state: _Normalised) -> _Normalised:
+    """A hairline may break up as the page is reduced. If broadening it wins strokes back, do so.
+
+    The capture stays that of the pen as it was.
+    """
+    if state.standard.pen_width >= _HAIRLINE or state.capture.resolution < 0.9 * HAND_SIZE:
+        return state
+    side = 1 + max(1, round(state.standard.view.page_pixels()))
+    tip = cv2.getStructuringElement(cv2.MORPH_ELLIPSE if side > 3 else cv2.MORPH_RECT, (side, side))
+    broader = replace(state.sheet, pixels=cv2.erode(state.sheet.pixels, tip))
+    broader = broader.noting(Step("broaden a very fine line", {"pixels": side - 1}))
+    extract = state.extractor.extract if state.extraction.clutter else state.extractor.extract_whole
+    if (mended := _alternative(state, extract(broader))) is None:
+        return state
+    before, after = (each.lines * each.view.page_pixels() for each in (state.standard, mended))
+    return replace(state, standard=mended) if after > _WORTH_MENDING * before else state
+
+
+def _orient(state: _Normalised) -> _Normalised:
+    page, instructions = state.extractor.page, state.extractor.instructions
+    standard = set_upright(state.standard, instructions)
+    suitability.require_front(state.extraction, standard)
+    notices = suitability.notices(page, state.extraction, standard, instructions)
+    return replace(state, standard=standard, warnings=(*state.warnings, *notices))
+
+
+def _agree(state: _Normalised) -> _Normalised:
+    """Turn the page to lie as the known pages do."""
+    if not state.extractor.agreement.turned:
+        return state
+    warnings = (*state.warnings, suitability.TURNED_TO_AGREE)
+    return replace(state, standard=upside_down(state.standard), warnings=warnings)
+
+
+def _assess(state: _Normalised) -> _Normalised:
+    extraction, standard = state.extraction, state.standard
+    cautions = suitability.cautions(
+        extraction.binary, standard, state.capture, state.banding, extraction.written
+    )
+    doubts = (
+        *state.doubts,
+        *suitability.doubts(extraction, standard, state.extractor.instructions),
+    )
+    return replace(state, warnings=(*state.warnings, *cautions, *doubts), doubts=doubts)
+
+
+def _as_writing(state: _Normalised) -> Writing:
+    standard = state.standard
+    writing = Writing(
+        grey=255 - standard.view.pixels,
+        ink=standard.ink,
+        amount=standard.lines,
+        pen_width=standard.pen_width,
+        to_page=standard.view.to_page,
+        mm_per_pixel=_millimetres(state.extractor.page, standard.view),
+        warnings=state.warnings,
+        steps=standard.steps(),
+        capture=state.capture,
+        doubts=state.doubts,
+        set_aside=state.extraction.layers,
+    )
+    # Describing the page need not repeat what was done to orient it.
+    observed.results[writing] = standard.observed
+    return writing
+
+
+def _standard_form(state: _Extracted) -> tuple[Standard, float]:
+    """The writing in standard form, and how clearly it forms lines."""
+    binary, spacing = state.extraction.binary, state.spacing()
+    free_to_turn = state.extractor.instructions.turn is None
+    points = cv2.findNonZero(binary.ink.view(np.uint8)).reshape(-1, 2)
+    angle, banding = line_direction(points, spacing.size, None if free_to_turn else "level")
+    suitability.require_lines(binary, spacing, banding, state.extraction.written)
+    darkness = cv2.convertScaleAbs(binary.darkness, alpha=FULL_INK / binary.depth)
+    view = replace(state.extraction.view, pixels=darkness)
+    outline = cv2.convexHull(points).reshape(-1, 2)
+    if (standard := standardise(view, outline, angle, spacing.size)) is None:
+        raise suitability.too_little(binary)
+    if free_to_turn and standard.orientation.level < _PERHAPS_SIDEWAYS:
+        # Letters set out in a table form columns as clearly as rows.
+        across = line_direction(points, spacing.size, "level" if angle >= 45 else "sideways")[0]
+        other = standardise(view, outline, across, spacing.size)
+        if other and other.orientation.level > standard.orientation.level + _MORE_LEVEL:
+            return other, banding
+    return standard, banding
+
+
+def _alternative(state: _Extracted, extraction: Extraction) -> Standard | None:
+    """The standard form of another extraction from the same sheet, if it has one."""
     try:
-        smoothed, _ = _standardised(replace(found, view=view, survey=softer), spacing, told)
+        return _standard_form(replace(state, extraction=extraction))[0]
     except UnsuitableError:
-        return standard
-    return smoothed if standard.factor > _WORTH_SMOOTHING * smoothed.factor else standard
+        return None
+
+
+def _capture(standard: Standard, extraction: Extraction) -> Capture:
+    resolution = HAND_SIZE * standard.view.page_pixels()
+    return Capture(resolution, standard.pen_width, extraction.binary.shading)
 
 
 def _millimetres(page: Page, view: View) -> float | None:

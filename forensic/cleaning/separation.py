@@ -1,6 +1,6 @@
 """Setting aside what no pen wrote: print, stamps, grounds, specks, show-through and scribbles.
 
-Whole marks are sorted first, and only those that are part writing are cut pixel by pixel. The
+Whole marks are classified first, and only those that are part writing are cut pixel by pixel. The
 models err here and there on any page of plain writing, so marks go only near places where they
 are sure of many together (hysteresis), and a page without such a place is left untouched.
 """
@@ -11,10 +11,8 @@ import cv2
 import numpy as np
 
 from forensic.cleaning.colour import pen_share
-from forensic.cleaning.network import CELL
-from forensic.cleaning.segmenter import LAYERS, Glance, cell_means, segment
-from forensic.cleaning.sorting import FAINTEST, Sorted, sort_marks
-from forensic.cleaning.traits import darkness_and_width
+from forensic.cleaning.marks import FAINTEST, MarkScores, classify_marks, darkness_and_width
+from forensic.cleaning.network import CELL, LAYERS, CellScores, cell_means, segment
 from forensic.page import Layer
 from recognition.arrays import Array
 
@@ -35,27 +33,27 @@ _PRINT, _GROUND, _SCRIBBLE = map(LAYERS.index, (Layer.PRINT, Layer.GROUND, Layer
 class Separation:
     """`keep` is the share of each pixel's darkness that stays, 0 to 255; `labels` a `Layer` each.
 
-    `sureness` is how much of what stays the models take for a pen's, 0 to 1.
+    `confidence` is how much of what stays the models take for a pen's, 0 to 1.
     """
 
     keep: Array
     labels: Array
-    sureness: float
+    confidence: float
     by_colour: bool = False
 
 
-def is_cluttered(marks: Sorted, darkness: Array, strokes: Array) -> bool:
+def is_cluttered(marks: MarkScores, darkness: Array, strokes: Array) -> bool:
     """Whether any clutter is among the `strokes` that would otherwise be measured."""
     measured = marks.blobs.mean(strokes.take(marks.blobs.at)) > 0.3
     if _is_specked(marks, measured):
         return True
     if not _sure_places(marks, measured).any():
         return False
-    neat = _perhaps_neat_hand(marks, darkness) & (marks.foreign < _CERTAIN)
+    neat = _perhaps_neat_hand(marks, darkness) & (marks.clutter < _CERTAIN)
     return bool(_sure_places(marks, measured & ~neat & ~_cut_by_frame(marks)).any())
 
 
-def _perhaps_neat_hand(marks: Sorted, darkness: Array) -> Array:
+def _perhaps_neat_hand(marks: MarkScores, darkness: Array) -> Array:
     """Marks that look like type but are as dark and broad as the writing.
 
     A copybook hand in black and white does, most of all in a round script such as Malayalam.
@@ -63,10 +61,10 @@ def _perhaps_neat_hand(marks: Sorted, darkness: Array) -> Array:
     ink = darkness_and_width(marks.blobs, darkness)
     weights = np.sqrt(marks.blobs.areas) * (marks.shares[:, 0] + 0.01)
     in_pen = (np.abs(ink - np.average(ink, 0, weights)) < _ONE_PEN).all(axis=1)
-    return in_pen & (marks.shares[:, _PRINT] > 0.5 * marks.foreign)
+    return in_pen & (marks.shares[:, _PRINT] > 0.5 * marks.clutter)
 
 
-def _cut_by_frame(marks: Sorted) -> Array:
+def _cut_by_frame(marks: MarkScores) -> Array:
     """Where a region cuts through a line, the pieces stand as level as type."""
     top, height = marks.blobs.boxes[:, 1], marks.blobs.boxes[:, 3]
     return ((top == 0) | (top + height == marks.blobs.shape[0])) & (marks.shares[:, _PRINT] > 0.5)
@@ -75,51 +73,51 @@ def _cut_by_frame(marks: Sorted) -> Array:
 def separate(darkness: Array, faintest: float, colour: Array | None = None) -> Separation | None:
     """None where there is nothing to set aside. `colour` is RGB on the same pixels."""
     unmixed, in_pen = darkness, None
-    first = seen = Glance.at(darkness, darkness > max(faintest, FAINTEST))
+    first = cells = CellScores.of(darkness, darkness > max(faintest, FAINTEST))
     if colour is not None:
-        in_pen = pen_share(colour, darkness, _enlarged(seen.foreign, CELL, darkness.shape))
+        in_pen = pen_share(colour, darkness, _enlarged(cells.clutter, CELL, darkness.shape))
     if in_pen is not None:
         unmixed = (darkness * in_pen).astype(np.uint8)
-        seen = Glance.at(unmixed, unmixed > max(faintest, FAINTEST))
-    marks = sort_marks(unmixed, faintest, seen.shares)
+        cells = CellScores.of(unmixed, unmixed > max(faintest, FAINTEST))
+    marks = classify_marks(unmixed, faintest, cells.shares)
     if not len(marks.shares):
         return None
     everywhere = np.ones(len(marks.shares), bool)
-    neat = _perhaps_neat_hand(marks, unmixed) & (marks.foreign < _VERY_SURE)
+    neat = _perhaps_neat_hand(marks, unmixed) & (marks.clutter < _VERY_SURE)
     places, specked = _sure_places(marks, ~neat), _is_specked(marks, everywhere)
     if in_pen is not None:
         places |= cell_means(in_pen < 0.5, _SQUARE) > 0.2
     if not places.any() and not specked:
         return None
 
-    keep, labels, sureness = _cut(marks, unmixed, _near(marks, places), specked)
+    keep, labels, confidence = _cut(marks, unmixed, _near(marks, places), specked)
     if in_pen is not None:
         keep *= in_pen
         labels = np.where(in_pen < 0.5, _coloured_clutter(first, darkness.shape), labels)
     labels = labels * (keep <= 0.5)
-    return Separation(cv2.convertScaleAbs(keep, alpha=255), labels, sureness, in_pen is not None)
+    return Separation(cv2.convertScaleAbs(keep, alpha=255), labels, confidence, in_pen is not None)
 
 
-def _sure_places(marks: Sorted, counted: Array) -> Array:
+def _sure_places(marks: MarkScores, counted: Array) -> Array:
     """For each square, whether it holds sure clutter with much more around."""
     scribbled = marks.shares[:, _SCRIBBLE] > 0.6
-    sure = ((marks.foreign > _SURE) | scribbled) & counted & ~_specks(marks)
+    sure = ((marks.clutter > _SURE) | scribbled) & counted & ~_specks(marks)
     pixels = cell_means(marks.blobs.painted(sure), _SQUARE) * _SQUARE**2
     return (cv2.boxFilter(pixels, -1, _WORD, normalize=False) > _SURE_PIXELS) & (pixels > 0)
 
 
-def _specks(marks: Sorted) -> Array:
+def _specks(marks: MarkScores) -> Array:
     return (marks.blobs.boxes[:, 2:4].max(axis=1, initial=0) ** 2 <= 1.5 * _SPECK_AREA) & (
         marks.shares[:, _GROUND] > 0.3
     )
 
 
-def _is_specked(marks: Sorted, counted: Array) -> bool:
+def _is_specked(marks: MarkScores, counted: Array) -> bool:
     """A few dots may be the writer's own."""
-    return bool(np.sum(_specks(marks) & counted & (marks.foreign > _SURE)) >= _FEWEST_SPECKS)
+    return bool(np.sum(_specks(marks) & counted & (marks.clutter > _SURE)) >= _FEWEST_SPECKS)
 
 
-def _near(marks: Sorted, places: Array) -> Array:
+def _near(marks: MarkScores, places: Array) -> Array:
     """For each mark, whether it is within reach of sure clutter, or is like much that there is."""
     zone = cv2.dilate(places.view(np.uint8), np.ones(_REACH[::-1], np.uint8))
     y, x = np.divmod(marks.blobs.at, marks.blobs.shape[1])
@@ -128,8 +126,10 @@ def _near(marks: Sorted, places: Array) -> Array:
     return near | (areas[near].sum() > 0.6 * areas.sum())
 
 
-def _cut(marks: Sorted, darkness: Array, near: Array, specked: bool) -> tuple[Array, Array, float]:
-    """The share to keep of each pixel, the `Layer` of what goes, and `Separation.sureness`."""
+def _cut(
+    marks: MarkScores, darkness: Array, near: Array, specked: bool
+) -> tuple[Array, Array, float]:
+    """The share to keep of each pixel, the `Layer` of what goes, and `Separation.confidence`."""
     blobs, written = marks.blobs, marks.shares[:, 0]
     gone = near & ((1 - written > _WHOLLY) | (marks.shares[:, _SCRIBBLE] > 0.5))
     gone |= _specks(marks) & specked
@@ -141,7 +141,7 @@ def _cut(marks: Sorted, darkness: Array, near: Array, specked: bool) -> tuple[Ar
         pixels, pixel_kinds = (
             each.take(blobs.at) for each in segment(darkness, blobs.painted(mixed))
         )
-        # The sorting knows better how much of a mark is writing, and the network knows where.
+        # The classifier knows better how much of a mark is writing, and the network knows where.
         shift = _logit(written) - _logit(blobs.mean(pixels))
         share[cut] = 1 / (1 + np.exp(-_logit(pixels) - 0.6 * shift[blobs.owner]))[cut]
         kinds[cut] = pixel_kinds[cut]
@@ -158,8 +158,8 @@ def _cut(marks: Sorted, darkness: Array, near: Array, specked: bool) -> tuple[Ar
     keep.put(
         blobs.at, np.where(unfreed, 0, ((share - 0.3) / 0.35).clip(0, 1)) * keep.take(blobs.at)
     )
-    sureness = np.where(cut, share, written[blobs.owner])[stays].mean() if stays.any() else 0
-    return keep, np.where(labels > 0, labels, cv2.dilate(labels, None)), float(sureness)
+    confidence = np.where(cut, share, written[blobs.owner])[stays].mean() if stays.any() else 0
+    return keep, np.where(labels > 0, labels, cv2.dilate(labels, None)), float(confidence)
 
 
 def _unfreed(kept: Array, at: Array, share: Array, cut: Array) -> Array:
@@ -167,14 +167,14 @@ def _unfreed(kept: Array, at: Array, share: Array, cut: Array) -> Array:
     count, pieces = cv2.connectedComponents(kept)
     piece = pieces.take(at)
     area = np.maximum(np.bincount(piece, minlength=count), 1)
-    sureness, was_cut = (np.bincount(piece, each, count) / area for each in (share, cut))
-    doubtful = (was_cut > 0.5) & (sureness < np.interp(area, (15, 120), (0.95, 0.72)))
+    confidence, was_cut = (np.bincount(piece, each, count) / area for each in (share, cut))
+    doubtful = (was_cut > 0.5) & (confidence < np.interp(area, (15, 120), (0.95, 0.72)))
     return doubtful[piece] & (piece > 0)
 
 
-def _coloured_clutter(seen: Glance, shape: tuple[int, ...]) -> Array:
+def _coloured_clutter(cells: CellScores, shape: tuple[int, ...]) -> Array:
     """Print, stamp or ground. Coloured type that lies across writing is most often a stamp."""
-    votes = cv2.blur(seen.shares[..., :4] * seen.cover[..., None], (15, 15))
+    votes = cv2.blur(cells.shares[..., :4] * cells.cover[..., None], (15, 15))
     votes[..., 2] += np.minimum(votes[..., 0], votes[..., 1])
     likeliest = np.array(LAYERS[1:4], np.uint8)[votes[..., 1:].argmax(axis=2)]
     return _enlarged(likeliest, CELL, shape, cv2.INTER_NEAREST)

@@ -1,27 +1,38 @@
-"""Bringing writing to the standard form: level, upright, and of one size of hand."""
+"""Normalising writing to the standard form: level, upright, unmirrored, and of one size of hand.
+
+It is turned over or flipped only on clear evidence.
+"""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import cache, cached_property
+from pathlib import Path
 
 import cv2
 import numpy as np
 
-from forensic.cleaning.fitted import cleaning_model
-from forensic.cleaning.marks import half_height_mask
-from forensic.cleaning.orientation import Lie, lie_of
-from forensic.cleaning.repeats import looks_printed
-from forensic.cleaning.strokes import Hand, hand_of
+from forensic.cleaning.binarize import half_height_mask
+from forensic.cleaning.measures import HandMeasures, looks_printed, measure_hand, slant_of
+from forensic.cleaning.orientation import Orientation, orientation_of
 from forensic.cleaning.view import View
-from forensic.page import HAND_SIZE, Step, Writing
+from forensic.instructions import Instructions
+from forensic.page import HAND_SIZE, Step
+from forensic.strokes.descriptor import Observed, observe, shipped_model
 from recognition.arrays import Array
+from recognition.modelfile import ModelFile
 
-if TYPE_CHECKING:
-    from forensic.strokes.descriptor import Observed
+MODEL_PATH = Path(__file__).parents[1] / "models" / "cleaning.model"
+MODEL_KIND = "page-cleaning"
 
 _MARGIN = 24
 _LINE_LENGTH = 1650  # Centre line in a line of about 40 Latin letters, in standard pixels.
 _MOST_PIXELS = 40e6
+
+_FLIPPED = "flip a mirror image left to right"
+# Real Bangla, which hangs from its line, scores down to -0.5 when it is upright.
+_INVERTED, _FAMILIAR = -0.55, 0.3
+_MIRRORED, _PERHAPS_MIRRORED = -0.35, -0.2
+_LEAST_LINES = 0.7
+_STEEP = 0.3  # A shear of about 17 degrees.
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,24 +53,14 @@ class Standard:
     perhaps_mirrored: bool = False
 
     @cached_property
-    def seen(self) -> "Observed":
-        from forensic.strokes import descriptor as model
-
-        return model.observe(model.shipped_model().vocabularies, 255 - self.view.pixels, self.ink)
+    def observed(self) -> Observed:
+        return observe(shipped_model().vocabularies, 255 - self.view.pixels, self.ink)
 
     @cached_property
-    def lie(self) -> Lie:
-        from forensic.strokes.descriptor import shipped_model
-
-        measures = self.seen.measures(self.ink)
+    def orientation(self) -> Orientation:
+        measures = self.observed.measures(self.ink)
         model = shipped_model()
-        return lie_of(measures, model.without_nuisance(model.combined(measures)))
-
-    def lend_to(self, writing: Writing) -> None:
-        """So that describing the page does not repeat what was done to orient it."""
-        from forensic.strokes.descriptor import observed
-
-        observed.results[writing] = self.seen
+        return orientation_of(measures, model.without_nuisance(model.combined(measures)))
 
     def steps(self) -> tuple[Step, ...]:
         degrees = round((self.degrees + 180) % 360 - 180, 1) + 0.0
@@ -78,7 +79,7 @@ def standardise(view: View, outline: Array, angle: float, size: float) -> Standa
     largest = np.sqrt(_MOST_PIXELS / view.pixels.size)
     scale = min(HAND_SIZE / size, largest)
     for _ in range(2):
-        hand = hand_of(half_height_mask(_levelled(view, outline, angle, scale).pixels))
+        hand = measure_hand(half_height_mask(_levelled(view, outline, angle, scale).pixels))
         if hand is None:
             return None
         change = min(float(np.exp(-np.clip(oversize(hand), -0.5, 0.5))), largest / scale)
@@ -91,15 +92,20 @@ def standardise(view: View, outline: Array, angle: float, size: float) -> Standa
     return Standard(view, ink, pen_width, lines, looks_printed(view.pixels, ink), scale, angle)
 
 
+@cache
+def size_model() -> ModelFile:
+    return ModelFile.load(MODEL_PATH, MODEL_KIND)
+
+
 def size_terms(crowding: Array, centre: Array, spread: Array) -> Array:
     """Each measure, and its product with the pen's width, which changes what it means."""
     scores = (crowding - centre) / spread
     return np.concatenate([scores, scores * scores[..., :1] / 2], axis=-1)
 
 
-def oversize(hand: Hand) -> float:
+def oversize(hand: HandMeasures) -> float:
     """The logarithm of how much larger than the standard the hand is."""
-    fitted = cleaning_model().arrays
+    fitted = size_model().arrays
     terms = size_terms(hand.crowding, fitted["size_centre"], fitted["size_spread"])
     return float(terms @ fitted["size_weights"] + fitted["size_offset"][0])
 
@@ -110,3 +116,47 @@ def _levelled(view: View, outline: Array, angle: float, scale: float) -> View:
         softened = cv2.GaussianBlur(view.pixels, (0, 0), 0.4 * np.sqrt(1 / scale**2 - 1))
         view = replace(view, pixels=softened)
     return view.around(outline, cv2.getRotationMatrix2D((0, 0), angle, scale)[:, :2], _MARGIN)
+
+
+def set_upright(standard: Standard, instructions: Instructions) -> Standard:
+    """A page that lay level needs clear evidence to be turned; a sideways one must go one way."""
+    enough = standard.lines > _LEAST_LINES and not standard.printed
+    sideways = abs(standard.degrees) >= 45
+    judged = instructions.turn is None and (sideways or enough)
+    if judged and standard.orientation.upright < (0 if sideways else _INVERTED):
+        standard = upside_down(standard)
+    if instructions.flip is None and enough and standard.orientation.unmirrored < 0:
+        flipped = _mirrored(standard)
+        score = _preference(standard, flipped)
+        if score < _PERHAPS_MIRRORED and not _only_slanted(standard):
+            if score < _MIRRORED and flipped.orientation.upright > _FAMILIAR:
+                return flipped
+            return replace(standard, perhaps_mirrored=True)
+    return standard
+
+
+def upside_down(standard: Standard) -> Standard:
+    view, ink = standard.view.upside_down(), standard.ink[::-1, ::-1].copy()
+    return replace(standard, view=view, ink=ink, degrees=standard.degrees - 180)
+
+
+def _preference(standard: Standard, flipped: Standard) -> float:
+    """Both readings are judged, so that what is only unfamiliar in them cancels."""
+    return (standard.orientation.unmirrored - flipped.orientation.unmirrored) / 2
+
+
+def _only_slanted(standard: Standard) -> bool:
+    """Whether the signs of a mirror go with the slant, for a mirror image seldom leans forward."""
+    if (shear := slant_of(standard.ink)) < _STEEP:
+        return False
+    height, width = standard.ink.shape
+    move, size = np.array([[1, shear, 0], [0, 1, 0]]), (width + round(shear * height), height)
+    pixels = cv2.warpAffine(standard.view.pixels, move, size)
+    view = replace(standard.view, pixels=pixels)
+    erect = replace(standard, view=view, ink=half_height_mask(pixels))
+    return _preference(erect, _mirrored(erect)) >= _PERHAPS_MIRRORED
+
+
+def _mirrored(standard: Standard) -> Standard:
+    view, ink = standard.view.mirrored().noting(Step(_FLIPPED)), standard.ink[:, ::-1].copy()
+    return replace(standard, view=view, ink=ink, degrees=-standard.degrees, mirrored=True)

@@ -5,10 +5,11 @@ docs/figures/identification.md has the measurements behind the limits on amount 
 
 import numpy as np
 
+from forensic.cleaning.foreground import Binarized, Extraction
+from forensic.cleaning.measures import Spacing
 from forensic.cleaning.standard import Standard
-from forensic.cleaning.strokes import Spacing
-from forensic.cleaning.survey import Survey
-from forensic.page import Capture
+from forensic.instructions import Instructions
+from forensic.page import Capture, Layer, Page
 from recognition.arrays import Array
 from recognition.support.errors import UnsuitableError
 
@@ -20,7 +21,6 @@ _BROAD_PEN = 6.0
 _LEAST_BANDING, _CLEAR_BANDING = 4.5, 6.0
 _PLAINLY_WRITTEN, _LOOSE_BANDING = 0.8, 1.5
 _BLOTCHY, _MOST_MOTTLING = 0.11, 0.24
-
 _TURN_OVER = "Check that the written side was scanned."
 _NOT_WRITING = (
     "no lines of writing were found; it looks like noise or a picture of something else. "
@@ -43,47 +43,85 @@ SQUASHED = (
     "Check its proportions in the cleaned picture."
 )
 
+_NAMES = {
+    Layer.PRINT: "print",
+    Layer.STAMP: "a stamp",
+    Layer.GROUND: "a watermark, ground or specks",
+    Layer.SCRIBBLE: "scribbled-out writing",
+    Layer.COVERED: "writing that could not be freed from what covers it",
+}
+_WORTH_NAMING = 0.01
+_TRACE = 0.02  # A share of all marks so small that it may be only what is left of the clutter.
+_LEAST_CONFIDENCE, _SURE = 0.8, 0.93
+_SHOW_THROUGH_DEPTH = 70
+_CHECK = "Check the picture of what was kept (`inspect` draws it)"
+NOT_FREED = (
+    "The writing could not be told apart from the print or pattern around it. Scan the original "
+    "in colour at 300 dpi or more, or mark a clear part with a region."
+)
+PRINT_LEFT = (
+    "Some of what was kept repeats exactly, as print does, and could not be set aside. "
+    "Erase it, or mark the handwriting with a region."
+)
+MIRRORED = (
+    "The writing is a mirror image, and was read flipped left to right. Check that the front of "
+    "the sheet was scanned, and that a phone's front camera was not used."
+)
+SHARED = (
+    "Some marks lie stroke for stroke on a known page too, as a letterhead or a facsimile stamp "
+    "would. They were set aside on this page."
+)
+TURNED_TO_AGREE = (
+    "This page lay the other way up from the known pages, and was turned to agree with them. If it "
+    "was the right way up, it is they that are upside down; the result is the same."
+)
+PERHAPS_MIRRORED = (
+    "The writing may be a mirror image, as when the back of a sheet is scanned or a phone's front "
+    "camera is used. Look at it, and say in the workbench whether it is to be flipped."
+)
+NO_COLOUR = "One ink colour was to be kept, but the page has no colour, so every ink was kept."
 
-def too_little(found: Survey) -> UnsuitableError:
-    if found.rules >= 3:
+
+def too_little(binary: Binarized) -> UnsuitableError:
+    if binary.rules >= 3:
         return UnsuitableError(f"the page is ruled but empty. {_TURN_OVER}")
     return UnsuitableError("there is too little writing to compare. Give a few words at the least.")
 
 
-def require_strokes(found: Survey, grey: Array) -> Spacing:
-    if found.spacing is not None and found.depth > 0:
-        return found.spacing
+def require_strokes(binary: Binarized, grey: Array) -> Spacing:
+    if binary.spacing is not None and binary.depth > 0:
+        return binary.spacing
     sample = grey[::8].astype(int)
-    if not 0 < found.rules < 3 and np.abs(np.diff(sample)).sum() > 12 * sample.size:
+    if not 0 < binary.rules < 3 and np.abs(np.diff(sample)).sum() > 12 * sample.size:
         raise UnsuitableError(_NOT_WRITING)
-    if found.rules >= 3 or found.ink.any():
-        raise too_little(found)
+    if binary.rules >= 3 or binary.ink.any():
+        raise too_little(binary)
     if np.count_nonzero(np.abs(sample[:, 2:] - sample[:, :-2]) > 80) > 0.0005 * sample.size:
         raise UnsuitableError(f"the page has marks, but none that look like writing. {_TURN_OVER}")
     state = "black" if np.median(sample) < 60 else "blank"
     raise UnsuitableError(f"the page is {state}. {_TURN_OVER}")
 
 
-def require_lines(found: Survey, spacing: Spacing, banding: float, written: float) -> None:
+def require_lines(binary: Binarized, spacing: Spacing, banding: float, written: float) -> None:
     """Marks that plainly look `written` need less order: they may be single letters, far apart."""
-    plain = written > _PLAINLY_WRITTEN and found.mottling < _BLOTCHY / 2 and _is_sparse(found)
-    if banding < (_LOOSE_BANDING if plain else _LEAST_BANDING) or found.mottling > _MOST_MOTTLING:
-        letters = np.count_nonzero(found.ink) / min(spacing.widths) / spacing.size / 5
-        empty = found.mottling < _BLOTCHY and letters < (100 if found.rules >= 3 else 15)
-        raise too_little(found) if empty else UnsuitableError(_NOT_WRITING)
+    plain = written > _PLAINLY_WRITTEN and binary.mottling < _BLOTCHY / 2 and _is_sparse(binary)
+    if banding < (_LOOSE_BANDING if plain else _LEAST_BANDING) or binary.mottling > _MOST_MOTTLING:
+        letters = np.count_nonzero(binary.ink) / min(spacing.widths) / spacing.size / 5
+        empty = binary.mottling < _BLOTCHY and letters < (100 if binary.rules >= 3 else 15)
+        raise too_little(binary) if empty else UnsuitableError(_NOT_WRITING)
 
 
-def _is_sparse(found: Survey) -> bool:
-    return bool(np.count_nonzero(found.ink) < 0.1 * found.ink.size)
+def _is_sparse(binary: Binarized) -> bool:
+    return bool(np.count_nonzero(binary.ink) < 0.1 * binary.ink.size)
 
 
 def cautions(
-    found: Survey, standard: Standard, capture: Capture, banding: float, written: float
+    binary: Binarized, standard: Standard, capture: Capture, banding: float, written: float
 ) -> list[str]:
     """Warnings for a page that can be compared; raises UnsuitableError for one that cannot."""
     if standard.lines < LEAST_LINES:
-        raise too_little(found)
-    if found.mottling > _BLOTCHY and banding < 20 and capture.pen_width > 0.9 * _BROAD_PEN:
+        raise too_little(binary)
+    if binary.mottling > _BLOTCHY and banding < 20 and capture.pen_width > 0.9 * _BROAD_PEN:
         raise UnsuitableError(_CLOGGED if written > _PLAINLY_WRITTEN else _NOT_WRITING)
     height = 2 * capture.resolution
     if capture.resolution < LEAST_RESOLUTION:
@@ -102,3 +140,72 @@ def cautions(
         PRINT: standard.printed,
     }
     return [warning for warning, applies in signs.items() if applies]
+
+
+def is_all_ground(extraction: Extraction) -> bool:
+    shares = extraction.shares()
+    return shares[Layer.GROUND] + shares[Layer.SCRIBBLE] > 0.5 and _only_traces(extraction)
+
+
+def require_handwriting(extraction: Extraction) -> None:
+    if extraction.clutter is None or not _only_traces(extraction):
+        return
+    shares = extraction.shares()
+    most = max(_NAMES, key=lambda layer: shares[layer])
+    raise nothing_but(most)
+
+
+def nothing_but(layer: Layer) -> UnsuitableError:
+    what = "machine print" if layer == Layer.PRINT else _NAMES[layer]
+    return UnsuitableError(
+        f"no handwriting was found, only {what}. If there is some, mark it with a region, "
+        "or restore it in the workbench."
+    )
+
+
+def require_front(extraction: Extraction, standard: Standard) -> None:
+    if (
+        standard.mirrored or standard.perhaps_mirrored
+    ) and extraction.binary.depth < _SHOW_THROUGH_DEPTH:
+        raise UnsuitableError(
+            "the only writing is faint and mirrored: it shows through from the other side. "
+            "Scan the other side of the sheet."
+        )
+
+
+def doubts(extraction: Extraction, standard: Standard, instructions: Instructions) -> list[str]:
+    """Reasons to give no ratio. An examiner who restores writing has answered them."""
+    messages = [PERHAPS_MIRRORED] * standard.perhaps_mirrored
+    if instructions.restore:
+        return messages
+    if extraction.clutter and extraction.written < _LEAST_CONFIDENCE:
+        return [*messages, NOT_FREED]
+    return messages + [PRINT_LEFT] * standard.printed
+
+
+def notices(
+    page: Page, extraction: Extraction, standard: Standard, instructions: Instructions
+) -> list[str]:
+    messages = [MIRRORED] * standard.mirrored
+    degrees = abs((standard.degrees + 180) % 360 - 180)
+    if degrees > 45 and instructions.turn is None:
+        way = "upside down" if degrees > 135 else "on its side"
+        messages.append(
+            f"The page seemed to lie {way}, and was turned. Check it in the cleaned picture."
+        )
+    if instructions.ink_colour and page.colour is None:
+        messages.append(NO_COLOUR)
+    shares = extraction.shares() if extraction.clutter else {}
+    named = [name for layer, name in _NAMES.items() if shares.get(layer, 0) >= _WORTH_NAMING]
+    if named:
+        messages.append(
+            f"About {1 - shares[Layer.WRITING]:.0%} of the marks were set aside: "
+            f"{'; '.join(named)}. {_CHECK}."
+        )
+    return messages
+
+
+def _only_traces(extraction: Extraction) -> bool:
+    kept = extraction.shares()[Layer.WRITING]
+    little = kept < _TRACE or (kept < 5 * _TRACE and extraction.written < _LEAST_CONFIDENCE)
+    return extraction.binary.spacing is None or (little and extraction.written < _SURE)

@@ -107,7 +107,7 @@ def _misjudged(part: Writing, random: np.random.Generator) -> Writing:
     """A part that came on its own would not have had the whole page to set its scale."""
     import cv2
 
-    from forensic.cleaning.marks import half_height_mask
+    from forensic.cleaning.binarize import half_height_mask
 
     zoom = float(np.exp(random.normal(0, _SIZE_DOUBT * max(part.amount, 0.5) ** -0.25)))
     grey = cv2.resize(part.grey, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_CUBIC)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from forensic.cleaning.slant import slant_of
+from forensic.cleaning.measures import slant_of
 from forensic.page import Region, Writing, once_per_writing
 from forensic.segmentation import Segmentation, segment
 from forensic.strokes.thinning import centre_lines

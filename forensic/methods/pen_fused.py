@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from forensic.cleaning.measures import measure_hand
 from forensic.cleaning.standard import oversize
-from forensic.cleaning.strokes import hand_of
 from forensic.methods.pen_path import (
     HABIT_LENGTH,
     LIFT_LENGTH,
@@ -56,7 +56,7 @@ def renderings(paths: Sequence[Array], amount: float) -> list[Writing]:
     """
     paths = _closed_up(paths)
     by_height = _drawn(paths, _PIXELS_PER_HEIGHT, amount)
-    if (hand := hand_of(by_height.ink)) is None:
+    if (hand := measure_hand(by_height.ink)) is None:
         return [by_height]
     correction = float(np.exp(-np.clip(oversize(hand), -0.5, 0.5)))
     return [by_height, _drawn(paths, _PIXELS_PER_HEIGHT * correction, amount)]

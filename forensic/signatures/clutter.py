@@ -10,9 +10,9 @@ import cv2
 import numpy as np
 
 from forensic.cleaning.colour import densities, hues, ink_hues
+from forensic.cleaning.marks import MarkScores, classify_marks
+from forensic.cleaning.network import LAYERS, CellScores, segment
 from forensic.cleaning.paper import flatten
-from forensic.cleaning.segmenter import LAYERS, Glance, segment
-from forensic.cleaning.sorting import Sorted, sort_marks
 from forensic.page import Layer
 from forensic.signatures.rules import rule_mask
 from forensic.signatures.strokes import WORKING_PEN, pen_width
@@ -43,8 +43,8 @@ class Judged:
         left, top, width, height = cv2.boundingRect(marks.view(np.uint8))
         darkness = _reduced(marks[top : top + height, left : left + width])
         darkness = np.pad(darkness, 16)
-        seen = Glance.at(darkness, darkness > _FAINTEST)
-        self._sorted: Sorted = sort_marks(darkness, _FAINTEST, seen.shares)
+        seen = CellScores.of(darkness, darkness > _FAINTEST)
+        self._sorted: MarkScores = classify_marks(darkness, _FAINTEST, seen.shares)
 
     @property
     def written(self) -> float:

@@ -9,10 +9,9 @@ import numpy as np
 
 from forensic.cleaning.binarize import get_threshold
 from forensic.cleaning.colour import colour_in, other_inks
-from forensic.cleaning.framing import page_view
-from forensic.cleaning.overruling import erased_and_restored, turned_as_told
 from forensic.cleaning.paper import flatten, histogram, is_light_on_dark
-from forensic.cleaning.view import View
+from forensic.cleaning.sheet import page_view
+from forensic.cleaning.view import View, erased_and_restored, turned_as_instructed
 from forensic.instructions import Instructions
 from forensic.page import Capture, Layer, Layers, Page, Region, SeveralItems, Step
 from forensic.signatures import sheets
@@ -68,15 +67,17 @@ def find_signature(
     instructions: Instructions | None = None,
 ) -> SignatureWriting:
     """Raises SeveralItems for a sheet of specimens, and UnsuitableError for no one signature."""
-    told = instructions or Instructions()
+    instructions = instructions or Instructions()
     view = _dark_on_light(page_view(page, region))
-    view, marks = _marks(turned_as_told(view, told).noting(*told.steps()), threshold)
-    labels, tangled = _labelled(marks, view, page, told)
+    view, marks = _marks(
+        turned_as_instructed(view, instructions).noting(*instructions.steps()), threshold
+    )
+    labels, tangled = _labelled(marks, view, page, instructions)
     strokes = labels == Layer.WRITING
     if not strokes.any():
         raise UnsuitableError(_BLANK)
     doubts = []
-    if not told.keep:  # Or else the examiner has said what the signature is.
+    if not instructions.keep:  # Or else the examiner has said what the signature is.
         found = Marks(_without_intruders(strokes) if region else strokes)
         piece = _only_one(found, view, round(2 * pen_width(strokes)))
         labels[strokes] = Layer.OTHER
@@ -84,7 +85,7 @@ def find_signature(
         doubts += [_SEVERAL] * sheets.looks_like_sheet(found)
     writing = _described(view, labels, page)
     # An examiner who restores strokes has answered this doubt.
-    if not told.restore and (tangled or Judged(writing.ink).holds_type):
+    if not instructions.restore and (tangled or Judged(writing.ink).holds_type):
         doubts = [_NOT_FREED]
     cleaned = not doubts and np.isin(labels, _CLUTTER).sum() > 0.1 * strokes.sum()
     said = (*doubts, *[_SET_ASIDE] * int(cleaned), *writing.warnings)
@@ -116,7 +117,9 @@ def _marks(view: View, threshold: str) -> tuple[View, Array]:
     return view, (stroke_mask if threshold == "auto" else get_threshold(threshold))(view.pixels)
 
 
-def _labelled(marks: Array, view: View, page: Page, told: Instructions) -> tuple[Array, bool]:
+def _labelled(
+    marks: Array, view: View, page: Page, instructions: Instructions
+) -> tuple[Array, bool]:
     """A `Layer` for each pixel, and whether the strokes are tangled with print."""
     labels, tangled = marks * np.uint8(Layer.WRITING), False
 
@@ -128,12 +131,12 @@ def _labelled(marks: Array, view: View, page: Page, told: Instructions) -> tuple
     keep(partial(above_ground, grey=view.pixels), Layer.GROUND)
     if page.colour is not None:
         rgb = colour_in(page.colour, view)
-        if told.ink_colour:
-            labels[marks & other_inks(rgb, told.ink_colour)] = Layer.OTHER_INK
+        if instructions.ink_colour:
+            labels[marks & other_inks(rgb, instructions.ink_colour)] = Layer.OTHER_INK
         else:
             keep(partial(in_pens_ink, rgb=rgb), Layer.OTHER_INK)
     keep(_without_rules, Layer.OTHER)
-    erased, restored = erased_and_restored(told, view)
+    erased, restored = erased_and_restored(instructions, view)
     labels[marks & erased] = Layer.ERASED
     if captions := captions_in(labels == Layer.WRITING):
         labels[captions.printed], tangled = Layer.PRINT, captions.tangled

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from forensic.cleaning.binarize import binarize
-from forensic.cleaning.strokes import spacing_of
+from forensic.cleaning.measures import spacing_of
 from forensic.page import Page
 from recognition.arrays import Array
 

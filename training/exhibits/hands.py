@@ -9,8 +9,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from forensic.cleaning.marks import FULL_INK
-from forensic.cleaning.strokes import spacing_of
+from forensic.cleaning.binarize import FULL_INK
+from forensic.cleaning.measures import spacing_of
 from forensic.strokes.thinning import centre_lines
 from forensic.synthetic import synthetic_page
 from recognition.arrays import Array
