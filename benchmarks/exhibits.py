@@ -17,7 +17,7 @@ import numpy as np
 
 from casefiles import Lab, Source
 from forensic.loading import read_file, read_page
-from forensic.validation.clutter import CLUTTER
+from forensic.validation.conditions import CLUTTER
 from training.data import DATA
 
 ENGLISH = DATA / "pages" / "english"

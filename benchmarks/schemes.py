@@ -15,9 +15,8 @@ from threadpoolctl import threadpool_limits
 from casefiles.batch import Workers
 from casefiles.evaluation.gathering import gather, labelled
 from forensic.methods import get_method
-from forensic.methods.published.character import Character2012
-from forensic.validation.studies import STUDIES
-from forensic.validation.studies.study import Row
+from forensic.methods.published import Character2012
+from forensic.validation.studies import STUDIES, Row
 from forensic.validation.trials import Collection, Trial
 from recognition.arrays import Array
 from recognition.metrics import true_ranks

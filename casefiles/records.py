@@ -21,7 +21,7 @@ from forensic.instructions import Agreement, Instructions
 from forensic.kinds import DEFAULT_KIND
 from forensic.methods.protocol import Candidate
 from forensic.page import Region, Step
-from forensic.signatures.finding import SpecimenFinding
+from forensic.signatures.record import SpecimenFinding
 
 Status = Literal["ok", "unsuitable", "error"]
 Role = Literal["questioned", "known"]

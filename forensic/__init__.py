@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from forensic.instructions import Instructions
     from forensic.methods.protocol import Candidate
     from forensic.page import Region, Step
-    from forensic.signatures.finding import SpecimenFinding
+    from forensic.signatures.record import SpecimenFinding
     from forensic.validation.studies import Findings
     from forensic.validation.trials import Figures
 
@@ -33,7 +33,7 @@ __getattr__ = lazy_exports(
         "forensic.instructions": "Instructions",
         "forensic.page": "Region Step",
         "forensic.methods.protocol": "Candidate",
-        "forensic.signatures.finding": "SpecimenFinding",
+        "forensic.signatures.record": "SpecimenFinding",
         "forensic.evidence.simulations": "SimulationRates",
         "forensic.validation.trials": "Figures",
         "forensic.validation.studies": "Findings",

@@ -4,7 +4,7 @@ import numpy as np
 
 from forensic.cleaning import prepare
 from forensic.loading import read_file, read_page
-from forensic.methods.adapted.grapheme import KIND, PATH, SIDES
+from forensic.methods.adapted import MODEL_KIND, MODEL_PATH, SIDES
 from forensic.methods.features.graphemes import find_graphemes
 from forensic.methods.whitening import principal_directions
 from recognition.kohonen import KohonenMap
@@ -35,9 +35,9 @@ def main() -> None:
     arrays |= {f"map_{side}": KohonenMap.fit(projected, side, side).weights for side in SIDES}
     settings = {"pages": len(pages), "windows": len(descriptors)}
     halves = {name: array.astype(np.float16) for name, array in arrays.items()}
-    model = ModelFile(KIND, SOURCE, settings, halves)
-    model.save(PATH)
-    print(f"{PATH.name}: model {model.id}, from {len(descriptors):,} windows")
+    model = ModelFile(MODEL_KIND, SOURCE, settings, halves)
+    model.save(MODEL_PATH)
+    print(f"{MODEL_PATH.name}: model {model.id}, from {len(descriptors):,} windows")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from casefiles.cli.output import print_json, print_table, print_text, say
 
 if TYPE_CHECKING:
     from casefiles.records import Comparison, Examination, PageResult
-    from forensic.signatures.finding import SpecimenFinding
+    from forensic.signatures.record import SpecimenFinding
 
 
 def page_json(page: "PageResult", **more: Any) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from casefiles.records import Comparison, PageResult
 from casefiles.regions import region_text
 from forensic.evidence import specimen_wording as wording
 from forensic.signatures.copies import CopySearch, Figure, Superposition, superpose
-from forensic.signatures.finding import SpecimenFinding
+from forensic.signatures.record import SpecimenFinding
 from forensic.signatures.signature import ON_MEDIUM, Signature
 from forensic.signatures.specimens import ADVISED_SPECIMENS, Likeness, Specimens
 

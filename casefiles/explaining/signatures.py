@@ -9,7 +9,7 @@ from casefiles.records import Examination, PageResult
 from forensic.explanation.signatures import SignatureExplanation, explain_signature
 from forensic.methods.signature import SignatureMethod
 from forensic.signatures.describing import SignatureWriting
-from forensic.signatures.finding import SpecimenFinding
+from forensic.signatures.record import SpecimenFinding
 
 
 @dataclass(frozen=True)

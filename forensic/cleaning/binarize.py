@@ -41,7 +41,7 @@ def auto(grey: Array) -> Array:
     levels = np.flatnonzero(histogram(grey))
     if len(levels) == 2 and levels[1] - levels[0] > 127:
         return grey == levels[0]
-    pen = _pen_width(grey)
+    pen = _rough_pen_width(grey)
     if pen > 6:
         grey = cv2.GaussianBlur(grey, (0, 0), pen / 12)
     flat = flatten(grey, round(_WINDOW_IN_PENS * pen))
@@ -170,14 +170,18 @@ def half_height_mask(darkness: Array, depth: float = FULL_INK) -> Array:
     return darkness > cv2.LUT(peak, level)
 
 
-def _pen_width(grey: Array) -> float:
-    """Twice the area of a rough mask over its outline."""
+def pen_width(ink: Array) -> float:
+    """In pixels: twice the mask's area over the length of its outline."""
+    steps = np.count_nonzero(ink[1:] != ink[:-1]) + np.count_nonzero(ink[:, 1:] != ink[:, :-1])
+    # An outline is pi/4 as long as its steps across and down, on average over directions.
+    return 2 * np.count_nonzero(ink) / max(1.0, steps * np.pi / 4)
+
+
+def _rough_pen_width(grey: Array) -> float:
     darkness, split, noise = darkness_of(flatten(grey, max(31, min(grey.shape) // 8)))
     ink = darkness > max(split, 4 * noise)
     ink = cv2.medianBlur(ink.view(np.uint8), 3) if noise > split / 8 else ink
-    steps = np.count_nonzero(ink[1:] != ink[:-1]) + np.count_nonzero(ink[:, 1:] != ink[:, :-1])
-    # An outline is pi/4 as long as its steps across and down, on average over directions.
-    return max(2.0, 2 * np.count_nonzero(ink) / max(1.0, steps * np.pi / 4))
+    return max(2.0, pen_width(ink))
 
 
 def _square(reach: float) -> Array:

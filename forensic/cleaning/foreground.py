@@ -1,6 +1,6 @@
 """Extracting the handwriting from a view of a sheet, free of paper, desk, ruling and clutter.
 
-`foreground_of` takes the paper and its ruling away, and `binarized` thresholds what is left.
+`foreground_of` takes the paper and its ruling away, and `thresholded` finds the ink in the rest.
 `Extractor` runs both at a scale that suits the writing, and sets clutter aside between them.
 """
 
@@ -52,7 +52,7 @@ class Foreground(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Binarized:
+class Thresholded:
     """`darkness` is 0 away from the ink and about `depth` along a stroke.
 
     `shading` is `Capture.shading`; `mottling` is the like within a few letters' distance.
@@ -87,13 +87,13 @@ def foreground_of(grey: Array, left_out: Array | None = None) -> Foreground:
     return Foreground(unruled, everything, faintest, rules, tuple(steps))
 
 
-def binarized(
+def thresholded(
     grey: Array,
     foreground: Foreground,
     threshold: str = "auto",
     keep: Array | None = None,
     restored: Array | None = None,
-) -> Binarized:
+) -> Thresholded:
     """`keep` is the share of each pixel's darkness that a pen made, 0 to 255.
 
     Under the mask `restored`, every stroke is writing.
@@ -115,7 +115,7 @@ def binarized(
     darkness = darkness * cv2.dilate(ink.view(np.uint8), None)
     shading, mottling = _paper_evenness(grey, ink)
     spacing = spacing_of(ink)
-    return Binarized(
+    return Thresholded(
         darkness, ink, depth, shading, mottling, spacing, rules, tuple(steps), foreground
     )
 
@@ -171,7 +171,7 @@ class Extraction:
     """`view` is the reduced page that `binary` is of. `written` is `CellScores.written`."""
 
     view: View
-    binary: Binarized
+    binary: Thresholded
     layers: Layers
     clutter: Clutter | None = None
     written: float = 0.0
@@ -255,7 +255,7 @@ class Extractor:
             labels = reduced.resampled(clutter.separation.labels, clutter.view, smooth=False)
             labels = labels if left_out is None else np.where(left_out > 0, left_out, labels)
         foreground = ready or foreground_of(reduced.pixels, left_out)
-        binary = binarized(reduced.pixels, foreground, self.threshold, keep, restored)
+        binary = thresholded(reduced.pixels, foreground, self.threshold, keep, restored)
         layers = Layers(_labelled(labels, binary), reduced.to_page)
         return Extraction(reduced.noting(*binary.steps), binary, layers, clutter)
 
@@ -278,7 +278,7 @@ def _first_factor(view: View) -> float:
     return 1 / max(1, round(np.sqrt(view.pixels.size / _SURVEY_PIXELS)))
 
 
-def _better_factor(binary: Binarized, factor: float) -> float:
+def _better_factor(binary: Thresholded, factor: float) -> float:
     """Another reduction if the writing came out small or large, else the same."""
     if binary.spacing is None:
         return factor
@@ -299,7 +299,7 @@ def _zoom_to_separate(darkness: Array, scores: MarkScores) -> float:
     return 1.0 if 0.85 < zoom < 1.15 else float(zoom)
 
 
-def _labelled(known: Array | None, binary: Binarized) -> Array:
+def _labelled(known: Array | None, binary: Thresholded) -> Array:
     """Every mark gets a layer: what is neither writing nor `known` clutter is `OTHER`."""
     visible = (binary.foreground.everything > max(FAINTEST, int(0.2 * binary.depth))) & (
         binary.darkness == 0

@@ -238,7 +238,7 @@ def _as_writing(state: _Normalised) -> Writing:
         amount=standard.lines,
         pen_width=standard.pen_width,
         to_page=standard.view.to_page,
-        mm_per_pixel=_millimetres(state.extractor.page, standard.view),
+        mm_per_pixel=standard.view.mm_per_pixel(state.extractor.page.dpi),
         warnings=state.warnings,
         steps=standard.steps(),
         capture=state.capture,
@@ -282,10 +282,3 @@ def _alternative(state: _Extracted, extraction: Extraction) -> Standard | None:
 def _capture(standard: Standard, extraction: Extraction) -> Capture:
     resolution = HAND_SIZE * standard.view.page_pixels()
     return Capture(resolution, standard.pen_width, extraction.binary.shading)
-
-
-def _millimetres(page: Page, view: View) -> float | None:
-    """Known for a flat scan with a stated resolution; 72 and 96 dpi are software defaults."""
-    if page.dpi is None or max(page.dpi) < 99 or view.to_page[2, :2].any():
-        return None
-    return float(25.4 * view.page_pixels() / np.sqrt(page.dpi[0] * page.dpi[1]))

@@ -33,7 +33,7 @@ def page_view(page: Page, region: Region | None) -> View:
 
 def sheet_of(page: Page, region: Region | None, instructions: Instructions) -> View:
     """The sheet alone, square-on, and turned as the examiner instructed."""
-    whole = _dark_on_light(page_view(page, region))
+    whole = dark_on_light(page_view(page, region))
     sheet = _rectified(whole, page.colour)
     # What the examiner restores must not be cut away with the background.
     if (
@@ -42,7 +42,7 @@ def sheet_of(page: Page, region: Region | None, instructions: Instructions) -> V
         and not all(_shows(sheet, each) for each in instructions.restore)
     ):
         sheet = whole
-    return turned_as_instructed(sheet, instructions).noting(*instructions.steps())
+    return turned_as_instructed(sheet, instructions)
 
 
 def _cropped(page: Page, region: Region | None) -> View:
@@ -73,7 +73,7 @@ def stretched(view: View, ratio: float, why: str) -> View:
     return view.resized(across, down).noting(Step(f"make the pixels square, {why}", settings))
 
 
-def _dark_on_light(view: View) -> View:
+def dark_on_light(view: View) -> View:
     if not is_light_on_dark(view.pixels):
         return view
     return replace(view, pixels=255 - view.pixels).noting(Step("invert light writing on dark"))

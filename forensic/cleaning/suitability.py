@@ -5,7 +5,7 @@ docs/figures/identification.md has the measurements behind the limits on amount 
 
 import numpy as np
 
-from forensic.cleaning.foreground import Binarized, Extraction
+from forensic.cleaning.foreground import Extraction, Thresholded
 from forensic.cleaning.measures import Spacing
 from forensic.cleaning.standard import Standard
 from forensic.instructions import Instructions
@@ -82,13 +82,13 @@ PERHAPS_MIRRORED = (
 NO_COLOUR = "One ink colour was to be kept, but the page has no colour, so every ink was kept."
 
 
-def too_little(binary: Binarized) -> UnsuitableError:
+def too_little(binary: Thresholded) -> UnsuitableError:
     if binary.rules >= 3:
         return UnsuitableError(f"the page is ruled but empty. {_TURN_OVER}")
     return UnsuitableError("there is too little writing to compare. Give a few words at the least.")
 
 
-def require_strokes(binary: Binarized, grey: Array) -> Spacing:
+def require_strokes(binary: Thresholded, grey: Array) -> Spacing:
     if binary.spacing is not None and binary.depth > 0:
         return binary.spacing
     sample = grey[::8].astype(int)
@@ -102,7 +102,7 @@ def require_strokes(binary: Binarized, grey: Array) -> Spacing:
     raise UnsuitableError(f"the page is {state}. {_TURN_OVER}")
 
 
-def require_lines(binary: Binarized, spacing: Spacing, banding: float, written: float) -> None:
+def require_lines(binary: Thresholded, spacing: Spacing, banding: float, written: float) -> None:
     """Marks that plainly look `written` need less order: they may be single letters, far apart."""
     plain = written > _PLAINLY_WRITTEN and binary.mottling < _BLOTCHY / 2 and _is_sparse(binary)
     if banding < (_LOOSE_BANDING if plain else _LEAST_BANDING) or binary.mottling > _MOST_MOTTLING:
@@ -111,12 +111,12 @@ def require_lines(binary: Binarized, spacing: Spacing, banding: float, written: 
         raise too_little(binary) if empty else UnsuitableError(_NOT_WRITING)
 
 
-def _is_sparse(binary: Binarized) -> bool:
+def _is_sparse(binary: Thresholded) -> bool:
     return bool(np.count_nonzero(binary.ink) < 0.1 * binary.ink.size)
 
 
 def cautions(
-    binary: Binarized, standard: Standard, capture: Capture, banding: float, written: float
+    binary: Thresholded, standard: Standard, capture: Capture, banding: float, written: float
 ) -> list[str]:
     """Warnings for a page that can be compared; raises UnsuitableError for one that cannot."""
     if standard.lines < LEAST_LINES:

@@ -28,6 +28,12 @@ class View:
         depth = self.to_page[2] @ (width / 2, height / 2, 1)
         return float(np.sqrt(abs(np.linalg.det(self.to_page) / depth**3)))
 
+    def mm_per_pixel(self, dpi: tuple[float, float] | None) -> float | None:
+        """Known for a flat scan with a stated resolution; 72 and 96 dpi are software defaults."""
+        if dpi is None or max(dpi) < 99 or self.to_page[2, :2].any():
+            return None
+        return float(25.4 * self.page_pixels() / np.sqrt(dpi[0] * dpi[1]))
+
     def on_page(self, points: Array) -> Array:
         """Where these (x, y) lie on the page as read."""
         return cv2.perspectiveTransform(np.array([points], float), self.to_page)[0]
@@ -124,8 +130,9 @@ def within(outlines: tuple[Outline, ...], view: View) -> Array:
 
 
 def turned_as_instructed(view: View, instructions: Instructions) -> View:
+    """With a step on record for each of the instructions, not only for the turn."""
     view = view.mirrored() if instructions.flip else view
-    return view.turned((instructions.turn or 0) // 90)
+    return view.turned((instructions.turn or 0) // 90).noting(*instructions.steps())
 
 
 def _corners(outline: Outline, view: View) -> Array:

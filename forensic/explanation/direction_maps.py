@@ -25,7 +25,7 @@ _POWER = 1.5  # Above 1, so that one part that is plainly different outweighs ma
 
 
 @dataclass(frozen=True, eq=False)
-class Upright:
+class Deslanted:
     """A pixel (x, y) of the writing lies at (x + shear * y + shift, y) here.
 
     `lines` is the mask of centre lines. `fine` holds 8 edge directions in each cell, as uint8, and
@@ -55,7 +55,7 @@ class Upright:
 
 
 @once_per_writing
-def upright(writing: Writing) -> Upright:
+def deslant(writing: Writing) -> Deslanted:
     shear = slant_of(writing.ink)
     height, width = writing.ink.shape
     shift = max(0.0, -shear * height)
@@ -68,7 +68,7 @@ def upright(writing: Writing) -> Upright:
     coarse = cv2.pyrDown(both_ways).astype(np.float32) / 255
     found = segment(writing)
     pieces, zones = _pieces(found, sheared), _zones(found, sheared, coarse.shape[:2])
-    return Upright(shear, shift, lines, fine, coarse, pieces, zones)
+    return Deslanted(shear, shift, lines, fine, coarse, pieces, zones)
 
 
 def _pieces(found: Segmentation, sheared: Array) -> Array:
@@ -132,7 +132,7 @@ def cuttings(maps: Array, windows: Array, across: int, down: int) -> Array:
     return cut
 
 
-def elastic_likeness(own_page: Upright, own: Array, page: Upright, boxes: Array) -> Array:
+def elastic_likeness(own_page: Deslanted, own: Array, page: Deslanted, boxes: Array) -> Array:
     """From 1 for the same shape down to about 0, for the box `own` against each of `boxes`.
 
     The image distortion model, both ways: each patch takes its best match within a small reach.

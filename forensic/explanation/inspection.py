@@ -9,7 +9,8 @@ import cv2
 import numpy as np
 
 from forensic.cleaning.overlay import Key, separation_picture
-from forensic.methods.adapted.grapheme import GraphemeScheme
+from forensic.cleaning.view import View
+from forensic.methods.adapted import GraphemeScheme
 from forensic.methods.features.characters import Ellipse, Redundancy, measure
 from forensic.page import Layers, Page, Region, Writing
 from forensic.segmentation import Character, segment
@@ -29,6 +30,43 @@ _LARGE_PIXELS = 4e6
 Row = dict[str, Any]
 
 _TYPE, _ROW = 22, 34
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """PNG pictures and tables by name, and how many of each part were found."""
+
+    pictures: dict[str, bytes]
+    tables: dict[str, list[Row]]
+    counts: dict[str, int]
+    writing: Writing
+
+
+def inspect_writing(writing: Writing) -> Inspection:
+    parts = segment(writing)
+    if not parts.lines:
+        raise UnsuitableError("only specks were found. Check that the written side was scanned.")
+    characters, loops = character_rows(writing), loop_rows(writing)
+    tables = {"measurements": summary_rows(writing), "characters": characters, "loops": loops}
+    counts = {"lines": len(parts.lines), "words": len(parts.words)}
+    counts |= {"characters": len(characters), "loops": len(loops)}
+    return Inspection(draw_all(writing), tables, counts, writing)
+
+
+def separation_png(page: Page, found: Writing | Layers) -> tuple[bytes, tuple[Key, ...]]:
+    picture, legend = separation_picture(page, found, 2400)
+    labels = [
+        render(f"{key.label}: {key.share:.0%}", bundled_fonts()[0], _TYPE, 1) for key in legend
+    ]
+    width = max([picture.shape[1], *(label.shape[1] + 2 * _ROW for label in labels)])
+    sheet = np.full((len(picture) + _ROW * (len(legend) + 1), width, 3), 255, np.uint8)
+    sheet[: len(picture), : picture.shape[1]] = picture
+    sheet[len(picture)] = 128
+    for row, (key, label) in enumerate(zip(legend, labels, strict=True)):
+        line = sheet[len(picture) + _ROW * row + _ROW // 2 :]
+        line[:_TYPE, 12 : 12 + _ROW] = key.rgb
+        line[: len(label), _ROW + 22 :][:, : label.shape[1]] = label[..., None]
+    return cv2.imencode(".png", sheet[..., ::-1])[1].tobytes(), legend
 
 
 class _Sheet:
@@ -241,8 +279,7 @@ def _unit(writing: Writing) -> _Unit:
     if writing.mm_per_pixel:
         return _Unit("mm", writing.mm_per_pixel)
     # The scale at the middle of the page, since a photograph's perspective makes it vary.
-    depth = writing.to_page[2] @ (writing.ink.shape[1] / 2, writing.ink.shape[0] / 2, 1)
-    return _Unit("px", float(np.sqrt(abs(np.linalg.det(writing.to_page) / depth**3))))
+    return _Unit("px", View(writing.ink, writing.to_page).page_pixels())
 
 
 def _place(writing: Writing, x: float, y: float) -> Row:
@@ -260,40 +297,3 @@ def _ellipse(ellipse: Ellipse, unit: _Unit) -> dict[str, float]:
 
 def _rounded(values: dict[str, float]) -> Row:
     return {key: float(f"{v:.3g}") if np.isfinite(v) else None for key, v in values.items()}
-
-
-def separation_png(page: Page, found: Writing | Layers) -> tuple[bytes, tuple[Key, ...]]:
-    picture, legend = separation_picture(page, found, 2400)
-    labels = [
-        render(f"{key.label}: {key.share:.0%}", bundled_fonts()[0], _TYPE, 1) for key in legend
-    ]
-    width = max([picture.shape[1], *(label.shape[1] + 2 * _ROW for label in labels)])
-    sheet = np.full((len(picture) + _ROW * (len(legend) + 1), width, 3), 255, np.uint8)
-    sheet[: len(picture), : picture.shape[1]] = picture
-    sheet[len(picture)] = 128
-    for row, (key, label) in enumerate(zip(legend, labels, strict=True)):
-        line = sheet[len(picture) + _ROW * row + _ROW // 2 :]
-        line[:_TYPE, 12 : 12 + _ROW] = key.rgb
-        line[: len(label), _ROW + 22 :][:, : label.shape[1]] = label[..., None]
-    return cv2.imencode(".png", sheet[..., ::-1])[1].tobytes(), legend
-
-
-@dataclass(frozen=True)
-class Inspection:
-    """PNG pictures and tables by name, and how many of each part were found."""
-
-    pictures: dict[str, bytes]
-    tables: dict[str, list[dict[str, Any]]]
-    counts: dict[str, int]
-    writing: Writing
-
-
-def inspect_writing(writing: Writing) -> Inspection:
-    parts = segment(writing)
-    if not parts.lines:
-        raise UnsuitableError("only specks were found. Check that the written side was scanned.")
-    characters, loops = character_rows(writing), loop_rows(writing)
-    tables = {"measurements": summary_rows(writing), "characters": characters, "loops": loops}
-    counts = {"lines": len(parts.lines), "words": len(parts.words)}
-    counts |= {"characters": len(characters), "loops": len(loops)}
-    return Inspection(draw_all(writing), tables, counts, writing)

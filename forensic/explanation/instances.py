@@ -9,10 +9,10 @@ import numpy as np
 from forensic.explanation.direction_maps import (
     COARSE,
     FINE,
-    Upright,
+    Deslanted,
     cuttings,
+    deslant,
     elastic_likeness,
-    upright,
     with_margin,
 )
 from forensic.page import Region, Writing
@@ -42,13 +42,13 @@ _MARGIN = 2
 class Pattern:
     """`box` is in pixels of `page`, and fits the strokes closely."""
 
-    page: Upright
+    page: Deslanted
     box: Region
 
 
 def boxed(writing: Writing, outline: Array) -> Pattern | None:
     """The strokes within a convex outline, (n, 2) in pixels of the writing. None on blank paper."""
-    page = upright(writing)
+    page = deslant(writing)
     inside = np.zeros(page.lines.shape, np.uint8)
     corners = page.from_writing(outline).clip(-(2**20), 2**20)
     cv2.fillConvexPoly(inside, np.rint(corners).astype(np.int32), 1)
@@ -65,7 +65,7 @@ def boxed(writing: Writing, outline: Array) -> Pattern | None:
 
 def pointed_at(writing: Writing, point: Array, whole_word: bool = False) -> Pattern | None:
     """The letter or word at a point of the writing, or beside it. None if there is none near."""
-    found, page = segment(writing), upright(writing)
+    found, page = segment(writing), deslant(writing)
     if not found.lines:
         return None
     # A dot or a speck is taken only if nothing else is about as near.
@@ -83,7 +83,9 @@ def pointed_at(writing: Writing, point: Array, whole_word: bool = False) -> Patt
     return letter_at(page, character, x, found.body_height, widest_letter(found))
 
 
-def letter_at(page: Upright, character: Character, x: float, body: float, widest: float) -> Pattern:
+def letter_at(
+    page: Deslanted, character: Character, x: float, body: float, widest: float
+) -> Pattern:
     """The whole character, or of joined letters the one at `x`, cut where only a join crosses."""
     points = page.from_writing(character.pixels)
     columns = np.rint(points[:, 0]).astype(int)
@@ -122,12 +124,12 @@ def _is_dot(character: Character, found: Segmentation) -> bool:
     return max(character.box[2:]) < 0.4 * found.body_height
 
 
-def _around(page: Upright, points: Array) -> Pattern:
+def _around(page: Deslanted, points: Array) -> Pattern:
     low, high = np.floor(points.min(axis=0)).astype(int), np.ceil(points.max(axis=0)).astype(int)
     return Pattern(page, Region(*low.tolist(), *(high - low + 1).tolist()))
 
 
-def matches(pattern: Pattern, page: Upright, count: int) -> tuple[list[Region], Array]:
+def matches(pattern: Pattern, page: Deslanted, count: int) -> tuple[list[Region], Array]:
     """Up to `count` boxes that hardly overlap, best first, and their likeness from 0 to 1."""
     own = np.array(pattern.box, float)
     proposed = (way(pattern.page, own, page, count + _SPARE) for way in (_windows, _pieces))
@@ -139,7 +141,7 @@ def matches(pattern: Pattern, page: Upright, count: int) -> tuple[list[Region], 
     return [Region(*box) for box in np.rint(boxes[best]).astype(int).tolist()], scores[best].clip(0)
 
 
-def likeness(own_page: Upright, own: Array, page: Upright, boxes: Array) -> Array:
+def likeness(own_page: Deslanted, own: Array, page: Deslanted, boxes: Array) -> Array:
     """At most 1, for the box `own` against each of `boxes`: rows of x, y, width and height."""
     scores = elastic_likeness(own_page, own, page, boxes)
     scores -= _ZONE_COST * np.abs(zone(page, boxes) - zone(own_page, own[None])).clip(max=1)
@@ -147,7 +149,7 @@ def likeness(own_page: Upright, own: Array, page: Upright, boxes: Array) -> Arra
     return scores - _SIZE_COST * (np.log(boxes[:, 2:] / own[2:]) ** 2).sum(axis=1)
 
 
-def _windows(own_page: Upright, own: Array, page: Upright, count: int) -> Array:
+def _windows(own_page: Deslanted, own: Array, page: Deslanted, count: int) -> Array:
     """Boxes as rows of x, y, width and height, by normalised correlation at several sizes."""
     window = with_margin(own[None], own)[0]
     rim = np.ceil(window[2:] / COARSE / 3).astype(int)
@@ -175,7 +177,7 @@ def _windows(own_page: Upright, own: Array, page: Upright, count: int) -> Array:
     return rows[_apart(rows[:, :4], rows[:, 4], 2 * count, each=3), :4]
 
 
-def _pieces(own_page: Upright, own: Array, page: Upright, count: int) -> Array:
+def _pieces(own_page: Deslanted, own: Array, page: Deslanted, count: int) -> Array:
     """The characters and words that are most like the pattern when stretched to its size."""
     boxes = page.pieces[(np.abs(np.log(page.pieces[:, 2:] / own[2:])) < 0.65).all(axis=1)]
     if len(boxes) <= count:
@@ -186,14 +188,14 @@ def _pieces(own_page: Upright, own: Array, page: Upright, count: int) -> Array:
     return boxes[np.argsort(-(unit_rows(cut) @ wanted), kind="stable")[:count]]
 
 
-def zone(page: Upright, boxes: Array) -> Array:
+def zone(page: Deslanted, boxes: Array) -> Array:
     """How far each box's middle lies below that of its line, in letter bodies."""
     middles = (boxes[:, :2] + boxes[:, 2:] / 2) // COARSE
     x, y = middles.clip(0, np.array(page.zones.shape[::-1]) - 1).astype(int).T
     return page.zones[y, x]
 
 
-def _wholeness(page: Upright, boxes: Array) -> Array:
+def _wholeness(page: Deslanted, boxes: Array) -> Array:
     """1 for a box that holds just one character or word, down to 0 for one that cuts through."""
     first, second = boxes[:, None], page.pieces
     low = np.maximum(first[..., :2], second[:, :2])
@@ -218,7 +220,7 @@ def _apart(boxes: Array, scores: Array, count: int, each: int = 1) -> list[int]:
 
 
 @dataclass(frozen=True)
-class Found:
+class Hit:
     """`box` is in pixels of the page as read. `likeness`, from 0 to 1, serves only for order."""
 
     box: Region
@@ -241,12 +243,12 @@ def pattern_at(
     return pattern
 
 
-def find_instances(pattern: Pattern, writing: Writing, count: int) -> list[Found]:
+def find_instances(pattern: Pattern, writing: Writing, count: int) -> list[Hit]:
     """Up to `count` like shapes on one page, best first, without the pattern itself."""
-    page = upright(writing)
+    page = deslant(writing)
     boxes, scores = matches(pattern, page, count + 1)
     return [
-        Found(box_on_page(writing, box), round(float(score), 3))
+        Hit(box_on_page(writing, box), round(float(score), 3))
         for box, score in zip(boxes, scores, strict=True)
         if score >= _LEAST_LIKENESS
         and not (page is pattern.page and shared_part(box, pattern.box) > 0.3)
@@ -254,11 +256,11 @@ def find_instances(pattern: Pattern, writing: Writing, count: int) -> list[Found
 
 
 def box_on_page(writing: Writing, box: Region) -> Region:
-    """The box, in pixels of the page as read, around the strokes in a box of the upright page."""
-    return _enclosing(_mapped(_corners(box_in_writing(upright(writing), box)), writing.to_page))
+    """The box, in pixels of the page as read, around the strokes in a box of the deslanted page."""
+    return _enclosing(_mapped(_corners(box_in_writing(deslant(writing), box)), writing.to_page))
 
 
-def box_in_writing(page: Upright, box: Region) -> Region:
+def box_in_writing(page: Deslanted, box: Region) -> Region:
     points = page.points_in(box)
     x, y, width, height = _enclosing(page.to_writing(points if len(points) else _corners(box)))
     left, top = max(x - _MARGIN, 0), max(y - _MARGIN, 0)

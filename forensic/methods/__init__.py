@@ -42,7 +42,7 @@ METHODS = {
         "compared. The text itself is not read.",
     ),
     "grapheme": Listing(
-        "forensic.methods.adapted.grapheme:GraphemeScheme",
+        "forensic.methods.adapted:GraphemeScheme",
         "scan",
         _ADAPTED
         + "Small fragments of stroke are sorted by a Kohonen map, and their shares on each page "
@@ -50,46 +50,46 @@ METHODS = {
         (*_OF_FEATURES, "redundancy", "codebook", "hinge"),
     ),
     "character": Listing(
-        "forensic.methods.adapted.character:CharacterScheme",
+        "forensic.methods.adapted:CharacterScheme",
         "scan",
         _ADAPTED + "Loops, slant, curvature and fitted ellipses are measured on each character, "
         "and their distributions are compared.",
         (*_OF_FEATURES, "redundancy"),
     ),
     "wd-lbp": Listing(
-        "forensic.methods.adapted.wd_lbp:WaveletScheme",
+        "forensic.methods.adapted:WaveletScheme",
         "scan",
         _ADAPTED + "Local binary patterns of the page's wavelet bands are compared as a texture.",
         (*_OF_FEATURES, "wavelet"),
     ),
     "sift": Listing(
-        "forensic.methods.adapted.sift:SiftScheme",
+        "forensic.methods.adapted:SiftScheme",
         "scan",
         _ADAPTED + "SIFT descriptors at the page's keypoints are pooled and compared.",
         _OF_FEATURES,
     ),
     "grapheme-2012": Listing(
-        "forensic.methods.published.grapheme:Grapheme2012",
+        "forensic.methods.published:Grapheme2012",
         "scan",
         _PUBLISHED + "Small fragments of stroke are sorted by a Kohonen map fitted on the known "
         "pages, and their shares on each page are compared.",
         (*_OF_FEATURES, "redundancy", "codebook", "hinge"),
     ),
     "character-2012": Listing(
-        "forensic.methods.published.character:Character2012",
+        "forensic.methods.published:Character2012",
         "scan",
         _PUBLISHED + "Loops, slant, curvature and fitted ellipses are measured on each character, "
         "and reduced to twelve numbers for every three lines.",
         (*_OF_FEATURES, "redundancy", "pooling"),
     ),
     "wd-lbp-2012": Listing(
-        "forensic.methods.published.wd_lbp:WdLbp2012",
+        "forensic.methods.published:WdLbp2012",
         "scan",
         _PUBLISHED + "Local binary patterns of the page's wavelet bands are compared as a texture.",
         (*_OF_FEATURES, "wavelet"),
     ),
     "sift-2012": Listing(
-        "forensic.methods.published.sift:Sift2012",
+        "forensic.methods.published:Sift2012",
         "scan",
         _PUBLISHED + "SIFT descriptors are averaged in six zones of the page and compared.",
         _OF_FEATURES,

@@ -1,7 +1,7 @@
-"""Print, stamps and grounds on a signature, told by the cleaning's models, by rows and by ink.
+"""Print, stamps and grounds on a signature, found by the cleaning's models, by rows and by ink.
 
-They were fitted on running text, and often mistake a signature's pixels for a stamp's. So they are
-asked only about whole marks, and are shown a mask, in which the pen's darkness plays no part.
+The models were fitted on running text, and often mistake a signature's pixels for a stamp's. So
+they are asked only about whole marks, and are shown a mask, in which darkness plays no part.
 """
 
 from dataclasses import dataclass
@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from forensic.cleaning.binarize import pen_width
 from forensic.cleaning.colour import densities, hues, ink_hues
-from forensic.cleaning.marks import MarkScores, classify_marks
+from forensic.cleaning.marks import classify_marks
 from forensic.cleaning.network import LAYERS, CellScores, segment
 from forensic.cleaning.paper import flatten
 from forensic.page import Layer
-from forensic.signatures.rules import rule_mask
-from forensic.signatures.strokes import WORKING_PEN, pen_width
+from forensic.signatures.strokes import WORKING_PEN, rule_mask
 from recognition.arrays import Array
 
 _PEN = 2.6  # The width of stroke, in pixels, that the models know best.
@@ -36,40 +36,40 @@ _LEAST_SHARE = 0.04
 _GROUND_CROSSINGS = 6  # Of each of three edges of the picture.
 
 
-class Judged:
+class ClassifiedMarks:
     """The marks of a mask that is not empty."""
 
     def __init__(self, marks: Array) -> None:
         left, top, width, height = cv2.boundingRect(marks.view(np.uint8))
         darkness = _reduced(marks[top : top + height, left : left + width])
         darkness = np.pad(darkness, 16)
-        seen = CellScores.of(darkness, darkness > _FAINTEST)
-        self._sorted: MarkScores = classify_marks(darkness, _FAINTEST, seen.shares)
+        cells = CellScores.of(darkness, darkness > _FAINTEST)
+        self._scores = classify_marks(darkness, _FAINTEST, cells.shares)
 
     @property
     def written(self) -> float:
         """The share that a pen made. A flourish passes for a scribble, so those count."""
-        shares = self._sorted.shares
+        shares = self._scores.shares
         return self._share(shares[:, 0] + shares[:, LAYERS.index(Layer.SCRIBBLE)])
 
     @property
     def typed(self) -> float:
-        return self._share(self._sorted.shares[:, _TYPE].sum(axis=1))
+        return self._share(self._scores.shares[:, _TYPE].sum(axis=1))
 
     @property
     def surely_typed(self) -> float:
         """The share in marks that surely hold type. A few such marks may be a neat hand's."""
-        sure = self._sorted.shares[:, _TYPE].sum(axis=1) > _SURE
+        sure = self._scores.shares[:, _TYPE].sum(axis=1) > _SURE
         return self._share(sure) if sure.sum() >= _FEWEST_LETTERS else 0.0
 
     @property
     def holds_type(self) -> bool:
         """Much is surely type, or nearly all of several marks is probably so."""
-        several = len(self._sorted.shares) > _FEWEST_LETTERS
+        several = len(self._scores.shares) > _FEWEST_LETTERS
         return self.surely_typed > _MUCH or (several and self.typed > _NEARLY_ALL)
 
     def _share(self, of_marks: Array) -> float:
-        areas = self._sorted.blobs.areas
+        areas = self._scores.blobs.areas
         return float(areas @ of_marks / max(1, areas.sum()))
 
 
@@ -150,7 +150,7 @@ def _is_type(row_alone: Array, boxes: Array, row: Array) -> bool:
     level = _level_letters(boxes[row]) >= max(_FEWEST_LEVEL, 0.3 * len(row))
     if level and smaller:
         return True
-    return Judged(row_alone).typed > _SURELY_TYPED and (level or smaller)
+    return ClassifiedMarks(row_alone).typed > _SURELY_TYPED and (level or smaller)
 
 
 def _level_letters(boxes: Array) -> int:
@@ -257,4 +257,4 @@ def _written(marks: Array) -> float:
     if rest.sum() <= 0.2 * marks.sum():
         return 0.0
     # Without its frame a heavy stamp may pass for a scribble, so it is judged whole as well.
-    return Judged(rest).written * (1 - Judged(marks).surely_typed)
+    return ClassifiedMarks(rest).written * (1 - ClassifiedMarks(marks).surely_typed)

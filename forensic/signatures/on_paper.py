@@ -7,15 +7,15 @@ from functools import partial
 import cv2
 import numpy as np
 
-from forensic.cleaning.binarize import get_threshold
+from forensic.cleaning.binarize import get_threshold, pen_width
 from forensic.cleaning.colour import colour_in, other_inks
-from forensic.cleaning.paper import flatten, histogram, is_light_on_dark
-from forensic.cleaning.sheet import page_view
+from forensic.cleaning.paper import flatten, histogram
+from forensic.cleaning.sheet import dark_on_light, page_view
 from forensic.cleaning.view import View, erased_and_restored, turned_as_instructed
 from forensic.instructions import Instructions
 from forensic.page import Capture, Layer, Layers, Page, Region, SeveralItems, Step
 from forensic.signatures import sheets
-from forensic.signatures.clutter import Judged, above_ground, captions_in, in_pens_ink
+from forensic.signatures.clutter import ClassifiedMarks, above_ground, captions_in, in_pens_ink
 from forensic.signatures.describing import (
     LENGTH_PER_LINE,
     SIMPLE,
@@ -23,15 +23,14 @@ from forensic.signatures.describing import (
     SignatureWriting,
     describe_strokes,
 )
-from forensic.signatures.rules import rule_mask, without_stubs
 from forensic.signatures.sheets import Marks, Piece, boxes_round
 from forensic.signatures.signature import Outline, Signature
 from forensic.signatures.strokes import (
     WORKING_PEN,
     is_bilevel,
-    pen_width,
     rough_pen_width,
     stroke_mask,
+    without_rules,
     without_specks,
 )
 from recognition.arrays import Array
@@ -69,9 +68,7 @@ def find_signature(
     """Raises SeveralItems for a sheet of specimens, and UnsuitableError for no one signature."""
     instructions = instructions or Instructions()
     view = _dark_on_light(page_view(page, region))
-    view, marks = _marks(
-        turned_as_instructed(view, instructions).noting(*instructions.steps()), threshold
-    )
+    view, marks = _marks(turned_as_instructed(view, instructions), threshold)
     labels, tangled = _labelled(marks, view, page, instructions)
     strokes = labels == Layer.WRITING
     if not strokes.any():
@@ -85,19 +82,17 @@ def find_signature(
         doubts += [_SEVERAL] * sheets.looks_like_sheet(found)
     writing = _described(view, labels, page)
     # An examiner who restores strokes has answered this doubt.
-    if not instructions.restore and (tangled or Judged(writing.ink).holds_type):
+    if not instructions.restore and (tangled or ClassifiedMarks(writing.ink).holds_type):
         doubts = [_NOT_FREED]
     cleaned = not doubts and np.isin(labels, _CLUTTER).sum() > 0.1 * strokes.sum()
-    said = (*doubts, *[_SET_ASIDE] * int(cleaned), *writing.warnings)
-    return replace(writing, warnings=said, doubts=tuple(doubts))
+    warnings = (*doubts, *[_SET_ASIDE] * int(cleaned), *writing.warnings)
+    return replace(writing, warnings=warnings, doubts=tuple(doubts))
 
 
 def _dark_on_light(view: View) -> View:
     """Most of a picture is paper, so strokes draw the mean away from the median."""
     sample = view.pixels[::2, ::2]
-    if sample.mean() <= np.median(sample) or not is_light_on_dark(view.pixels):
-        return view
-    return replace(view, pixels=255 - view.pixels).noting(Step("invert light writing on dark"))
+    return view if sample.mean() <= np.median(sample) else dark_on_light(view)
 
 
 def _marks(view: View, threshold: str) -> tuple[View, Array]:
@@ -135,7 +130,7 @@ def _labelled(
             labels[marks & other_inks(rgb, instructions.ink_colour)] = Layer.OTHER_INK
         else:
             keep(partial(in_pens_ink, rgb=rgb), Layer.OTHER_INK)
-    keep(_without_rules, Layer.OTHER)
+    keep(without_rules, Layer.OTHER)
     erased, restored = erased_and_restored(instructions, view)
     labels[marks & erased] = Layer.ERASED
     if captions := captions_in(labels == Layer.WRITING):
@@ -143,12 +138,6 @@ def _labelled(
     keep(without_specks, Layer.GROUND)
     labels[marks & restored] = Layer.WRITING
     return labels, tangled
-
-
-def _without_rules(marks: Array) -> Array | None:
-    pen = pen_width(marks)
-    rules = rule_mask(marks, pen)
-    return without_stubs(marks & ~rules, rules, pen) if rules.any() else None
 
 
 def _only_one(marks: Marks, view: View, margin: int) -> Piece:
@@ -203,15 +192,13 @@ def _described(view: View, labels: Array, page: Page) -> SignatureWriting:
     steps = [Step("set aside what is not the signature", {"pixels": aside})] if aside else []
     steps.append(Step("thin the strokes to centre lines, at a standard size"))
     cautions = ((_COARSE, unit < _COARSE_UNIT), (SIMPLE, outline.length < SIMPLE_LENGTH))
-    stated = page.dpi is not None and max(page.dpi) >= 99  # 72 and 96 are software defaults.
-    dpi = float(np.sqrt(np.prod(page.dpi or 1)))
     return SignatureWriting(
         np.where(near, flatten(cut.pixels, round(7 * pen)), 255).astype(np.uint8),
         kept,
         outline.length / LENGTH_PER_LINE,
         pen,
         cut.to_page,
-        25.4 * view.page_pixels() / dpi if stated else None,
+        view.mm_per_pixel(page.dpi),
         tuple(text for text, applies in cautions if applies),
         (*view.steps, *steps),
         Capture(unit, pen / placement.unit, 0.0),

@@ -144,9 +144,9 @@ def _prepared(signatures: tuple[Signature, ...], basis: Basis) -> Specimens:
 def _matcher(signatures: Sequence[Signature], basis: Basis) -> Matcher:
     forms = [each.form for each in signatures]
     if basis.medium == "paper":
-        from forensic.signatures.paper import PaperMatcher
+        from forensic.signatures.paper_matching import PaperMatcher
 
         return PaperMatcher(cast(list[Outline], forms))
-    from forensic.signatures.tablet import TabletMatcher
+    from forensic.signatures.tablet_matching import TabletMatcher
 
     return TabletMatcher(cast(list[Trace], forms), basis.pressure, basis.level, basis.timed)

@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from forensic.cleaning import prepare
 from forensic.methods.protocol import Known, Method, Scorer
 from forensic.page import Entry, Page, Writing
 from forensic.segmentation.cutting import portion_of
+from forensic.validation.conditions import CLUTTER, CONDITIONS
 from recognition import metrics
 from recognition.arrays import Array
 from recognition.support.errors import UnsuitableError
@@ -122,10 +124,6 @@ def describe_questioned(trials: Iterable[Trial], writing: Writing) -> Entries:
 
 def describe_degraded(trials: Iterable[Trial], page: Page) -> Entries:
     """The entries of the page under each trial's condition, where it is still suitable."""
-    from forensic.cleaning import prepare
-    from forensic.validation.clutter import CLUTTER
-    from forensic.validation.conditions import CONDITIONS
-
     entries, changes = {}, CONDITIONS | CLUTTER
     for trial in trials:
         if trial.condition:

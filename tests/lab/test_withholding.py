@@ -13,7 +13,7 @@ from forensic.evidence import Calibration
 from forensic.evidence.captures import CAPTURES, PHOTOCOPY, Sheet
 from forensic.methods import get_method
 from forensic.page import Page
-from forensic.validation.clutter import CLUTTER
+from forensic.validation.conditions import CLUTTER
 from recognition import UsageError
 
 REFERENCE_WRITERS = 12

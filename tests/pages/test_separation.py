@@ -10,8 +10,7 @@ from forensic.loading import read_file, read_page
 from forensic.methods import get_method
 from forensic.page import Page
 from forensic.synthetic import synthetic_page
-from forensic.validation.clutter import CLUTTER
-from forensic.validation.conditions import CONDITIONS
+from forensic.validation.conditions import CLUTTER, CONDITIONS
 from recognition.support.errors import UnsuitableError
 from tests.pages.test_instructions import box
 from tests.pages.test_prepare import on_page

@@ -18,7 +18,7 @@ from casefiles.records import Comparison, PageResult
 from casefiles.reports import render_report
 from forensic.page import Page
 from forensic.synthetic import synthetic_page
-from forensic.validation.clutter import CLUTTER
+from forensic.validation.conditions import CLUTTER
 from recognition.support.errors import InputError
 
 

@@ -11,8 +11,7 @@ from scipy.stats import norm
 from casefiles import Lab
 from forensic.methods import get_method
 from forensic.methods.protocol import Known
-from forensic.methods.published.grapheme import grapheme_features, pack_graphemes
-from forensic.methods.published.scheme import as_scanned, pooled
+from forensic.methods.published import as_scanned, grapheme_features, pack_graphemes, pooled
 from forensic.page import Entry
 from forensic.synthetic import synthetic_page
 from recognition.classifiers import CLASSIFIERS

@@ -4,8 +4,7 @@ import pytest
 import pywt
 from skimage.feature import local_binary_pattern
 
-from forensic.methods.adapted.character import character_distributions
-from forensic.methods.adapted.sift import find_keypoints
+from forensic.methods.adapted import character_distributions, find_keypoints
 from forensic.methods.features.characters import Redundancy, measure
 from forensic.methods.features.graphemes import direction_bins, find_graphemes
 from forensic.methods.features.histograms import Axis, histograms

@@ -5,8 +5,13 @@ import pytest
 from scipy.stats import linregress
 
 from forensic.page import Entry
-from forensic.validation.studies import STUDIES, method_for_studies
-from forensic.validation.studies.growth import regression, variation, writer_counts
+from forensic.validation.studies import (
+    STUDIES,
+    method_for_studies,
+    regression,
+    variation,
+    writer_counts,
+)
 from forensic.validation.trials import Collection, Sample, Trial
 from recognition.support.errors import UsageError
 

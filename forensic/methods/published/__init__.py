@@ -1,4 +1,0 @@
-"""The four schemes of Sreeraj (2012) as published. Nothing here is tuned or whitened.
-
-A comment that starts "Ours" marks a choice on which the source is silent.
-"""
