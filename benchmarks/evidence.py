@@ -43,7 +43,7 @@ def ratios(calibration: Calibration, asked: Side, known: Side) -> Array:
     return found
 
 
-def told(found: Performance) -> str:
+def worded(found: Performance) -> str:
     parts = (
         "{} {:.3f} ({:.3f} to {:.3f})".format(n, getattr(found, n), *found.intervals[n])
         for n in FIGURES
@@ -67,7 +67,7 @@ def unseen_writers(pages: Pages, made: Sequence[Calibration], tested: Sequence[s
         )
         print(
             f"  {'line' if line else 'page'}: {shares};",
-            told(performance(found[given], pairs[given])),
+            worded(performance(found[given], pairs[given])),
         )
         print(f"    with withheld as 1: Cllr {performance(np.nan_to_num(found), pairs).cllr:.3f}")
 
@@ -109,7 +109,7 @@ def own_validation(calibration: Calibration) -> None:
     assert model is not None
     print(f"  all {validation.writers} writers, own validation, bounds {model.bounds.round(1)}:")
     for amount, found in validation.by_amount.items():
-        print(f"    {amount}: {told(found)}")
+        print(f"    {amount}: {worded(found)}")
     for each in calibration.conditions:
         print("   ", *each["captures"], f"Cllr {each['cllr']:.3f}", each["intervals"]["cllr"])
     for name, each in calibration.measurements.items():

@@ -30,7 +30,7 @@ from training.data import DATA
 _MOST_CALIBRATING = 20
 
 
-def told(trials: Trials) -> str:
+def worded(trials: Trials) -> str:
     rates = SimulationRates.of(trials)
     return (
         f"{rates.eer:.1%} ({rates.eer_low:.1%} to {rates.eer_high:.1%}) at {rates.threshold:.2f}; "
@@ -51,7 +51,7 @@ def pooled(sets: Sequence[Trials]) -> str:
     apart = [replace(each, signers=each.signers + 1000 * at) for at, each in enumerate(sets)]
     columns = zip(*(vars(each).values() for each in apart), strict=True)
     together = Trials(*map(np.concatenate, columns))
-    return f"{told(together)}\n  {SimulationRates.of(together).positions}"
+    return f"{worded(together)}\n  {SimulationRates.of(together).positions}"
 
 
 def errors() -> None:
@@ -61,8 +61,8 @@ def errors() -> None:
             tuned = np.array([each.tuned for each in signers])[trials.signers]
             print(f"{name}: {pooled([trials])}; {sum(each.refused for each in signers)} refused")
             if not tuned.all():
-                print(f"  chose the settings: {told(among(trials, tuned))}")
-                print(f"  untuned: {told(among(trials, ~tuned))}")
+                print(f"  chose the settings: {worded(among(trials, tuned))}")
+                print(f"  untuned: {worded(among(trials, ~tuned))}")
         print(f"{', '.join(medium)}: {pooled([*map(trials_of, medium)])}")
 
 
@@ -71,7 +71,7 @@ def less() -> None:
     for name in ("cedar", "svc"):
         signers = signers_of(name)
         for count in (1, 3):
-            print(f"{name}, {count}: {told(Trials.of([each.trial(count) for each in signers]))}")
+            print(f"{name}, {count}: {worded(Trials.of([each.trial(count) for each in signers]))}")
     for name in (*PAPER, *TABLET):
         print(f"{name}: {misfits(signers_of(name))}")
     bare = [Trials.of([*map(_without_pressure, signers_of(name))]) for name in TABLET]

@@ -508,8 +508,8 @@ class Lab:
         return self._instructed(Request(s, as_region(region)) for s in walk(inputs, self.folder))
 
     def _instructed(self, requests: Iterable[Request]) -> list[Request]:
-        told = instructions.of_all_files(self._store)
-        return [replace(request, instructions=told) for request in requests]
+        instructed = instructions.of_all_files(self._store)
+        return [replace(request, instructions=instructed) for request in requests]
 
 
 def _as_known(requests: Sequence[Request], inputs: Attributed, kind: str | None) -> list[Request]:

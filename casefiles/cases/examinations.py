@@ -40,12 +40,12 @@ def exhibit_requests(
         part for label in labels for part in named_parts(case, present, label, region is not None)
     ]
     sheets = [each for each in case.exhibits if not (each.writer or each.withdrawn)]
-    told = instructions.of_all_files(store)
+    instructed = instructions.of_all_files(store)
 
     def side(known: bool) -> list[Request]:
         own = sheets if region and not known else [e for e in present if bool(e.writer) == known]
         chosen = [each for each in dict.fromkeys(named) if bool(each.writer) == known]
-        return [request_for(store, each, told) for each in chosen or own]
+        return [request_for(store, each, instructed) for each in chosen or own]
 
     questioned = [
         replace(each, region=region or each.region, page=each.page or page)
@@ -63,10 +63,10 @@ def exhibit_requests(
 
 
 def request_for(
-    store: Store, part: Exhibit | Item, told: Mapping[str, Mapping[int, Instructions]]
+    store: Store, part: Exhibit | Item, instructed: Mapping[str, Mapping[int, Instructions]]
 ) -> Request:
     source = Source(part.file, fetch=partial(store.originals.read, part.sha256))
-    made = Request(source, part.region, part.writer, instructions=told, kind=part.kind)
+    made = Request(source, part.region, part.writer, instructions=instructed, kind=part.kind)
     if isinstance(part, Exhibit):
         return replace(made, exhibit=part.label)
     made = replace(made, exhibit=part.exhibit, sample=part.sample, page=part.page)

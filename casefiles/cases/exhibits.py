@@ -66,9 +66,9 @@ def add_exhibits(
         raise UsageError(f"One label cannot serve {len(sources)} files. Add them one at a time.")
     with store.reading() as db:
         read_case(db, number)
-    told = instructions.of_all_files(store)
+    instructed = instructions.of_all_files(store)
     requests = [
-        Request(source, stated.region, stated.writer, instructions=told, kind=stated.kind)
+        Request(source, stated.region, stated.writer, instructions=instructed, kind=stated.kind)
         for source in sources
     ]
     pages: list[Processed] = []

@@ -129,12 +129,12 @@ class InstanceSearch:
 
     def _area(self, sheet: Sheet, region: Region | None, **marked: Any) -> _Area:
         with self._store.reading() as db:
-            told = instructions.of_file(db, sheet.sha256)
+            given = instructions.of_file(db, sheet.sha256)
         source = Source(sheet.file, fetch=partial(self._store.originals.read, sheet.sha256))
         request = Request(
-            source, region, sheet.writer, sheet.page, instructions={sheet.sha256: told}, **marked
+            source, region, sheet.writer, sheet.page, instructions={sheet.sha256: given}, **marked
         )
-        key = sheet.sha256, sheet.page, region, request.outline, request.kind, told.get(sheet.page)
+        key = sheet.sha256, sheet.page, region, request.outline, request.kind, given.get(sheet.page)
         return _Area(sheet, key, request)
 
     def _opened(self, areas: Sequence[_Area]) -> dict[Hashable, Processed]:

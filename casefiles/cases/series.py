@@ -34,8 +34,8 @@ def group_exhibits(
     if writer and (stray := next((each for each in chosen if each not in theirs), None)):
         raise UsageError(f"{stray.label} is not known writing of '{writer}'. Leave it out.")
     text = [each for each in theirs if not (each.kind and KINDS[each.kind].by_specimens)]
-    told = instructions.of_all_files(store)
-    requests = [request_for(store, part, told) for part in dict.fromkeys(chosen or text)]
+    instructed = instructions.of_all_files(store)
+    requests = [request_for(store, part, instructed) for part in dict.fromkeys(chosen or text)]
     if writer and not labels:
         marked = {each.sample for each in requests}
         requests += [r for r in series.specimen_requests(store, writer) if r.sample not in marked]

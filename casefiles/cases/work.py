@@ -57,9 +57,9 @@ def with_work(db: sqlite3.Connection, key: str, case: Case) -> Case:
         pairs=tuple(_pair(case, each) for each in records(PairDecision, "pair")),
     )
     instructed = (
-        Instructed(sha256, page, told)
+        Instructed(sha256, page, given)
         for sha256 in files_of(case)
-        for page, told in sorted(instructions.of_file(db, sha256).items())
+        for page, given in sorted(instructions.of_file(db, sha256).items())
     )
     case = replace(case, instructed=tuple(instructed))
     for review in records(Review, "review"):

@@ -52,19 +52,19 @@ def instruct(
 
     opened, source = options.open_lab(lab, 1), Source.at(file)
     sha256 = hashlib.sha256(source.read()).hexdigest()
-    told = Instructions() if clear else opened.instructions(sha256, page)
+    instructions = Instructions() if clear else opened.instructions(sha256, page)
     given: dict[str, Any] = {"turn": turn, "flip": flip, "ink_colour": _colour(ink_colour)}
     given["one_hand"] = one_hand or None
-    told = replace(
-        told,
-        erase=tuple(dict.fromkeys((*told.erase, *map(_part, erase or ())))),
-        restore=tuple(dict.fromkeys((*told.restore, *map(_part, restore or ())))),
+    instructions = replace(
+        instructions,
+        erase=tuple(dict.fromkeys((*instructions.erase, *map(_part, erase or ())))),
+        restore=tuple(dict.fromkeys((*instructions.restore, *map(_part, restore or ())))),
         **{name: value for name, value in given.items() if value is not None},
     )
-    opened.instruct(source, told, page=page, reason=reason)
-    for name, value in told.as_json().items():
+    opened.instruct(source, instructions, page=page, reason=reason)
+    for name, value in instructions.as_json().items():
         print_text(f"{name.replace('_', ' ')}: {value}")
-    if not told:
+    if not instructions:
         print_text(f"{source.name}, page {page}, is left to the cleaning.")
 
 

@@ -22,11 +22,11 @@ def instruct(
     workers: Workers,
     file: Input | Exhibit | PageResult,
     number: int | None,
-    told: Instructions | None,
+    instructed: Instructions | None,
     reason: str,
 ) -> None:
     """The file is kept as an original, so that the log can always be checked against it."""
-    source, told = _source(store, file), told or Instructions()
+    source, instructed = _source(store, file), instructed or Instructions()
     if number is None:
         number = file.page if isinstance(file, PageResult) else 1
     data = source.read()
@@ -36,17 +36,17 @@ def instruct(
         raise UsageError(
             f"{page.file}: {kind.noun} is not cleaned, so there is nothing to overrule."
         )
-    if told.keep:
+    if instructed.keep:
         raise UsageError("An outline to keep is a marked item. Mark it in a case instead.")
     with store.reading() as db:
-        if instructions.of_file(db, sha256).get(number, Instructions()) == told:
+        if instructions.of_file(db, sha256).get(number, Instructions()) == instructed:
             return
         enrolled = samples.of_page(db, page)
         kept = db.execute("SELECT pages FROM originals WHERE sha256 = ?", (sha256,)).fetchone()
     if not 1 <= number <= (pages := kept[0] if kept else count_pages(data, page)):
         raise UsageError(f"{page.file}: there is no page {number}. Give one from 1 to {pages}.")
     requests = [
-        Request.of(replace(each, instructions=told or None), Source(each.file, data))
+        Request.of(replace(each, instructions=instructed or None), Source(each.file, data))
         for each in enrolled
     ]
     afresh = [each.result for each in process_pages(workers, requests, dict.fromkeys(KINDS, _look))]
@@ -59,7 +59,7 @@ def instruct(
             size=len(data),
             pages=pages,
             page=number,
-            record=told.as_json() or None,
+            record=instructed.as_json() or None,
             reason=readable(reason).strip(),
         )
         for sample, result in zip(enrolled, afresh, strict=True):

@@ -49,8 +49,8 @@ class Request:
     @classmethod
     def of(cls, page: PageResult, source: Source) -> "Request":
         """For the very page that a result names, cleaned as it was."""
-        told = {page.sha256 or "": {page.page: page.instructions}} if page.instructions else None
-        return cls(source, page.region, page.writer, page.page, instructions=told, kind=page.kind)
+        given = {page.sha256 or "": {page.page: page.instructions}} if page.instructions else None
+        return cls(source, page.region, page.writer, page.page, instructions=given, kind=page.kind)
 
 
 @dataclass(frozen=True)
@@ -79,9 +79,9 @@ class _Task:
     instructions: Mapping[int, Instructions] = field(default_factory=dict)
     outline: Outline = ()
 
-    def told(self, page: int) -> Instructions | None:
-        told = self.instructions.get(page, Instructions())
-        return (replace(told, keep=self.outline) if self.outline else told) or None
+    def instructions_for(self, page: int) -> Instructions | None:
+        given = self.instructions.get(page, Instructions())
+        return (replace(given, keep=self.outline) if self.outline else given) or None
 
     @property
     def name(self) -> str:
@@ -201,7 +201,7 @@ def _process(uses: Mapping[str, Use], release: str, task: _Task) -> list[Process
 def _process_page(
     use: Use, task: _Task, page: PageResult, pages: int, is_part: bool = False
 ) -> Processed:
-    page = replace(page, instructions=task.told(page.page))
+    page = replace(page, instructions=task.instructions_for(page.page))
     try:
         read, writing = open_page(task.data, page, task.binarization)
         value = use(writing)

@@ -126,8 +126,8 @@ def _around(mark: Item | TableReading | Scale, case: Case) -> Cutting:
     cutting = Cutting(region, **{f.name: getattr(mark, f.name) for f in fields(Sheet)})
     for each in case.instructed:
         if (each.sha256, each.page) == (mark.sha256, mark.page):
-            told = each.instructions
-            return replace(cutting, turn=told.turn or 0, flip=bool(told.flip))
+            instructions = each.instructions
+            return replace(cutting, turn=instructions.turn or 0, flip=bool(instructions.flip))
     return cutting
 
 

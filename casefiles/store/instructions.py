@@ -17,15 +17,15 @@ def parsed(record: str | None) -> Instructions | None:
     return Instructions.from_json(json.loads(record)) if record else None
 
 
-def key(told: Instructions | None) -> str:
+def key(given: Instructions | None) -> str:
     """What they add to a page's key in the feature cache: nothing, where there are none."""
-    return f" {hashlib.sha256(to_json(told.as_json()).encode()).hexdigest()}" if told else ""
+    return f" {hashlib.sha256(to_json(given.as_json()).encode()).hexdigest()}" if given else ""
 
 
 def of_file(db: sqlite3.Connection, sha256: str) -> dict[int, Instructions]:
     """By page number, for the pages that have any."""
     rows = db.execute("SELECT page, record FROM instructions WHERE sha256 = ?", (sha256,))
-    return {page: told for page, record in rows if (told := parsed(record))}
+    return {page: given for page, record in rows if (given := parsed(record))}
 
 
 def of_all_files(store: Store) -> dict[str, dict[int, Instructions]]:

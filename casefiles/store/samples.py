@@ -79,7 +79,7 @@ def last_change(db: sqlite3.Connection) -> tuple[str, ...]:
 
 
 def _pages(db: sqlite3.Connection, condition: str, values: Sequence[object]) -> list[PageResult]:
-    columns = f"samples.*, name, {instructions.OF_SAMPLE} AS told"
+    columns = f"samples.*, name, {instructions.OF_SAMPLE} AS instructed"
     query = f"SELECT {columns} FROM {ENROLLED} AND {condition} ORDER BY samples.id"
     return [
         PageResult(
@@ -92,7 +92,7 @@ def _pages(db: sqlite3.Connection, condition: str, values: Sequence[object]) -> 
             warnings=tuple(json.loads(row["warnings"])),
             writer=row["name"],
             sample=row["id"],
-            instructions=instructions.parsed(row["told"]),
+            instructions=instructions.parsed(row["instructed"]),
         )
         for row in db.execute(query, values)
     ]

@@ -62,12 +62,14 @@ def test_every_page_of_a_file_is_enrolled_and_blanks_are_reported(
     first, last = (Image.open(scans / name) for name in ("known/anil/1.png", "questioned/anil.png"))
     rest = [Image.open(scans / "blank.png")] * blanks + [last]
     first.save(tmp_path / "many.tif", save_all=True, append_images=rest)
-    told = []
-    pages = empty_lab.enroll(tmp_path / "many.tif", writer="a", progress=lambda *n: told.append(n))
+    reported = []
+    pages = empty_lab.enroll(
+        tmp_path / "many.tif", writer="a", progress=lambda *n: reported.append(n)
+    )
     expected = list(enumerate(["ok", *["unsuitable"] * blanks, "ok"], 1))
     assert [(page.page, page.status) for page in pages] == expected
     assert "page 2" in pages[1].reason
-    assert told[-1] == (blanks + 2, blanks + 2)
+    assert reported[-1] == (blanks + 2, blanks + 2)
     again = empty_lab.enroll(tmp_path / "many.tif", writer="a")
     assert [(page.page, page.status) for page in again] == expected
     assert empty_lab.writers() == [Writer("a", 2)]

@@ -15,12 +15,12 @@ def box(left, top, right, bottom):
 
 
 def test_instructions_come_back_from_json_equal_and_hashable():
-    told = Instructions(
+    instructions = Instructions(
         [box(0, 0, 9, 9)], [box(1, 1, 5.5, 5)], 0, False, [1, 2, 3], box(0, 0, 7, 7)
     )
-    again = Instructions.from_json(json.loads(json.dumps(told.as_json())))
-    assert {told} == {again}
-    assert len(told.steps()) == 6
+    again = Instructions.from_json(json.loads(json.dumps(instructions.as_json())))
+    assert {instructions} == {again}
+    assert len(instructions.steps()) == 6
     assert not Instructions.from_json({})
 
 
@@ -45,8 +45,8 @@ def test_wrong_instructions_are_refused(values):
 
 
 def test_the_smaller_of_two_outlines_holds(drawn_page):
-    told = Instructions(erase=[box(0, 0, 900, 5000)], restore=[box(0, 0, 400, 5000)])
-    writing = prepare(drawn_page, instructions=told)
+    instructions = Instructions(erase=[box(0, 0, 900, 5000)], restore=[box(0, 0, 400, 5000)])
+    writing = prepare(drawn_page, instructions=instructions)
     x, _ = on_page(writing)
     assert x.min() < 300
     assert not ((x > 410) & (x < 890)).any()

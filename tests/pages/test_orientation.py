@@ -40,6 +40,6 @@ def test_a_page_that_lies_wrongly_is_put_right_and_that_is_said(english, change,
 
 
 def test_the_examiner_overrules_a_turn_and_a_flip(english):
-    told = Instructions(turn=0, flip=False)
+    instructions = Instructions(turn=0, flip=False)
     for change in (np.flip, np.fliplr):
-        assert is_upright(prepare(changed(english, change), instructions=told))
+        assert is_upright(prepare(changed(english, change), instructions=instructions))

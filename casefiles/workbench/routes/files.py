@@ -32,8 +32,8 @@ def about_page(bench: TheBench, sha256: Hash, page: PageNumber) -> Response:
 
 
 def described(bench: Bench, sha256: str, page: int) -> dict[str, Any]:
-    told = bench.lab.instructions(sha256, page)
-    return {**asdict(bench.renderer.about(sha256, page)), "instructions": told.as_json()}
+    instructions = bench.lab.instructions(sha256, page)
+    return {**asdict(bench.renderer.about(sha256, page)), "instructions": instructions.as_json()}
 
 
 @router.get("/{sha256}/{page}/original")

@@ -43,16 +43,16 @@ class Instructing(OfPage):
 @router.post("/separation")
 def separation(bench: TheBench, body: Trying) -> Response:
     """Nothing is kept. Without instructions, those in force are used."""
-    told = bench.lab.instructions(body.sha256, body.page)
+    instructed = bench.lab.instructions(body.sha256, body.page)
     if body.instructions is not None:
-        told = Instructions.from_json(body.instructions)
+        instructed = Instructions.from_json(body.instructions)
     page = PageResult(
         "This page",
         body.page,
         sha256=body.sha256,
         kind=get_kind(body.kind or bench.renderer.about(body.sha256, body.page).kind).name,
         region=as_region(body.region),
-        instructions=replace(told, keep=body.outline or None) or None,
+        instructions=replace(instructed, keep=body.outline or None) or None,
     )
     return answer(bench.renderer.separation(page))
 
@@ -67,7 +67,7 @@ def ink(bench: TheBench, body: Pointing) -> Response:
 
 @router.post("/instruct")
 def instruct(bench: TheBench, body: Instructing) -> Response:
-    told = Instructions.from_json(body.instructions)
+    instructed = Instructions.from_json(body.instructions)
     file = bench.uploads.source(body.name, body.sha256)
-    bench.lab.instruct(file, told, page=body.page, reason=body.reason)
-    return answer(told.as_json())
+    bench.lab.instruct(file, instructed, page=body.page, reason=body.reason)
+    return answer(instructed.as_json())

@@ -41,18 +41,18 @@ export function askCleaning(sheet, title, saved = () => {}) {
   const [trouble, findings, controls] = ["place", "stack", "stack"].map((look) => h(`div.${look}`));
   const [separation, marks] = [svg("image.separation", { preserveAspectRatio: "none" }), svg("g")];
   const history = [];
-  let [about, told, turn, edit] = [null, {}, 0, "erase"];
+  let [about, given, turn, edit] = [null, {}, 0, "erase"];
 
   function change(changed) {
-    history.push(told);
-    const merged = Object.entries({ ...told, ...changed });
+    history.push(given);
+    const merged = Object.entries({ ...given, ...changed });
     show(Object.fromEntries(merged.filter(([, value]) => value != null)));
   }
 
   function show(instructions) {
-    told = instructions;
-    stage.orient({ turn: told.turn ?? 0, flip: told.flip ?? false });
-    const drawn = (name) => (told[name] ?? []).map((o) => svg(`path.${name}`, { d: pathOf(o) }));
+    given = instructions;
+    stage.orient({ turn: given.turn ?? 0, flip: given.flip ?? false });
+    const drawn = (name) => (given[name] ?? []).map((o) => svg(`path.${name}`, { d: pathOf(o) }));
     fill(marks, drawn("erase"), drawn("restore"));
     fill(controls, settings());
     attempt(trouble, preview);
@@ -64,39 +64,39 @@ export function askCleaning(sheet, title, saved = () => {}) {
     if (!findings.firstChild) fill(findings, h("progress", { "aria-label": "Cleaning the page" }));
     const { sha256, page, kind, region, outline } = sheet;
     const part = { sha256, page, kind, region, outline };
-    const found = await post("pages/separation", { ...part, instructions: told }).finally(() => {
+    const found = await post("pages/separation", { ...part, instructions: given }).finally(() => {
       if (mine === turn) findings.ariaBusy = null;
     });
     if (mine !== turn) return;
     set(separation, { href: found.picture, width: about.width, height: about.height });
     separation.classList.toggle("absent", !found.picture);
     const onchange = ({ target }) => change({ one_hand: target.checked || null });
-    const box = h("input", { type: "checkbox", checked: told.one_hand, onchange });
+    const box = h("input", { type: "checkbox", checked: given.one_hand, onchange });
     const oneHand = h("div.ticks", h("label", box, "It is all in one hand"));
-    fill(findings, described(found, (found.hands > 1 || told.one_hand) && oneHand));
+    fill(findings, described(found, (found.hands > 1 || given.one_hand) && oneHand));
   }
 
   function settings() {
     const choice = (label, name, choices) => {
       const onchange = ({ target }) => change({ [name]: JSON.parse(target.value || null) });
-      return field(label, select(choices, String(told[name] ?? ""), { onchange }));
+      return field(label, select(choices, String(given[name] ?? ""), { onchange }));
     };
     const swatch =
-      told.ink_colour && h("i.swatch", { style: { background: rgb(told.ink_colour) } });
+      given.ink_colour && h("i.swatch", { style: { background: rgb(given.ink_colour) } });
     const all = button("Keep every ink", () => change({ ink_colour: null }), { look: "quiet" });
-    const none = Object.fromEntries(Object.keys(told).map((name) => [name, null]));
+    const none = Object.fromEntries(Object.keys(given).map((name) => [name, null]));
     return [
       h("div.columns", choice("Turn", "turn", TURNS), choice("Flip", "flip", FLIPS)),
       swatch && h("div.row", swatch, "Only this ink is kept", all),
       h(
         "div.row",
         button("Undo", () => show(history.pop()), { picture: "undo", disabled: !history.length }),
-        button("Clear all", () => change(none), { disabled: !Object.keys(told).length }),
+        button("Clear all", () => change(none), { disabled: !Object.keys(given).length }),
       ),
     ];
   }
 
-  const add = (outline) => change({ [edit]: [...(told[edit] ?? []), outline] });
+  const add = (outline) => change({ [edit]: [...(given[edit] ?? []), outline] });
   const pick = ([x, y]) =>
     attempt(trouble, async () => {
       const { sha256, page } = sheet;
@@ -122,7 +122,7 @@ export function askCleaning(sheet, title, saved = () => {}) {
   const close = () => dialog.close();
   const save = async ({ reason }) => {
     const { sha256, page, file } = sheet;
-    await post("pages/instruct", { sha256, page, name: file, instructions: told, reason });
+    await post("pages/instruct", { sha256, page, name: file, instructions: given, reason });
     close();
     toast("Saved. Later examinations will follow these instructions.");
     saved();
