@@ -1,6 +1,7 @@
 """PDFs as copiers, phone apps and form fillers make them."""
 
 import io
+import struct
 import zlib
 
 import cv2
@@ -165,6 +166,28 @@ def test_cut_or_missing_content_is_an_error_and_an_unknown_coding_is_not_damage(
             make.read(content)
     with pytest.raises(InputError, match="coded as JXLDecode is not supported"):
         make.read(make.draw(make.image(writing, Filter=Name.JXLDecode)))
+
+
+def test_jbig2_is_read_whole_and_refused_cut(make, writing):
+    height, width = writing.shape
+    Image.fromarray(writing < 128).save(buffer := io.BytesIO(), "TIFF", compression="group4")
+    with Image.open(buffer) as fax:
+        (start,), (length,) = fax.tag_v2[273], fax.tag_v2[279]
+    # A page, and one region in the coding that JBIG2 shares with a fax (ITU-T T.88, 7.4.6).
+    size = struct.pack(">II8x", width, height)
+    segments = {48: size + bytes(3), 38: size + b"\0\1" + buffer.getvalue()[start : start + length]}
+    whole = b"".join(
+        struct.pack(">IBBBI", number, kind, 0, 1, len(body)) + body
+        for number, (kind, body) in enumerate(segments.items())
+    )
+
+    def read(coded):
+        image = make.image(writing, coded, Filter=Name.JBIG2Decode, BitsPerComponent=1)
+        return make.read(make.draw(image))
+
+    assert np.array_equal(read(whole).grey < 128, writing < 128)
+    with pytest.raises(InputError, match="damaged"):
+        read(whole[: -length // 3])
 
 
 def test_real_jbig2_is_read_whole_and_refused_cut(data):

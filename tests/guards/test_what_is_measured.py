@@ -1,0 +1,135 @@
+"""Only handwriting is measured, the right way round, or the page is refused. It is synthetic."""
+
+import cv2
+import numpy as np
+import pytest
+from skimage.data import camera
+
+from kaippada import Instructions
+from tests.guards.synthetic import (
+    LATIN,
+    MALAYALAM,
+    arabic,
+    cluttered,
+    examined,
+    page,
+    says,
+    scan,
+    written,
+)
+from tests.release.golden_scenes import kept_lab
+
+# Each kind of clutter, and what the warning must call it where it is more than a trace.
+CLUTTER = {
+    "letterhead": "print",
+    "form": "print",
+    "footer": "print",
+    "stamp": "a stamp",
+    "seal": "a stamp",
+    "watermark": "watermark",
+    "scribbled": "scribbled",
+    "photocopy": "specks",
+    "pattern": None,
+    "screenshot": None,
+    "cloth": None,
+    "show-through": None,
+}
+
+
+@pytest.fixture(scope="module")
+def writing():
+    return written(MALAYALAM, 3, 1)
+
+
+@pytest.fixture(scope="module")
+def measured(tmp_path_factory):
+    """A picture's result against another page by the writer of `writing`."""
+    lab = kept_lab("format-2", tmp_path_factory.mktemp("measured"))
+    lab.enroll(scan(written(MALAYALAM, 3, 0)), writer="own")
+    return lambda pixels: lab.compare(scan(pixels), writers=["own"]).questioned[0]
+
+
+@pytest.fixture(scope="module")
+def plain(measured, writing):
+    return measured(writing)
+
+
+def score(found):
+    return found.comparisons[0].score
+
+
+def did(found, action):
+    return any(step.action.startswith(action) for step in found.steps)
+
+
+def test_a_plain_page_is_left_as_it_is(plain):
+    assert (plain.warnings, plain.hands) == ((), 1) and not did(plain, "set aside")
+    assert score(plain) > 0.3
+
+
+@pytest.mark.parametrize(("kind", "name"), CLUTTER.items())
+def test_what_is_measured_under_clutter_is_the_writing(measured, writing, plain, kind, name):
+    found = measured(cluttered(writing, kind))
+    assert 0.6 < found.amount / plain.amount < 1.1  # What is covered is left out.
+    assert score(found) > 0.65 * score(plain) and found.comparisons[0].log10_lr > 0
+    if name:
+        assert says(found, name) and did(found, "set aside clutter")
+
+
+def test_block_capitals_are_not_taken_for_print(measured):
+    found = measured(written(LATIN.upper(), 1, slant=0.0, letter_gap=0.15))
+    assert found.status == "ok" and not says(found, "print")
+
+
+def test_letters_that_repeat_exactly_get_no_ratio(measured):
+    found = measured(written(MALAYALAM, 3, 1, unevenness=0.1))
+    assert "print" in (found.reason or found.comparisons[0].withheld)
+
+
+def test_a_grainy_carbon_copy_is_smoothed_and_a_broad_even_pen_is_not(measured):
+    grey = cv2.resize(page(3, 1, 3)[:, :1200], None, fx=1.5, fy=1.5)
+    grain = np.random.default_rng(0).standard_normal(grey.shape, np.float32)
+    grain = cv2.GaussianBlur(grain, (0, 0), 1)
+    pressed = cv2.GaussianBlur(247 - grey.astype(np.float32), (0, 0), 1.5)
+    carbon = 235 - 0.55 * pressed * (1 + 0.3 * grain / grain.std())
+    found = measured(carbon.clip(0, 255).astype(np.uint8))
+    assert found.amount == pytest.approx(measured(grey).amount, rel=0.35)
+    broad = measured(cv2.erode(page(1, 1, 4), cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7))))
+    assert says(broad, "very broad") and not did(broad, "smooth grainy")
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [(np.fliplr, "mirror image"), (np.flip, "upside down"), (np.rot90, "on its side")],
+)
+def test_a_page_that_lies_wrongly_is_put_right_and_that_is_said(lab, change, said):
+    found = examined(lab, change(page(4, 1, 4)), page(4, 0, 4))
+    assert score(found) > 0.3 and says(found, said)
+
+
+def test_a_steep_forward_slant_is_not_taken_for_a_mirror_image(measured):
+    found = measured(written(MALAYALAM, 3, 1, slant=0.8))
+    assert found.status == "ok" and not says(found, "mirror")
+
+
+def test_two_pages_of_an_unfamiliar_script_are_compared_the_same_way_up(lab):
+    upright, turned = (examined(lab, way(arabic(1, 1)), arabic(1)) for way in (np.copy, np.flip))
+    assert score(turned) == pytest.approx(score(upright), abs=0.05) and says(turned, "turned")
+
+
+@pytest.mark.parametrize("change", [np.flip, np.fliplr])
+def test_the_examiner_overrules_a_turn_and_a_flip(lab, change):
+    wrong = change(page(4, 1, 4))
+    lab.instruct(scan(wrong), Instructions(turn=0, flip=False))
+    found = examined(lab, wrong, page(4, 0, 4))
+    assert not says(found, "mirror image") and not says(found, "upside down, and was turned")
+
+
+def test_the_back_of_a_sheet_is_unsuitable(measured):
+    found = measured(np.uint8(247 - 0.2 * (247 - np.fliplr(page(4, 1, 4)).astype(float))))
+    assert found.status == "unsuitable" and "other side" in found.reason
+
+
+def test_a_photograph_of_something_else_is_unsuitable(measured):
+    found = measured(camera())
+    assert found.status == "unsuitable" and "picture of something else" in found.reason
