@@ -12,11 +12,11 @@ from recognition.ink.auto.recogniser import AutoRecogniser
 from recognition.ink.reading.reader import read_text
 from recognition.ink.sample import Ink
 from recognition.scripts.composition import compose
-from recognition.scripts.decomposition import decompose
 from recognition.scripts.inventory import GRANTHA, MALAYALAM, Script, get_script
 from recognition.scripts.spelling import lookup_spelling
 from recognition.scripts.wordlist import WordList, load_words
 from training.data import DATA
+from training.decomposition import decompose
 from training.ink import font_samples
 from training.open_ink import jayasree
 

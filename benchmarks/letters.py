@@ -16,7 +16,7 @@ from forensic.page import Page
 from forensic.segmentation.characters import find_characters
 from recognition.arrays import Array
 from recognition.letters import LetterModel, confident_labels, shipped_model
-from recognition.letters.evaluation import evaluate
+from recognition.letters.model import evaluate
 from recognition.letters.sheets import Box
 from training.data import DATA
 

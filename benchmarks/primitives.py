@@ -12,16 +12,23 @@ from benchmarks.timing import cpu_seconds
 from recognition.ink.evaluation import Split, mixed_folds, writer_folds
 from recognition.ink.formats import read_ink
 from recognition.ink.primitives.alphabet import STRINGS, ideal_saving
-from recognition.ink.primitives.automaton import EXAMPLES_PER_LABEL, PrimitiveAutomaton
+from recognition.ink.primitives.automaton import (
+    EXAMPLES_PER_LABEL,
+    PrimitiveAutomaton,
+    PrimitiveTree,
+    nearest_letter,
+    reference_shapes,
+)
 from recognition.ink.primitives.cluster_svm import ClusterSvm
-from recognition.ink.primitives.examples import cut_examples
-from recognition.ink.primitives.features import primitives_of
-from recognition.ink.primitives.playback import play_back, score_playbacks
-from recognition.ink.primitives.prediction import predict_early, shipped_automaton
-from recognition.ink.primitives.scoring import segment, segmentation_accuracy
-from recognition.ink.primitives.segmenters import SEGMENTERS
+from recognition.ink.primitives.features import cut_examples, primitives_of
+from recognition.ink.primitives.prediction import (
+    play_back,
+    predict_early,
+    score_playbacks,
+    shipped_automaton,
+)
+from recognition.ink.primitives.segmenters import SEGMENTERS, segment, segmentation_accuracy
 from recognition.ink.primitives.trace import whole_trace
-from recognition.ink.primitives.tree import PrimitiveTree, nearest_letter, reference_shapes
 from recognition.ink.recognisers import train_recogniser
 from recognition.ink.recognisers.five_numbers import five_numbers
 from recognition.ink.recognisers.protocol import Recogniser

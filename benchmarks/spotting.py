@@ -9,8 +9,7 @@ from recognition.arrays import Array
 from recognition.ink.auto.distortion import distort
 from recognition.ink.formats import read_ink
 from recognition.ink.sample import Ink
-from recognition.ink.spotting.keywords import Keywords
-from recognition.ink.spotting.search import SearchScore, score_search, search_page
+from recognition.ink.spotting import Keywords, SearchScore, score_search, search_page
 from training.data import DATA
 from training.open_ink import jayasree, omniglot, smc_hand
 from training.primitives import basic_letters

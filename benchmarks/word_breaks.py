@@ -14,7 +14,6 @@ from itertools import accumulate
 from pathlib import Path
 
 from recognition.scripts.composition import compose
-from recognition.scripts.decomposition import decompose
 from recognition.scripts.inventory import GRANTHA, MALAYALAM
 from recognition.scripts.letters import GRANTHA_RUN, grantha_table
 from recognition.scripts.spelling import plain_spelling
@@ -22,6 +21,7 @@ from recognition.scripts.word_breaks import malayalam_with_word_breaks, with_wor
 from recognition.scripts.wordlist import WordList, load_words
 from recognition.support.files import decode_text
 from training.data import DATA
+from training.decomposition import decompose
 
 Phrase = Sequence[str]
 

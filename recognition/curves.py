@@ -10,12 +10,10 @@ def arc_lengths(curve: Array) -> Array:
     return np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(curve[:, :2], axis=0).T))])
 
 
-def resample(curve: Array, count: int, closed: bool = False) -> Array:
+def resample(curve: Array, count: int) -> Array:
     """`count` points equally spaced along the curve; columns after x and y are carried along."""
-    if closed:
-        curve = np.concatenate([curve, curve[:1]])
     along = arc_lengths(curve)
-    wanted = np.linspace(0, along[-1], count, endpoint=not closed)
+    wanted = np.linspace(0, along[-1], count)
     return np.column_stack([np.interp(wanted, along, column) for column in curve.T])
 
 
@@ -28,9 +26,9 @@ def smooth(curve: Array, sigma: float, closed: bool = False) -> Array:
     return np.column_stack([np.convolve(column, kernel, "valid") for column in padded.T])
 
 
-def directions(curve: Array, closed: bool = False) -> Array:
+def directions(curve: Array) -> Array:
     """Angle in radians, from +x towards +y, of the line from the previous point to the next."""
-    padded = _extended(curve, 1, closed)
+    padded = _extended(curve, 1, False)
     step = padded[2:] - padded[:-2]
     return np.arctan2(step[:, 1], step[:, 0])
 
@@ -50,14 +48,13 @@ def wrap_angle(angle: Array) -> Array:
     return (angle + np.pi) % (2 * np.pi) - np.pi
 
 
-def chain_code(curve: Array, closed: bool = False, count: int = 8) -> Array:
-    """Freeman's direction of each step, among `count`; steps of no length are passed over.
+def chain_code(curve: Array) -> Array:
+    """Freeman's direction of each step, among eight; steps of no length are passed over.
 
-    0 is east and the codes rise anticlockwise as seen, y being downwards: of eight, 2 is north.
+    0 is east and the codes rise anticlockwise as seen, y being downwards: 2 is north.
     """
-    points = curve[:, :2].astype(float)
-    steps = np.diff(points, axis=0, append=points[:1]) if closed else np.diff(points, axis=0)
-    return direction_codes(steps[steps.any(axis=1)], count)
+    steps = np.diff(curve[:, :2].astype(float), axis=0)
+    return direction_codes(steps[steps.any(axis=1)])
 
 
 def direction_codes(steps: Array, count: int = 8) -> Array:

@@ -15,8 +15,8 @@ from recognition.ink.auto.shapes import ShapeModel
 from recognition.ink.auto.shipped import shipped_path
 from recognition.ink.recognisers import save_recogniser
 from recognition.ink.sample import Ink
-from recognition.scripts.blocks import grantha
 from recognition.scripts.inventory import SCRIPTS, get_script
+from recognition.scripts.spelling import grantha
 from training.ink_fonts import font_symbols, foreign_letters
 from training.open_ink import jayasree, omniglot, smc_hand
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from recognition.ink.sample import Ink
-from recognition.scripts.blocks import grantha
 from recognition.scripts.inventory import REPHA, Script, Symbol
+from recognition.scripts.spelling import grantha
 from recognition.support.fonts import Font, Glyph, system_fonts
 from training.skeletons import glyph_strokes
 

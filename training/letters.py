@@ -10,9 +10,8 @@ from skimage.morphology import skeletonize
 from recognition.arrays import Array
 from recognition.curves import arc_lengths, resample
 from recognition.ink.sample import Ink
-from recognition.letters.auto import AutoReader, maps_of
+from recognition.letters.auto import BATCH, AutoReader, fit_network, maps_of
 from recognition.letters.model import SHIPPED, LetterModel
-from recognition.letters.network import BATCH, fit_network
 from recognition.letters.sheets import TWO_PART_VOWELS
 from recognition.scripts.inventory import get_script
 from training.data import DATA

@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 
 from recognition.ink.primitives.alphabet import STRINGS
-from recognition.ink.primitives.automaton import PrimitiveAutomaton
-from recognition.ink.primitives.examples import cut_examples
+from recognition.ink.primitives.automaton import PrimitiveAutomaton, PrimitiveTree
+from recognition.ink.primitives.features import cut_examples
 from recognition.ink.primitives.prediction import SHIPPED_MODEL
-from recognition.ink.primitives.tree import PrimitiveTree
 from recognition.ink.recognisers import save_recogniser
 from recognition.ink.sample import Ink
 from training.open_ink import jayasree, omniglot, smc_hand

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from recognition.support.errors import InputError
-from recognition.support.names import is_litter, natural_key
+from recognition.support.files import is_litter, natural_key
 
 
 @dataclass(frozen=True, slots=True)

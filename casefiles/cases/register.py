@@ -15,7 +15,7 @@ from casefiles.store.names import name_key, tidy_name
 from casefiles.store.serial import from_plain
 from casefiles.work_records import Particulars
 from recognition.support.errors import UsageError
-from recognition.support.names import natural_key
+from recognition.support.files import natural_key
 
 # The new text of each field of `Particulars`, in order, or None where it stays.
 Stated = Sequence[str | None]

@@ -122,10 +122,10 @@ def train(
 @app.command()
 def evaluate(folder: Folder, model: Model = None, as_json: Json = False) -> None:
     """Measure a model on labelled letters that it was not trained on."""
-    from recognition.letters import evaluation
+    from recognition.letters.model import CONFIDENT, evaluate
 
     chosen, letters = _model(model), _labelled(folder)
-    found = evaluation.evaluate(chosen, letters.inks, letters.labels)
+    found = evaluate(chosen, letters.inks, letters.labels)
     if found.unknown_labels:
         say(f"Warning: not in the model, so counted as misses: {' '.join(found.unknown_labels)}")
     if as_json:
@@ -141,7 +141,7 @@ def evaluate(folder: Folder, model: Model = None, as_json: Json = False) -> None
             f"{chosen.method} model {chosen.id}\n"
             f"Top-1: {found.top1:.1%} (95% interval {low:.1%} to {high:.1%})\n"
             f"Top-5: {found.top5:.1%}\n"
-            f"Confidence of {evaluation.CONFIDENT} or more: {found.confident:.1%}{sure}\n"
+            f"Confidence of {CONFIDENT} or more: {found.confident:.1%}{sure}\n"
             f"Calibration error: {found.calibration_error:.3f}"
         )
         if found.confused:

@@ -15,7 +15,7 @@ from typing import Any, get_args
 from typer.models import ArgumentInfo
 
 from recognition.support.errors import UsageError
-from recognition.support.names import is_litter, natural_key
+from recognition.support.files import is_litter, natural_key
 
 
 def with_wildcards(command: Any) -> Any:

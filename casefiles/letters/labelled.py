@@ -13,7 +13,7 @@ from casefiles.letters.reading import pages_of
 from casefiles.store.names import with_new_chillus
 from recognition.arrays import Array
 from recognition.support.errors import InputError, UnsuitableError
-from recognition.support.names import is_litter, natural_key
+from recognition.support.files import is_litter, natural_key
 
 MAX_MEMBER_BYTES = 2**26
 _UTF8_NAMES = 0x800

@@ -10,7 +10,7 @@ from casefiles.regions import parse_region
 from casefiles.store import instructions
 from casefiles.store.names import name_key
 from recognition.support.errors import UsageError
-from recognition.support.names import natural_key
+from recognition.support.files import natural_key
 
 ENROLLED = "samples JOIN writers ON writers.id = samples.writer WHERE withdrawn IS NULL"
 

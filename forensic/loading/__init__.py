@@ -1,8 +1,8 @@
 """A file's bytes become grey pages. The format is told from the content, never from the name."""
 
 from forensic.loading.formats import SUFFIXES, format_of
-from forensic.loading.limits import MAX_BYTES, MAX_PAGES, MAX_PIXELS
 from forensic.loading.pages import count_pages, read_file, read_page, read_pages
+from forensic.loading.refusals import MAX_BYTES, MAX_PAGES, MAX_PIXELS
 
 __all__ = [
     "MAX_BYTES",

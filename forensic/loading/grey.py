@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 
 from forensic.loading.formats import upright
-from forensic.loading.limits import MAX_BYTES, Refusal
+from forensic.loading.refusals import MAX_BYTES, Refusal
 from forensic.page import Step
 from recognition.arrays import Array
 

@@ -5,7 +5,7 @@ import io
 import pi_heif
 
 from forensic.loading.grey import to_grey
-from forensic.loading.limits import check_pixels
+from forensic.loading.refusals import check_pixels
 from forensic.page import Page, Step
 
 

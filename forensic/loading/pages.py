@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from forensic.loading.formats import Document, format_of
-from forensic.loading.limits import CRASHED, MAX_BYTES, Refusal, check_pages, refusing
+from forensic.loading.refusals import CRASHED, MAX_BYTES, Refusal, check_pages, refusing
 from forensic.page import Page
 from recognition.support.errors import InputError
 from recognition.support.files import read_bytes
@@ -108,7 +108,7 @@ def _document(data: bytes) -> Document:
     # Each decoder is imported only for a file that needs it.
     match format_of(data):
         case None:
-            from forensic.loading.variants import known_but_unsupported
+            from forensic.loading.refusals import known_but_unsupported
 
             raise known_but_unsupported(data) or Refusal(
                 "not an image or a PDF. "

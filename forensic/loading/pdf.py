@@ -17,17 +17,23 @@ from PIL import Image
 
 from forensic.loading.formats import plausible_dpi
 from forensic.loading.grey import to_grey
-from forensic.loading.limits import TRUNCATED, Refusal, check_pixels
 from forensic.loading.pdf_annotations import (
     drawn_annotations,
     flattened,
     link_boxes,
     undrawn_warnings,
 )
-from forensic.loading.pdf_images import PlacedImage, placed_images
-from forensic.loading.pdf_layout import Grid, page_grid, snap
-from forensic.loading.pdf_marks import badges_of, is_badge, objects_of, page_marks
-from forensic.loading.pdf_streams import check_image
+from forensic.loading.pdf_layout import (
+    Grid,
+    badges_of,
+    is_badge,
+    objects_of,
+    page_grid,
+    page_marks,
+    snap,
+)
+from forensic.loading.pdf_streams import PlacedImage, check_image, placed_images
+from forensic.loading.refusals import TRUNCATED, Refusal, check_pixels
 from forensic.page import Page, Step
 
 # PDFium may be used by one thread at a time, even for different documents.

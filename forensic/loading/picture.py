@@ -6,6 +6,7 @@ from typing import Any
 
 from PIL import Image
 
+from forensic.loading.codings import ends_early
 from forensic.loading.formats import (
     ORIENTATION,
     TURNS,
@@ -24,10 +25,14 @@ from forensic.loading.grey import (
     pixels,
     to_grey,
 )
-from forensic.loading.jpeg import ends_early
-from forensic.loading.limits import TRUNCATED, Refusal, check_pixels, unsupported
 from forensic.loading.quiet import quiet_pillow
-from forensic.loading.variants import unsupported_variant
+from forensic.loading.refusals import (
+    TRUNCATED,
+    Refusal,
+    check_pixels,
+    unsupported,
+    unsupported_variant,
+)
 from forensic.page import Page, Step
 
 _PNG_DEPTH_OFFSET = 24

@@ -11,7 +11,7 @@ from typing import Any
 
 from PIL import Image
 
-from forensic.loading.limits import TOO_MANY_PIXELS, Refusal
+from forensic.loading.refusals import TOO_MANY_PIXELS, Refusal
 
 _Handler = ctypes.CFUNCTYPE(None, ctypes.c_char_p, ctypes.c_char_p, ctypes.c_void_p)
 _LIBTIFF_LOCK = threading.Lock()

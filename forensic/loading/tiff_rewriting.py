@@ -10,7 +10,7 @@ from typing import Any
 
 from PIL import TiffImagePlugin as tiff
 
-from forensic.loading.limits import DAMAGED, MAX_BYTES, Refusal, unsupported
+from forensic.loading.refusals import DAMAGED, MAX_BYTES, Refusal, unsupported
 
 _SIZES = dict(enumerate([1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4], 1))
 _LONG, _EIGHT_BYTE_INTEGERS = 4, (16, 17, 18)

@@ -11,7 +11,7 @@ from forensic.methods.whitening import Whitening, principal_directions
 from forensic.page import Entry
 from recognition.arrays import Array
 from recognition.classifiers import make_classifier
-from recognition.classifiers.base import Classifier, class_means
+from recognition.classifiers.estimators import Classifier, class_means
 from recognition.support.errors import UsageError
 
 _SETTINGS: dict[str, dict[str, Any]] = {

@@ -40,7 +40,7 @@ from recognition.support.errors import UnsuitableError
 if TYPE_CHECKING:
     from scipy import sparse
 
-    from recognition.classifiers.base import Classifier
+    from recognition.classifiers.estimators import Classifier
 
 _MM_PER_PIXEL = 25.4 / 400
 _MOST_PIXELS = 20e6  # More than an A4 sheet at 400 dpi.

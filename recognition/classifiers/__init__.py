@@ -11,13 +11,13 @@ from recognition.support.errors import ModelError, UsageError
 
 if TYPE_CHECKING:
     from recognition.arrays import Array
-    from recognition.classifiers.base import Classifier
+    from recognition.classifiers.estimators import Classifier
 
 CLASSIFIERS = {
-    "knn": ("knn", "NearestNeighbours"),
-    "naive-bayes": ("naive_bayes", "NaiveBayes"),
+    "knn": ("estimators", "NearestNeighbours"),
+    "naive-bayes": ("estimators", "NaiveBayes"),
     "svm": ("svm", "SupportVectorMachine"),
-    "adaboost-m2": ("adaboost", "AdaBoostM2"),
+    "adaboost-m2": ("estimators", "AdaBoostM2"),
 }
 
 

@@ -11,7 +11,7 @@ from sklearn.svm import SVC
 
 from recognition.arrays import Array
 from recognition.candidates import softmax
-from recognition.classifiers.base import Classifier
+from recognition.classifiers.estimators import Classifier
 from recognition.distances import squared_euclidean
 
 KERNELS = ("linear", "rbf", "polynomial", "sigmoid")

@@ -13,15 +13,12 @@ def dtw_distances(
     queries: Sequence[Array] | Array,
     references: Sequence[Array] | Array,
     window: float = 1.0,
-    squared: bool = False,
 ) -> Array:
     """Least total cost of aligning each query (row) with each reference (column).
 
-    A step costs the Euclidean distance between the two rows; with `squared`, its square, and the
-    root of the total is returned. `window` is how far the path may leave the diagonal, as a share
-    of the query's length. Sequences may differ in length.
+    A step costs the Euclidean distance between the two rows. `window` is how far the path may leave
+    the diagonal, as a share of the query's length. Sequences may differ in length.
     """
-    cost = "squared euclidean" if squared else "euclidean"
     rows, columns = _checked(queries), _checked(references)
     if len({sequence.shape[1] for sequence in rows + columns}) > 1:
         raise ValueError("sequences must have the same number of features")
@@ -29,7 +26,7 @@ def dtw_distances(
     for index, query in enumerate(rows):
         band = 0 if window >= 1 else 1 + math.floor(window * len(query))  # 0 is no limit.
         distances[index] = [
-            dtw_cc.distance_ndim(query, reference, window=band, inner_dist=cost)
+            dtw_cc.distance_ndim(query, reference, window=band, inner_dist="euclidean")
             for reference in columns
         ]
     return distances

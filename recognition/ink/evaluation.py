@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from recognition.answers import LabelledAnswers
 from recognition.candidates import Recognition
 from recognition.ink.recognisers.protocol import Recogniser
 from recognition.ink.sample import Ink
+from recognition.metrics import LabelledAnswers
 
 # Samples to train on, and samples to test.
 Split = tuple[list[Ink], list[Ink]]

@@ -1,4 +1,4 @@
-"""A trained letter recogniser, by any method: training, reading, saving, and the shipped one."""
+"""A trained letter recogniser, by any method: training, reading, saving and evaluating."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from recognition.arrays import Array
 from recognition.candidates import Recognition, ranked
 from recognition.letters.pictures import letter_ink
 from recognition.letters.reader import METHODS, LetterSettings, Progress, Reader, get_reader
+from recognition.metrics import LabelledAnswers, commonest_confusions
 from recognition.modelfile import UNFIT, ModelFile, check_labels, check_parameters
 from recognition.support.errors import InputError, ModelError, UnsuitableError, UsageError
 
@@ -24,6 +25,9 @@ CONFIDENT = 0.9
 
 _KIND = "letters"
 _BLOCK = 1024
+
+_BINS = 10
+_CONFUSIONS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -202,3 +206,50 @@ def _numbered(
 
 def _counted(inks: Sequence[Array]) -> str:
     return f"{len(inks):,} labelled letters"
+
+
+@dataclass(frozen=True)
+class LetterFigures:
+    """Rates are fractions of all the samples; a label that the model lacks counts as a miss.
+
+    `confident` is the share answered with a confidence of 0.9 or more, and `confident_top1` their
+    accuracy. `calibration_error` is the expected calibration error (ECE) over ten bins.
+    `confused` holds the commonest (truth, answer, count).
+    """
+
+    samples: int
+    labels: int
+    unknown_labels: tuple[str, ...]
+    top1: float
+    top1_low: float
+    top1_high: float
+    top5: float
+    confident: float
+    confident_top1: float | None
+    calibration_error: float
+    confused: tuple[tuple[str, str, int], ...]
+
+
+def evaluate(model: LetterModel, pictures: Sequence[Array], labels: Sequence[str]) -> LetterFigures:
+    if not labels:
+        raise InputError("There are no letters to test on. Give a folder for each label.")
+    results = model.recognize(pictures, 5)
+    found = LabelledAnswers(labels, results)
+    hits = found.hits()
+    confidence = np.array([r.candidates[0].confidence if r.candidates else 0.0 for r in results])
+    sure = confidence >= CONFIDENT
+    gaps = np.bincount(np.minimum(confidence * _BINS, _BINS - 1).astype(int), confidence - hits)
+    low, high = found.interval
+    return LetterFigures(
+        samples=len(labels),
+        labels=len(set(labels)),
+        unknown_labels=tuple(sorted(set(labels) - set(model.labels))),
+        top1=found.top(1),
+        top1_low=low,
+        top1_high=high,
+        top5=found.top(5),
+        confident=float(sure.mean()),
+        confident_top1=float(hits[sure].mean()) if sure.any() else None,
+        calibration_error=float(np.abs(gaps).sum() / len(hits)),
+        confused=tuple(commonest_confusions(found.pairs(blank=""), _CONFUSIONS)),
+    )

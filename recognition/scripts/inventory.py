@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from recognition.scripts.blocks import grantha
+from recognition.scripts.spelling import grantha
 from recognition.support.errors import UsageError
 
 Kind = Literal["vowel", "consonant", "chillu", "conjunct", "syllable", "sign", "digit"]

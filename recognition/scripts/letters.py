@@ -3,9 +3,18 @@
 import re
 import unicodedata
 
-from recognition.scripts.accents import ACCENT, ACCENTS, without_accents
-from recognition.scripts.blocks import BLOCK_SIZE, DEVANAGARI, GRANTHA, MALAYALAM, grantha
-from recognition.scripts.spelling import CHILLUS, ZWJ
+from recognition.scripts.spelling import (
+    ACCENT,
+    ACCENTS,
+    BLOCK_SIZE,
+    CHILLUS,
+    DEVANAGARI,
+    GRANTHA,
+    MALAYALAM,
+    ZWJ,
+    grantha,
+    without_accents,
+)
 
 _NUKTA, _BINDU_BELOW, _OM, _PLUTA = "\U0001133c", "\U0001133b", "\U00011350", "\U0001135d"
 _DOT_BELOW = "\u0323"

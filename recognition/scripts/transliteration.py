@@ -7,8 +7,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from recognition.scripts.accents import sub_past_accents, without_accents
-from recognition.scripts.blocks import grantha
 from recognition.scripts.letters import (
     GRANTHA_RUN,
     MALAYALAM_WORD,
@@ -16,7 +14,7 @@ from recognition.scripts.letters import (
     malayalam_numerals,
     to_grantha,
 )
-from recognition.scripts.spelling import CHILLUS
+from recognition.scripts.spelling import CHILLUS, grantha, sub_past_accents, without_accents
 from recognition.support.errors import UsageError
 
 if TYPE_CHECKING:

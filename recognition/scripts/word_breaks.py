@@ -1,21 +1,27 @@
 """Word segmentation of unspaced Grantha or Malayalam, by a Viterbi search over a lexicon.
 
+Other words are judged by a character trigram language model of it, with back-off smoothing.
+
 Only spaces are added. Words that sandhi has fused into one syllable or cluster stay together, as
 they do in print, although each is looked up by itself.
 """
 
 import math
 import re
-from collections.abc import Container, Iterator
+from collections import Counter
+from collections.abc import Container, Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from recognition.scripts.accents import letter_places, without_accents
-from recognition.scripts.blocks import grantha
 from recognition.scripts.letters import to_grantha
-from recognition.scripts.word_shapes import END, START, WordShapes
+from recognition.scripts.spelling import grantha, letter_places, without_accents
 from recognition.scripts.wordlist import WordList
+
+START, END = "^^", "$"
+_SAMPLE = 30_000
+_ALPHABET = 64
+_BACKING_OFF = 5
 
 # Costs, in natural logarithms. A list without counts prices a word by how usual its shape is.
 _WORD, _SHAPE_WEIGHT, _SANDHI, _UNLISTED_SOUND = 4.5, 0.35, 2.0, 1.0
@@ -39,6 +45,32 @@ _STANDS_ALONE = re.compile(grantha("(?:[^്]|[കങടണതനപമ]്)$"))
 # A letter with its signs. The chillu of nta starts a conjunct, and ends no word.
 _MALAYALAM_PIECE = re.compile("(?:ൻ്)?.[^അ-ഺഽൎൔ-ൖൟ-ൡൺ-ൿ]*", re.DOTALL)
 _CHILLU = re.compile("(?:[ൔ-ൖൺ-ൿ]|്\u200d)$")
+
+
+class WordShapes:
+    """A trigram model of letters. Costs are negative natural logarithms of probabilities."""
+
+    def __init__(self, words: Sequence[str]) -> None:
+        text = "".join(START + word + END for word in words[:: len(words) // _SAMPLE + 1])
+        self._counts = Counter({"": len(text)})
+        for size in (1, 2, 3):
+            self._counts.update(text[at : at + size] for at in range(len(text) - size + 1))
+        self._counts["^"] //= 2  # Only the second mark of a start comes before a letter.
+        self._costs: dict[str, float] = {}
+
+    def step(self, trigram: str) -> float:
+        """The cost of the third character after the first two."""
+        if trigram not in self._costs:
+            chance = 1 / _ALPHABET
+            for gram in (trigram[2:], trigram[1:], trigram):
+                seen, context = self._counts[gram], self._counts[gram[:-1]]
+                chance = (seen + _BACKING_OFF * chance) / (context + _BACKING_OFF)
+            self._costs[trigram] = -math.log(chance)
+        return self._costs[trigram]
+
+    def cost(self, marked: str, start: int = 2) -> float:
+        """Of the characters from `start` on, in a text that begins with START."""
+        return sum(self.step(marked[at - 2 : at + 1]) for at in range(start, len(marked)))
 
 
 class _Sound(NamedTuple):

@@ -1,12 +1,16 @@
-"""ZIP files, and the Office documents that are ZIP files, read in memory and within limits."""
+"""ZIP and gzip files, and Office documents that are ZIP files, read in memory and within limits."""
 
+import gzip
 import io
 import posixpath
 import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import unquote
+
+from recognition.support.errors import InputError
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -19,6 +23,8 @@ MAX_XML_BYTES = 32 * 2**20
 _ENCRYPTED, _NAMED_IN_UTF8 = 0x1, 0x800
 # Python unpacks the other methods without a bound on each step.
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+
+GZIP_MARK = b"\x1f\x8b"
 
 
 class ArchiveFault(Exception):
@@ -132,3 +138,18 @@ def _as_damage() -> Iterator[None]:
         raise
     except Exception as error:  # zipfile, zlib and the XML parser each have their own failures.
         raise ArchiveFault("it is damaged or truncated. Copy or save it again.") from error
+
+
+def unpacked(data: bytes, name: str, max_bytes: int) -> bytes:
+    """The content of a gzip file; any other file as it is."""
+    if data.startswith(GZIP_MARK):
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(max_bytes + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise InputError(f"{name}: the gzip file is damaged. Copy it again.") from error
+    if len(data) > max_bytes:
+        raise InputError(
+            f"{name}: its content is over the limit of {max_bytes / 2**20:,.0f} MB. "
+            "Split it into smaller files."
+        )
+    return data

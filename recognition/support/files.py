@@ -1,7 +1,11 @@
-"""Reading users' text files, and writing files so that they are whole or absent."""
+"""Reading users' text files, and writing files so that they are whole or absent.
+
+Names in a folder or an archive have a natural order, and some of them are litter.
+"""
 
 import codecs
 import os
+import re
 import secrets
 import sys
 import time
@@ -19,6 +23,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+# What operating systems, file servers and version control leave in folders.
+_LITTER = re.compile(
+    r"(eh)?thumbs\.db|desktop\.ini|\$recycle\.bin|system volume information|~\$.*"
+    r"|.*:zone\.identifier|__macosx|icon\r"
+    r"|\.(ds_store|localized|appledouble|spotlight-v100|fseventsd|temporaryitems|_.*)"
+    r"|\.(directory|picasa\.ini|thumbnails|trashes|trash-.*|~lock\..*)|@eadir"
+    r"|\.(git|gitkeep|gitignore|svn|ipynb_checkpoints)",
+    re.IGNORECASE,
 )
 
 
@@ -118,3 +132,12 @@ def _move_over(scratch: Path, path: Path) -> None:
 def write_bytes(path: Path, data: bytes) -> None:
     with replacing(path) as scratch:
         scratch.write_bytes(data)
+
+
+def is_litter(name: str) -> bool:
+    return bool(_LITTER.fullmatch(name))
+
+
+def natural_key(name: str) -> tuple[list[str | int], str]:
+    parts = re.split(r"(\d{1,100})", name.casefold())
+    return [int(part) if at % 2 else part for at, part in enumerate(parts)], name

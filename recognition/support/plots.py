@@ -62,9 +62,8 @@ def line_plot(
     x_label: str,
     y_label: str,
     intervals: Mapping[str, Sequence[Interval]] | None = None,
-    rates: bool = True,
 ) -> bytes:
-    """A PNG with a line for each named (xs, ys). With `rates`, fractions show as percentages."""
+    """A PNG with a line for each named (xs, ys). The ys are fractions, shown as percentages."""
     with house_figure(labels=series) as figure:
         axes = figure.add_subplot(title=title, xlabel=x_label, ylabel=y_label)
         for number, (name, (xs, ys)) in enumerate(series.items()):
@@ -76,9 +75,8 @@ def line_plot(
                 axes.fill_between(xs, low, high, color=line.get_color(), alpha=0.13, linewidth=0)
         if all(isinstance(x, int) for xs, _ in series.values() for x in xs):
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5], min_n_ticks=1))
-        if rates:
-            axes.set_ylim(0, 1)
-            axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.set_ylim(0, 1)
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
         if len(series) > 1:
             figure.legend(loc="outside right upper")
         return png_bytes(figure)
@@ -90,7 +88,6 @@ def bar_plot(
     title: str,
     value_label: str,
     intervals: Mapping[str, Sequence[Interval]] | None = None,
-    rates: bool = True,
 ) -> bytes:
     """A PNG of level bars: for each label, one bar of each series."""
     height = 1.3 + len(labels) * (0.12 + 0.19 * len(series))
@@ -107,14 +104,13 @@ def bar_plot(
             for place, value, end in zip(places, values, ends, strict=True):
                 if not np.isfinite(value):
                     continue
-                text = f"{value:.1%}" if rates else f"{value:.3g}"
+                text = f"{value:.1%}"
                 axes.annotate(text, (end, place), (4, 0), "data", "offset points", va="center")
         axes.set_yticks(range(len(labels)), labels)
         axes.set_ylim(len(labels) - 0.5, -0.5)
         axes.grid(False, axis="y")
-        if rates:
-            axes.set_xlim(0, 1.1)
-            axes.xaxis.set_major_formatter(PercentFormatter(1))
+        axes.set_xlim(0, 1.1)
+        axes.xaxis.set_major_formatter(PercentFormatter(1))
         if len(series) > 1:
             figure.legend(loc="outside right upper")
         return png_bytes(figure)

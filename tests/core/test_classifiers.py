@@ -6,7 +6,7 @@ from sklearn.multiclass import OneVsRestClassifier
 from sklearn.svm import SVC
 
 from recognition.classifiers import CLASSIFIERS, make_classifier, restore_classifier
-from recognition.classifiers.adaboost import pseudo_loss, reweighed
+from recognition.classifiers.estimators import pseudo_loss, reweighed
 from recognition.modelfile import ModelFile
 from recognition.support.errors import ModelError, UsageError
 

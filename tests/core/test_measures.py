@@ -30,7 +30,7 @@ def test_distances_equal_the_libraries(width):
 
 def test_chain_code_of_a_square_walked_clockwise():
     square = np.array([[0, 0], [1, 0], [1, 0], [1, 1], [0, 1]])
-    assert chain_code(square, closed=True).tolist() == [0, 6, 4, 2]
+    assert chain_code(np.vstack([square, square[:1]])).tolist() == [0, 6, 4, 2]
     assert chain_code(np.array([[0, 0], [5, -5]])).tolist() == [1]
     assert chain_code(np.array([[3, 3]])).tolist() == []
 

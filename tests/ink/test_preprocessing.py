@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from recognition.ink.dtw import dtw_distances
-from recognition.ink.features import context_features, direction_features
 from recognition.ink.preprocessing import (
     dehook,
     normalise_size,
     preprocess,
     smooth_keeping_corners,
 )
+from recognition.ink.recognisers.published import context_features, direction_features
 from recognition.ink.sample import Ink
 from recognition.ink.settings import InkSettings, read_settings
 from recognition.support.errors import InputError, UnsuitableError

@@ -10,8 +10,8 @@ from recognition.ink.evaluation import (
     own_writer_splits,
     writer_folds,
 )
-from recognition.ink.prototypes import confused_classes, select_prototypes
 from recognition.ink.recognisers import load_recogniser, save_recogniser, train_recogniser
+from recognition.ink.recognisers.published import confused_classes, select_prototypes
 from recognition.ink.settings import InkSettings
 from recognition.modelfile import ModelFile
 from recognition.support.errors import ModelError

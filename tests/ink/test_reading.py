@@ -4,8 +4,8 @@ import pytest
 from recognition.ink.reading.layout import split_words
 from recognition.ink.reading.reader import read_text
 from recognition.ink.sample import Ink
-from recognition.scripts.blocks import grantha
 from recognition.scripts.inventory import GRANTHA, MALAYALAM
+from recognition.scripts.spelling import grantha
 from recognition.scripts.wordlist import WordList
 from recognition.support.errors import UsageError
 from training.open_ink import jayasree

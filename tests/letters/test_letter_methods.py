@@ -5,11 +5,14 @@ import numpy as np
 import pytest
 
 from recognition.letters import LetterModel, LetterSettings
-from recognition.letters.dagsvm import dag_winners
-from recognition.letters.division_points import division_points
-from recognition.letters.elm import Elm
-from recognition.letters.line_density import line_density, scale_by_line_density, scale_linearly
-from recognition.letters.network import Network, new_network
+from recognition.letters.auto import Network, new_network
+from recognition.letters.division_points import (
+    division_points,
+    line_density,
+    scale_by_line_density,
+    scale_linearly,
+)
+from recognition.letters.published import Elm, dag_winners
 from recognition.letters.reader import METHODS
 from recognition.modelfile import ModelFile
 from recognition.support.errors import InputError, ModelError, UnsuitableError, UsageError
@@ -72,8 +75,8 @@ def test_the_dag_tests_first_against_last():
 
 
 def test_the_networks_gradients_match_finite_differences(monkeypatch):
-    monkeypatch.setattr("recognition.letters.network._DROPOUT", 0.0)
-    monkeypatch.setattr("recognition.letters.network._SMOOTHING", 0.0)
+    monkeypatch.setattr("recognition.letters.auto._DROPOUT", 0.0)
+    monkeypatch.setattr("recognition.letters.auto._SMOOTHING", 0.0)
     rng = np.random.default_rng(0)
     weights = {name: array.astype(float) for name, array in new_network(3, rng).weights.items()}
     maps, classes = rng.integers(0, 120, (4, 14, 14, 9), np.uint8), np.array([0, 1, 2, 1])

@@ -129,7 +129,7 @@ def make_models(out):
     samples = symbols(20, 0)
     for method in ("auto", "elm", "os-elm", "dagsvm"):
         # A narrow hidden layer keeps the default method's file small.
-        with patch("recognition.letters.network._HIDDEN", 16):
+        with patch("recognition.letters.auto._HIDDEN", 16):
             model = LetterModel.train([*map(picture, samples)], [s.label for s in samples], method)
         model.save(out / "models" / f"letters-{method}.model")
 

@@ -1,8 +1,8 @@
 import pytest
 
 from recognition import transliterate
-from recognition.scripts.blocks import grantha
 from recognition.scripts.inventory import GRANTHA
+from recognition.scripts.spelling import grantha
 from recognition.scripts.wordlist import WordList
 
 

@@ -2,10 +2,10 @@ import random
 
 import pytest
 
-from recognition.scripts.blocks import grantha
 from recognition.scripts.composition import compose
-from recognition.scripts.decomposition import decompose
 from recognition.scripts.inventory import ETHIOPIC, GRANTHA, MALAYALAM, ethiopic_orders
+from recognition.scripts.spelling import grantha
+from training.decomposition import decompose
 
 MALAYALAM_WRITTEN = {
     "കേരളം": "േ ക ര ള ം",

@@ -8,8 +8,8 @@ import pytest
 from indic_transliteration import sanscript
 
 from benchmarks.word_breaks import measure
-from recognition.scripts.blocks import grantha
 from recognition.scripts.inventory import GRANTHA
+from recognition.scripts.spelling import grantha
 from recognition.scripts.transliteration import transliterate
 from recognition.scripts.wordlist import WordList, load_words
 

@@ -3,8 +3,8 @@ import random
 
 import pytest
 
-from recognition.scripts.blocks import grantha
 from recognition.scripts.inventory import ETHIOPIC, GRANTHA, MALAYALAM
+from recognition.scripts.spelling import grantha
 from recognition.scripts.wordlist import WordList, find_words, load_words
 from recognition.support.errors import InputError
 

@@ -6,7 +6,7 @@ import json
 import pytest
 from PIL import Image
 
-from recognition.scripts.blocks import grantha
+from recognition.scripts.spelling import grantha
 from tests.workbench.conftest import downloaded, draw, written
 
 

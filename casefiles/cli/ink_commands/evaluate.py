@@ -13,11 +13,11 @@ from casefiles.cli.symbols import CONFUSED_KEYS, confused_json
 from recognition.support.errors import UnsuitableError, UsageError
 
 if TYPE_CHECKING:
-    from recognition.answers import LabelledAnswers
     from recognition.ink.evaluation import Split
     from recognition.ink.recognisers.protocol import Recogniser
     from recognition.ink.sample import Ink
     from recognition.ink.settings import InkSettings
+    from recognition.metrics import LabelledAnswers
 
 _PLOTTED_LABELS = 120
 

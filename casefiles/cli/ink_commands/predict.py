@@ -14,8 +14,7 @@ from casefiles.cli.symbols import candidates_json, candidates_text
 from recognition.support.errors import UsageError
 
 if TYPE_CHECKING:
-    from recognition.ink.primitives.playback import Playback, PredictionScore
-    from recognition.ink.primitives.prediction import Prediction
+    from recognition.ink.primitives.prediction import Playback, Prediction, PredictionScore
 
 
 def predict(
@@ -38,10 +37,11 @@ def predict(
     as_json: options.Json = False,
 ) -> None:
     """Name each letter as early as its primitives allow, and show the writing time saved."""
-    from recognition.ink.primitives.playback import play_back, score_playbacks
     from recognition.ink.primitives.prediction import (
         load_automaton,
+        play_back,
         predict_early,
+        score_playbacks,
         shipped_automaton,
     )
 

@@ -30,15 +30,14 @@ def segment(
     as_json: options.Json = False,
 ) -> None:
     """Cut symbols into rising, falling and level primitives, and score Malayalam letters' cuts."""
-    from recognition.ink.primitives import scoring
+    from recognition.ink.primitives import segmenters
     from recognition.ink.primitives.alphabet import arrows
-    from recognition.ink.primitives.segmenters import segmenter
 
-    segmenter(method)
+    segmenters.segmenter(method)
     if out and out.suffix.lower() != ".png":
         raise UsageError(f"{out}: the picture is a PNG. Give --out a name that ends in .png.")
     loop, done = SampleLoop(as_json), []
-    for place, cut in loop.results(paths, partial(scoring.segment, method=method)):
+    for place, cut in loop.results(paths, partial(segmenters.segment, method=method)):
         done.append(cut)
         record = {
             "label": cut.label,
@@ -52,7 +51,7 @@ def segment(
         if cut.reference:
             words.append("as published" if cut.correct else f"published: {arrows(cut.reference)}")
         loop.show(place, record, "  ".join(filter(None, words)) if cut.cuts else "a dot")
-    accuracy = scoring.segmentation_accuracy(done)
+    accuracy = segmenters.segmentation_accuracy(done)
     if accuracy is not None:
         scored = sum(cut.correct is not None for cut in done)
         loop.sum_up(

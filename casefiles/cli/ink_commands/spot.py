@@ -15,7 +15,7 @@ from recognition.support.errors import UnsuitableError, UsageError
 
 if TYPE_CHECKING:
     from recognition.ink.sample import Ink
-    from recognition.ink.spotting.search import SearchedPage
+    from recognition.ink.spotting import SearchedPage
 
 
 def spot(
@@ -37,8 +37,7 @@ def spot(
     as_json: options.Json = False,
 ) -> None:
     """Find handwritten keywords in pages of ink; a page's label, if any, scores the search."""
-    from recognition.ink.spotting.keywords import Keywords
-    from recognition.ink.spotting.search import score_search, search_page
+    from recognition.ink.spotting import Keywords, score_search, search_page
 
     if limit is not None and not 0 <= limit < math.inf:
         raise UsageError(f"--limit is {limit}. Give a distance of 0 or more, such as 0.15.")

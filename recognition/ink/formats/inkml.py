@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from recognition.ink.formats.inkml_context import Context, Contexts
-from recognition.ink.formats.inkml_references import INK_TAGS, References
-from recognition.ink.formats.inkml_sample import Piece, Trace, assemble
-from recognition.ink.formats.inkml_trace import trace_points
+from recognition.ink.formats.inkml_context import INK_TAGS, Context, Contexts, References
+from recognition.ink.formats.inkml_trace import Piece, Trace, assemble, trace_points
 from recognition.ink.formats.values import Malformed, PointBudget, name_or_none, quoted
 from recognition.ink.formats.xml_tree import MAX_DEPTH, Element, parse_xml
 from recognition.ink.sample import Ink

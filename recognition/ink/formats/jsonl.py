@@ -9,11 +9,11 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from recognition.arrays import Array
-from recognition.ink.formats.movements import consistent
 from recognition.ink.formats.values import (
     MAX_VALUE,
     Malformed,
     PointBudget,
+    consistent,
     full_scale,
     name_or_none,
     resolution,

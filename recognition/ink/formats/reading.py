@@ -8,13 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from recognition.ink.formats import columns, inkml, jsonl, tablets, unipen
-from recognition.ink.formats.movements import upside_down, without_repeats
 from recognition.ink.formats.unipen_text import KEYWORD, Statements, unipen_text
-from recognition.ink.formats.values import NUMBER, Malformed
+from recognition.ink.formats.values import NUMBER, Malformed, upside_down, without_repeats
 from recognition.ink.sample import Ink
+from recognition.support.archives import GZIP_MARK, unpacked
 from recognition.support.errors import InputError, UsageError
 from recognition.support.files import decode_text, read_bytes
-from recognition.support.gzipped import GZIP_MARK, unpacked
 
 MAX_INK_BYTES = 64 * 2**20
 READ_FORMATS = ("jsonl", "unipen", "inkml", *columns.LAYOUTS, *tablets.FORMATS)

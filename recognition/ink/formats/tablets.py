@@ -7,8 +7,15 @@ import numpy as np
 
 from recognition.arrays import Array
 from recognition.ink.formats.columns import fields
-from recognition.ink.formats.movements import Movement, ink_of
-from recognition.ink.formats.values import NUMBER, Malformed, PointBudget, number, quoted
+from recognition.ink.formats.values import (
+    NUMBER,
+    Malformed,
+    Movement,
+    PointBudget,
+    ink_of,
+    number,
+    quoted,
+)
 from recognition.ink.sample import Ink
 
 FORMATS = ("svc", "susig")

@@ -1,20 +1,20 @@
 """UNIPEN: pen-down and pen-up components, which .SEGMENT statements gather into samples."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import numpy as np
 
 from recognition.arrays import Array
-from recognition.ink.formats.movements import Movement
-from recognition.ink.formats.unipen_components import Component, sample_of
 from recognition.ink.formats.unipen_text import UNDECODED, Statement
 from recognition.ink.formats.values import (
     Malformed,
+    Movement,
     PointBudget,
     full_scale,
+    ink_of,
     name_or_none,
     number,
     quoted,
@@ -32,6 +32,53 @@ _RESOLUTION = re.compile(r"([XY])_POINTS_PER_(INCH|MM)")
 # UNIPEN has no keyword for it, so our writer states it in a comment.
 _FULL_PRESSURE = re.compile(r"full pressure: (\S+)")
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", '"': '"', "\\": "\\"}
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """`path` has x and y alone. Seconds are `stamps` by the T column, or `clock` by the rate.
+
+    `box` counts the times that the writing area was cleared before it.
+    """
+
+    path: Movement
+    stamps: Array | None
+    clock: Array | None
+    writer: str | None
+    points_per_inch: float | None
+    full_pressure: float | None
+    box: int
+
+    def __len__(self) -> int:
+        return len(self.path.points)
+
+
+def sample_of(
+    pieces: Sequence[tuple[Component, slice]], label: str | None, notes: tuple[str, ...] = ()
+) -> Ink:
+    """The pieces on the scale of the first that is pen-down, of which there must be one."""
+    down = [part for part, _ in pieces if part.path.down]
+    first = down[0]
+    stamped = any(part.stamps is not None and part.stamps.any() for part in down)
+    movements = []
+    for part, span in pieces:
+        times = _between_stamps(part.stamps) if stamped else part.clock
+        points = part.path.points
+        if first.points_per_inch and part.points_per_inch:
+            points = points * (first.points_per_inch / part.points_per_inch)
+        points = points if times is None else np.column_stack([points, times])
+        movements.append(replace(part.path, points=points)[span])
+    if first.box != down[-1].box:
+        notes += ("The writing area was cleared within this sample, so strokes may overlap.",)
+    like = Ink((), label, first.writer, first.points_per_inch, notes=notes)
+    return ink_of(movements, replace(like, full_pressure=first.full_pressure))
+
+
+def _between_stamps(times: Array | None) -> Array | None:
+    """LipiTk stamps a stroke's first and last point, and writes zero for those between."""
+    if times is not None and times[0] and times[-1] and not times[1:-1].any():
+        return np.linspace(times[0], times[-1], len(times))
+    return times
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,9 @@ import numpy as np
 from recognition.arrays import Array
 from recognition.candidates import Recognition, ranked
 from recognition.classifiers import make_classifier, restore_classifier
-from recognition.classifiers.base import Classifier
+from recognition.classifiers.estimators import Classifier
 from recognition.ink.primitives.alphabet import RISING
-from recognition.ink.primitives.examples import Example, cut_examples, cut_symbol
-from recognition.ink.primitives.features import Primitive
+from recognition.ink.primitives.features import Example, Primitive, cut_examples, cut_symbol
 from recognition.ink.recognisers.protocol import State
 from recognition.ink.sample import Ink
 from recognition.ink.settings import InkSettings

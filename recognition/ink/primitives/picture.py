@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from recognition.ink.primitives.alphabet import FALLING, LEVEL, RISING, arrows
-from recognition.ink.primitives.scoring import Segmentation
+from recognition.ink.primitives.segmenters import Segmentation
 from recognition.support.plots import COLOURS, house_figure, png_bytes
 
 MOST_PANELS = 64

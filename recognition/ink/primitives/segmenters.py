@@ -1,15 +1,30 @@
-"""Cutting a trace into primitives. Cuts are sorted point numbers, both ends included."""
+"""Cutting a trace into primitives. Cuts are sorted point numbers, both ends included.
 
-from collections.abc import Callable, Sequence
+The automatic scorer takes a letter as rightly cut if its primitives go the published ways.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import groupby, pairwise
+from statistics import fmean
 
 import numpy as np
 
 from recognition.arrays import Array
 from recognition.curves import direction_codes
-from recognition.ink.primitives.alphabet import FALLING, LEVEL, RISING
-from recognition.ink.primitives.codes import despike, direction_category, sign_codes
+from recognition.ink.primitives.alphabet import FALLING, LEVEL, REFERENCE, RISING
+from recognition.ink.primitives.trace import (
+    Trace,
+    despike,
+    direction_category,
+    sign_codes,
+    source_direction_category,
+    source_trace,
+    whole_trace,
+)
+from recognition.ink.sample import Ink
 from recognition.support.errors import UsageError
 
 EPSILON = 0.25
@@ -150,3 +165,46 @@ def _one_cut(points: Array, start: int, end: int, before: str) -> int:
     if before == RISING:
         return start + int(heights.argmin())
     return start + int(heights.argmax()) if before == FALLING else end
+
+
+@dataclass(frozen=True)
+class Segmentation:
+    """With `merging`, neighbouring pieces of one direction are scored as one primitive."""
+
+    label: str | None
+    trace: Trace
+    cuts: tuple[int, ...]
+    directions: str
+    merging: bool = False
+
+    @property
+    def reference(self) -> str | None:
+        return REFERENCE.get(self.label or "")
+
+    @property
+    def correct(self) -> bool | None:
+        """None unless the label is one of the 44 letters that have a published string."""
+        scored = (
+            "".join(way for way, _ in groupby(self.directions)) if self.merging else self.directions
+        )
+        return None if self.reference is None else scored == self.reference
+
+
+def segment(ink: Ink, method: str = "combined") -> Segmentation:
+    # This one is the source's from end to end. The rest share our preparation and scoring.
+    literal = method == "combined-printed"
+    trace = source_trace(ink) if literal else whole_trace(ink)
+    cuts = [] if trace.is_dot else segmenter(method)(trace.points)
+    category = source_direction_category if literal else direction_category
+    directions = directions_between(trace.points, cuts, category)
+    # RDP also cuts in the middle of an arc. The source judged it by eye, which passes over that.
+    return Segmentation(ink.label, trace, tuple(cuts), directions, merging=method == "rdp")
+
+
+def segmentation_accuracy(segmentations: Iterable[Segmentation]) -> float | None:
+    """The share that is rightly cut, averaged over letters; None if none can be scored."""
+    by_label = defaultdict(list)
+    for segmentation in segmentations:
+        if segmentation.correct is not None:
+            by_label[segmentation.label].append(segmentation.correct)
+    return fmean(map(fmean, by_label.values())) if by_label else None

@@ -28,7 +28,7 @@ METHODS = {
     "primitive-automaton": ("primitives.automaton", "PrimitiveAutomaton"),
     "five-number-mlp": ("recognisers.five_numbers", "FiveNumberPerceptron"),
     "five-number-knn": ("recognisers.five_numbers", "FiveNumberNeighbours"),
-    "three-layer": ("layers.recogniser", "LayeredRecogniser"),
+    "three-layer": ("layers", "LayeredRecogniser"),
 }
 
 

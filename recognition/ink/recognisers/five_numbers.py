@@ -10,13 +10,12 @@ import numpy as np
 
 from recognition.arrays import Array
 from recognition.candidates import Recognition, ranked, softmax
-from recognition.classifiers.knn import vote
+from recognition.classifiers.estimators import vote
 from recognition.curves import chain_code, resample, smooth
 from recognition.distances import pairwise
 from recognition.ink.preprocessing import normalise_size, smooth_keeping_corners, turn_angles
-from recognition.ink.primitives.examples import with_copies
-from recognition.ink.primitives.geometry import self_crossings
-from recognition.ink.primitives.trace import joined_path
+from recognition.ink.primitives.features import with_copies
+from recognition.ink.primitives.trace import joined_path, self_crossings
 from recognition.ink.recognisers.protocol import State
 from recognition.ink.sample import Ink
 from recognition.ink.settings import InkSettings

@@ -1,29 +1,121 @@
-"""The recognisers of Sreeraj (2012, chapter 7). They depend on stroke order and direction."""
+"""The recognisers of Sreeraj (2012, chapter 7). They depend on stroke order and direction.
+
+Features are a row for each point of the preprocessed strokes, scaled to 0..1. Prototypes are
+selected from the training samples, and the classes that are confused get more.
+"""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
+from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.spatial.distance import squareform
 
 from recognition.arrays import Array
 from recognition.candidates import Recognition, ranked, softmax
 from recognition.classifiers import make_classifier, restore_classifier
-from recognition.classifiers.knn import vote
-from recognition.distances import chi_square
+from recognition.classifiers.estimators import vote
+from recognition.curves import directions, resample, wrap_angle
+from recognition.distances import chi_square, euclidean
 from recognition.ink.auto.distortion import distort
 from recognition.ink.dtw import dtw_distances
-from recognition.ink.features import context_features, direction_features
 from recognition.ink.preprocessing import pen_paths, preprocess
-from recognition.ink.prototypes import confused_classes, select_prototypes
 from recognition.ink.recognisers.protocol import State
 from recognition.ink.sample import Ink
 from recognition.ink.settings import InkSettings
 from recognition.kohonen import KohonenMap
 
+# A cell of the context bitmap, as a share of the symbol's size.
+_CONTEXT_CELL = 0.2
+_POINTS_PER_STEP = 4
+
 _BLOCK = 256
 _REINFORCING_COPIES = 2
+
+
+def direction_features(strokes: Sequence[Array]) -> Array:
+    """x, y, pen down, vx, vy, sine and cosine of the direction, sine and cosine of the turn."""
+    path = np.concatenate(strokes)
+    pen_down = np.concatenate([np.arange(len(stroke)) > 0 for stroke in strokes])
+    steps = np.gradient(path, axis=0)
+    # The points are equidistant, so speed departs from the usual only at corners and pen lifts.
+    usual = np.median(np.hypot(*steps.T)) or 1.0
+    velocity = np.clip(steps / (2 * usual), -1, 1)
+    heading = directions(path)
+    around = np.pad(heading, 1, mode="edge")
+    turn = wrap_angle(around[2:] - around[:-2])
+    signed = np.column_stack(
+        [velocity, np.sin(heading), np.cos(heading), np.sin(turn), np.cos(turn)]
+    )
+    return np.column_stack([path, pen_down, (signed + 1) / 2])
+
+
+def context_features(strokes: Sequence[Array]) -> Array:
+    """x, y and a 3x3 grey map, row by row, of the ink round each point (after Manke et al.)."""
+    path = np.concatenate(strokes)
+    ink = np.concatenate([resample(stroke, _POINTS_PER_STEP * len(stroke)) for stroke in strokes])
+    offsets = (ink - path[:, None]) / _CONTEXT_CELL
+    shares = np.maximum(1 - np.abs(offsets[..., None] - np.array([-1, 0, 1])), 0)
+    grey = (shares[:, :, 1].swapaxes(1, 2) @ shares[:, :, 0]).reshape(len(path), 9)
+    return np.column_stack([path, grey / grey.max(axis=1, keepdims=True)])
+
+
+def select_prototypes(sequences: Array, classes: Array, settings: InkSettings) -> Array:
+    """Sorted indices of the samples to keep; every class keeps at least one."""
+    if settings.prototype_selection == "clustering":
+        return _cluster_medoids(sequences, classes, settings)
+    if settings.prototype_selection == "accumulative":
+        return _accumulated(sequences, classes, settings)
+    return np.arange(len(classes))
+
+
+def confused_classes(sequences: Array, classes: Array, settings: InkSettings) -> set[int]:
+    """The classes of the pairs in which a sample's nearest other is most often of the other."""
+    pairs: Counter[tuple[int, ...]] = Counter()
+    for index, own in enumerate(classes):
+        distances = _distances(sequences[index : index + 1], sequences, settings)[0]
+        distances[index] = np.inf
+        if (other := classes[distances.argmin()]) != own:
+            pairs[tuple(sorted((int(own), int(other))))] += 1
+    return {number for pair, _ in pairs.most_common(settings.reinforced_pairs) for number in pair}
+
+
+def _cluster_medoids(sequences: Array, classes: Array, settings: InkSettings) -> Array:
+    kept: list[int] = []
+    for number in np.unique(classes):
+        members = np.flatnonzero(classes == number)
+        if len(members) <= settings.prototypes_per_class:
+            kept.extend(members)
+            continue
+        distances = _distances(sequences[members], sequences[members], settings)
+        tree = linkage(squareform(distances, checks=False), "average")
+        clusters = fcluster(tree, settings.prototypes_per_class, "maxclust")
+        for cluster in np.unique(clusters):
+            inside = np.flatnonzero(clusters == cluster)
+            kept.append(members[inside[distances[np.ix_(inside, inside)].sum(axis=1).argmin()]])
+    return np.sort(kept)
+
+
+def _accumulated(sequences: Array, classes: Array, settings: InkSettings) -> Array:
+    """Condensed nearest neighbour (Hart): keep each sample that the prototypes so far get wrong."""
+    kept = np.zeros(len(classes), bool)
+    nearest, answers = np.full(len(classes), np.inf), np.full(len(classes), -1)
+    while len(wrong := np.flatnonzero((answers != classes) & ~kept)):
+        index = wrong[0]
+        kept[index] = True
+        distances = _distances(sequences[index : index + 1], sequences, settings)[0]
+        answers[distances < nearest] = classes[index]
+        nearest = np.minimum(nearest, distances)
+    return np.flatnonzero(kept)
+
+
+def _distances(first: Array, second: Array, settings: InkSettings) -> Array:
+    if settings.prototype_distance == "dtw":
+        return dtw_distances(first, second, settings.dtw_window)
+    return euclidean(first.reshape(len(first), -1), second.reshape(len(second), -1))
 
 
 @dataclass(frozen=True, eq=False)

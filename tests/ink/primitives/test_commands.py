@@ -4,9 +4,15 @@ from PIL import Image
 
 from recognition.ink.auto.distortion import distort
 from recognition.ink.sample import Ink
-from recognition.ink.spotting.keywords import best_limit
-from recognition.ink.spotting.search import Hit, SearchedPage, SearchScore, score_search
-from recognition.ink.spotting.words import deskew, skew_angle
+from recognition.ink.spotting import (
+    Hit,
+    SearchedPage,
+    SearchScore,
+    best_limit,
+    deskew,
+    score_search,
+    skew_angle,
+)
 
 
 @pytest.fixture

@@ -6,23 +6,27 @@ import pytest
 
 from recognition.ink.primitives import alphabet
 from recognition.ink.primitives.alphabet import REFERENCE, STRINGS, predictable_at, still_possible
-from recognition.ink.primitives.codes import (
-    despike,
-    direction_category,
-    reduced_code,
-    sign_codes,
-    source_direction_category,
-)
 from recognition.ink.primitives.features import primitives_of
-from recognition.ink.primitives.geometry import fitted_curvature, redrawn_line, self_crossings
-from recognition.ink.primitives.scoring import segment, segmentation_accuracy
 from recognition.ink.primitives.segmenters import (
     SEGMENTERS,
     rdp_cuts,
+    segment,
+    segmentation_accuracy,
     source_combined_cuts,
     window_cuts,
 )
-from recognition.ink.primitives.trace import source_trace, whole_trace
+from recognition.ink.primitives.trace import (
+    despike,
+    direction_category,
+    fitted_curvature,
+    redrawn_line,
+    reduced_code,
+    self_crossings,
+    sign_codes,
+    source_direction_category,
+    source_trace,
+    whole_trace,
+)
 from recognition.ink.sample import Ink
 from training.open_ink import smc_hand
 

@@ -5,9 +5,18 @@ import pytest
 
 from recognition.ink.evaluation import evaluate, own_writer_splits
 from recognition.ink.formats import read_ink
-from recognition.ink.layers.distances import stroke_distance, superimposed_distance, variants_of
-from recognition.ink.layers.observations import coarsen, encode, observe, refine, scale_to_box, thin
-from recognition.ink.layers.recogniser import within_margin
+from recognition.ink.layers import (
+    coarsen,
+    encode,
+    observe,
+    refine,
+    scale_to_box,
+    stroke_distance,
+    superimposed_distance,
+    thin,
+    variants_of,
+    within_margin,
+)
 from recognition.ink.recognisers import train_recogniser
 from recognition.ink.sample import Ink
 

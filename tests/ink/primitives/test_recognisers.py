@@ -2,9 +2,13 @@ import numpy as np
 import pytest
 
 from recognition.ink.primitives.cluster_svm import cluster_of
-from recognition.ink.primitives.examples import cut_symbol
-from recognition.ink.primitives.playback import play_back, score_playbacks
-from recognition.ink.primitives.prediction import Prediction, predict_early
+from recognition.ink.primitives.features import cut_symbol
+from recognition.ink.primitives.prediction import (
+    Prediction,
+    play_back,
+    predict_early,
+    score_playbacks,
+)
 from recognition.ink.recognisers import load_recogniser, save_recogniser, train_recogniser
 from recognition.ink.recognisers.five_numbers import accumulated_points, five_numbers, plain_points
 from recognition.ink.sample import Ink

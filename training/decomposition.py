@@ -5,10 +5,9 @@ import unicodedata
 from collections.abc import Container
 from functools import cache
 
-from recognition.scripts.blocks import grantha
 from recognition.scripts.composition import role
 from recognition.scripts.inventory import GRANTHA, REPHA, Script
-from recognition.scripts.spelling import plain_spelling
+from recognition.scripts.spelling import grantha, plain_spelling
 
 _SYLLABLE = "(?P<cluster>[ക-ഹ](?:്[ക-ഹ])*)(?P<vowel>[ാ-ൌൗൢൣ]?)|."
 _GRANTHA_STACK_HEIGHT = 3

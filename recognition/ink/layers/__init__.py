@@ -1,1 +1,0 @@
-"""The three-layer recogniser for online Ethiopic (Abnet Shimeles, MSc thesis)."""

@@ -1,1 +1,0 @@
-"""Finding handwritten keywords in pages of ink, after the University of Calicut thesis."""
