@@ -7,11 +7,11 @@ from itertools import islice
 from unittest.mock import patch
 
 import numpy as np
-from forensic.validation.clutter import CLUTTER
 from PIL import Image
 
 from forensic.page import Page
 from forensic.synthetic import page as drawing
+from forensic.validation.conditions import CLUTTER
 from kaippada import Source
 from recognition.support.fonts import bundled_fonts
 

@@ -1,5 +1,7 @@
 """Only handwriting is measured, the right way round, or the page is refused. It is synthetic."""
 
+from functools import partial
+
 import cv2
 import numpy as np
 import pytest
@@ -100,11 +102,17 @@ def test_a_grainy_carbon_copy_is_smoothed_and_a_broad_even_pen_is_not(measured):
 
 @pytest.mark.parametrize(
     ("change", "said"),
-    [(np.fliplr, "mirror image"), (np.flip, "upside down"), (np.rot90, "on its side")],
+    [
+        (np.fliplr, "mirror image"),
+        (np.flip, "upside down"),
+        (np.rot90, "on its side"),
+        (partial(np.rot90, k=3), "on its side"),
+    ],
 )
 def test_a_page_that_lies_wrongly_is_put_right_and_that_is_said(lab, change, said):
     found = examined(lab, change(page(4, 1, 4)), page(4, 0, 4))
     assert score(found) > 0.3 and says(found, said)
+    assert not says(found, "to agree")  # The page is judged alone, without the known page's help.
 
 
 def test_a_steep_forward_slant_is_not_taken_for_a_mirror_image(measured):
@@ -121,8 +129,8 @@ def test_two_pages_of_an_unfamiliar_script_are_compared_the_same_way_up(lab):
 def test_the_examiner_overrules_a_turn_and_a_flip(lab, change):
     wrong = change(page(4, 1, 4))
     lab.instruct(scan(wrong), Instructions(turn=0, flip=False))
-    found = examined(lab, wrong, page(4, 0, 4))
-    assert not says(found, "mirror image") and not says(found, "upside down, and was turned")
+    found, upright = (examined(lab, each, page(4, 0, 4)) for each in (wrong, page(4, 1, 4)))
+    assert score(found) < 0.75 * score(upright) and not says(found, "mirror image")
 
 
 def test_the_back_of_a_sheet_is_unsuitable(measured):
