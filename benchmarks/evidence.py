@@ -12,9 +12,10 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.reference_pages import SCAN, Described, calibrated, describe_set, halves_of
-from forensic.evidence import Calibration, Party, Performance
-from forensic.evidence.conditions import CLEAN
-from forensic.evidence.performance import FIGURES, performance
+from forensic.evidence.calibration import Calibration, Party
+from forensic.evidence.captures import CLEAN
+from forensic.evidence.performance import FIGURES, Performance, performance
+from forensic.evidence.running_text import TextCalibration
 from forensic.methods import get_method
 from forensic.methods.protocol import Known
 from forensic.page import Entry
@@ -104,7 +105,7 @@ def speed(calibration: Calibration, pages: Pages, half: set[str]) -> None:
     )
 
 
-def own_validation(calibration: Calibration) -> None:
+def own_validation(calibration: TextCalibration) -> None:
     validation, model = calibration.validation, calibration.ratios(CLEAN)
     assert model is not None
     print(f"  all {validation.writers} writers, own validation, bounds {model.bounds.round(1)}:")

@@ -10,11 +10,11 @@ import numpy as np
 
 from casefiles import Grouping, Lab
 from casefiles.batch import Workers, walk
-from casefiles.examining.choosing import Choice, choice_for
-from casefiles.examining.series.grouping import grouped
-from casefiles.examining.suspects import Known
-from casefiles.pages.describing import Describe, method_for
-from casefiles.pages.processing import Request, process_pages
+from casefiles.examining.choosing import Choice
+from casefiles.examining.pieces import Read
+from casefiles.examining.procedure import Procedure
+from casefiles.examining.series import grouped
+from casefiles.pages.processing import Request
 from casefiles.store.database import Store
 from forensic.kinds import KINDS
 from forensic.kinds.scan import Scan
@@ -46,16 +46,16 @@ def _pairs(made: Grouping) -> list[int]:
     return [sum(n * (n - 1) // 2 for n in Counter(each).values()) for each in tallies]
 
 
-def measure(pages: Sequence[Known], choice: Choice) -> None:
-    random, by_writer = np.random.default_rng(0), dict[str, list[Known]]()
+def measure(pages: Sequence[Read], choice: Choice) -> None:
+    random, by_writer = np.random.default_rng(0), dict[str, list[Read]]()
     for each in pages:
         by_writer.setdefault(_writer(each[0].file), []).append(each)
     writers = list(by_writer.values())
 
-    def sort(series: Sequence[Known], writer: str | None = None) -> Grouping:
+    def sort(series: Sequence[Read], writer: str | None = None) -> Grouping:
         return grouped(series, choice, _Uncopied(), writer)
 
-    def drawn(count: int) -> list[list[Known]]:
+    def drawn(count: int) -> list[list[Read]]:
         return [writers[at] for at in random.permutation(len(writers))[:count]]
 
     def row(name: str, made: Sequence[Grouping]) -> None:
@@ -92,11 +92,9 @@ def main(names: Sequence[str]) -> None:
         with tempfile.TemporaryDirectory() as folder, Workers(1) as workers:
             record = Lab(folder, jobs=1).calibrate({each.name: each for each in population})
             print(f"{name}, calibrated on {record.validation['writers']} other writers")
-            choice = choice_for(
-                Store(Path(folder)), workers, "scan", method_for("scan"), None, None
-            )
-            made = process_pages(workers, map(Request, walk(series)), {"scan": Describe("scan")})
-            measure([(page.result, page.value.entry) for page in made if page.value], choice)
+            procedure = Procedure.of(Store(Path(folder)), workers, "scan", None, None)
+            read = map(procedure.read, procedure.process(map(Request, walk(series))))
+            measure([each for each in read if each[1]], procedure.choice)
 
 
 if __name__ == "__main__":

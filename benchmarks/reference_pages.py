@@ -7,8 +7,9 @@ from functools import partial
 from pathlib import Path
 
 from casefiles.batch import run_batch
-from forensic.evidence import Calibration, ReferencePage, calibrate
-from forensic.evidence.population import StudyPlan
+from forensic.evidence.fitting import StudyPlan, calibrate
+from forensic.evidence.reference import ReferencePage
+from forensic.evidence.running_text import TextCalibration
 from forensic.kinds import KINDS
 from forensic.methods import get_method
 from forensic.page import Entry
@@ -48,7 +49,7 @@ def halves_of(pages: Mapping[Path, Described]) -> tuple[set[str], set[str]]:
     return set(everyone[0::2]), set(everyone[1::2])
 
 
-def calibrated(pages: Mapping[Path, Described], writers: Collection[str]) -> Calibration:
+def calibrated(pages: Mapping[Path, Described], writers: Collection[str]) -> TextCalibration:
     chosen = [(path, each) for path, each in pages.items() if each.writer in writers]
     unfit = SCAN.unfit_references([each.reference for _, each in chosen], get_method())
     kept = [pair for at, pair in enumerate(chosen) if at not in unfit]

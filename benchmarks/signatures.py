@@ -114,7 +114,7 @@ def calibrated(signers: Sequence[Described]) -> SignatureCalibration:
         for path, entry in side.items()
     ]
     references, writers, hashes = zip(*rows, strict=True)
-    return calibrate(references, writers, hashes, "benchmark")
+    return calibrate(references, writers, hashes, get_method("signature"))
 
 
 def weighed(calibration: SignatureCalibration, signers: Sequence[Described], trials: Trials) -> str:

@@ -12,8 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from benchmarks.writers_from_ink import at_rate, formulas, letters
-from forensic.evidence import Calibration
-from forensic.evidence.weighing import Party
+from forensic.evidence.calibration import Calibration, Party
 from forensic.kinds import KINDS
 from forensic.methods import get_method
 from forensic.methods.protocol import Known, Method

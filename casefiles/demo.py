@@ -46,14 +46,14 @@ def run_demo(
         progress: Called with (done, total). It may raise to stop the work.
     """
     chosen = DEFAULT_KIND if kind is None else get_kind(kind)
-    if chosen is not DEFAULT_KIND and not chosen.by_specimens:
+    demos = {DEFAULT_KIND.name: _work_case, demo_signatures.KIND: demo_signatures.work_case}
+    if (work := demos.get(chosen.name)) is None:
         raise UsageError(f"There is no demo of {chosen.noun}. Give the kind 'signature', or none.")
     folder = _fresh(Path(folder))
     progress = progress or (lambda done, total: None)
     lab = Lab(folder / "lab")
     lab.mark_synthetic()
     progress(0, 5)
-    work = demo_signatures.work_case if chosen.by_specimens else _work_case
     search, comparison = work(lab, folder, _CASE, WRITERS, WRITERS.index(TRUE_WRITER), progress)
     progress(4, 5)
     report = folder / "report.pdf"

@@ -14,7 +14,7 @@ from recognition.arrays import Array
 from recognition.support.files import replacing
 
 TRUTH = "Q1 was drawn as genuine, Q2 as a simulation, and Q3 is a specimen pasted in."
-_KIND = SignatureKind.name
+KIND = SignatureKind.name
 _SPECIMENS, _REFERENCE_SIGNERS = 6, 10
 
 
@@ -31,13 +31,13 @@ def work_case(
                 path = folder / "reference" / f"synthetic-{number:02}" / origin / f"{seed + 1}.png"
                 _save(path, synthetic_signature(number, seed, origin == "simulated"))
     progress(1, 5)
-    lab.enroll([folder / "known"], kind=_KIND)
+    lab.enroll([folder / "known"], kind=KIND)
     progress(2, 5)
     lab.calibrate(
         folder / "reference",
         origin="Synthetic signers and simulators, drawn by the demo",
         capture=f"Drawn at {DPI} dpi",
-        kind=_KIND,
+        kind=KIND,
     )
     progress(3, 5)
     request = "Who is named by the signatures on the three cheques, and is each of them genuine?"
@@ -55,7 +55,7 @@ def work_case(
             [path],
             label=f"Q{number}",
             region=region,
-            kind=_KIND,
+            kind=KIND,
             description="Synthetic cheque",
             source="kaippada demo",
         )

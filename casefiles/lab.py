@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from casefiles.batch import Inputs, Progress, Workers, walk
-from casefiles.batch.sources import Input, PathName, each_input, readable
+from casefiles.batch.sources import Input, PathName, readable
 from casefiles.cases.casework import Cases
 from casefiles.cases.register import case_log
 from casefiles.examining import calibrating, choosing, comparison, reporting, series
@@ -18,8 +18,7 @@ from casefiles.known.index import Index, stored_request
 from casefiles.lab_settings import Settings
 from casefiles.pages.describing import kinds_for, method_for
 from casefiles.pages.kinds import commonest_kind
-from casefiles.pages.processing import Request
-from casefiles.pages.stating import of_kind, without_simulations
+from casefiles.pages.processing import Request, of_kind
 from casefiles.records import (
     DEFAULT_CALIBRATION,
     CalibrationRecord,
@@ -121,7 +120,7 @@ class Lab:
             progress: Called with (done, total). It may raise to stop the work.
         """
         requests = attribution.attribute(inputs, writer, manifest, as_region(region), self.folder)
-        requests = _as_known(requests, inputs, kind)
+        requests = of_kind(requests, kind)
         with self._workers() as workers:
             yield from enrolment.enroll(self._store, workers, self._instructed(requests), progress)
 
@@ -230,7 +229,7 @@ class Lab:
         indexes = [Index(self._store, kind, method_for(kind, method)) for kind in kinds]
         with self._workers() as workers:
             for kind in {record.kind for record in self.calibrations()} if method == "auto" else ():
-                choosing.choice_for(self._store, workers, kind, method_for(kind), None, progress)
+                choosing.choice_for(self._store, workers, kind, None, progress)
             return [page for each in indexes for page in each.rebuild(workers, afresh, progress)]
 
     def identify(
@@ -299,8 +298,7 @@ class Lab:
             progress: Called with (done, total). It may raise to stop the work.
         """
         questioned = of_kind(self._questioned(inputs, region), kind)
-        others = self._instructed(attribution.by_input(known, None, self.folder))
-        others = _as_known(others, known, kind)
+        others = of_kind(self._instructed(attribution.by_input(known, None, self.folder)), kind)
         with self._workers() as workers:
             return comparison.compare(
                 self._store, workers, questioned, each_name(writers), others, progress, calibration
@@ -355,6 +353,7 @@ class Lab:
         capture: str | None = None,
         dates: str | None = None,
         kind: str | None = None,
+        method: str = "auto",
         progress: Progress | None = None,
     ) -> CalibrationRecord:
         """Learn likelihood ratios from a reference population, and validate them.
@@ -371,6 +370,8 @@ class Lab:
             dates: For reports: when the pages were written.
             kind: "signature" if each file or region is one signature, or a sheet of them.
                 Default: scans or pen input, whichever most of the files are.
+            method: The method whose scores are calibrated. It gives this calibration's ratios from
+                then on, whatever the default becomes. Default: the kind's present default.
             progress: Called with (done, total). It may raise to stop the work.
         """
         chosen = DEFAULT_KIND if kind is None else get_kind(kind)
@@ -396,7 +397,7 @@ class Lab:
             chosen = KINDS[commonest_kind([each.source for each in requests])]
         requests = self._instructed(of_kind(requests, kind))
         named = DEFAULT_CALIBRATION if calibration is None else calibration
-        described = calibrating.Description(named, name, script, origin, capture, dates)
+        described = calibrating.Description(named, name, script, origin, capture, dates, method)
         with self._workers() as workers:
             return calibrating.calibrate(
                 self._store, workers, requests, chosen, described, progress
@@ -408,8 +409,7 @@ class Lab:
         Args:
             name: Look only at the calibration of this name.
         """
-        records = self.calibrations(name)
-        return next((r for r in records if choosing.is_usable(r, method_for(r.kind))), None)
+        return next(filter(calibrating.is_usable, self.calibrations(name)), None)
 
     def calibrations(self, name: str | None = None) -> list[CalibrationRecord]:
         """The lab's calibrations, newest first: the latest of each name that is not withdrawn.
@@ -510,9 +510,3 @@ class Lab:
     def _instructed(self, requests: Iterable[Request]) -> list[Request]:
         instructed = instructions.of_all_files(self._store)
         return [replace(request, instructions=instructed) for request in requests]
-
-
-def _as_known(requests: Sequence[Request], inputs: Attributed, kind: str | None) -> list[Request]:
-    groups = inputs.values() if isinstance(inputs, Mapping) else [inputs]
-    given = [each for group in groups for each in each_input(group)]
-    return without_simulations(of_kind(requests, kind), given)

@@ -18,7 +18,7 @@ from casefiles.work_records import (
     TableView,
 )
 from forensic.instructions import Agreement, Instructions
-from forensic.kinds import DEFAULT_KIND
+from forensic.kinds import DEFAULT_KIND, KINDS
 from forensic.methods.protocol import Candidate
 from forensic.page import Region, Step
 from forensic.signatures.record import SpecimenFinding
@@ -96,12 +96,14 @@ class PageResult:
 
 @dataclass(frozen=True)
 class CalibrationRecord:
-    """A calibration. `validation` has the fields of `forensic.evidence.Validation`.
+    """A calibration. `validation` has its error rates on writers left out of the fitting.
 
     `passed_over` has the reason for each page of the population that could not be used.
     `script`, `origin`, `capture` and `dates` describe the population in the lab's own words.
     `conditions` has the validation under each pair of simulated captures, and `measurements` how
     much each measure of the report varies. A calibration of format 1 has neither.
+    `method` is that whose scores it weighs. `remade_from` has the ids that it had under earlier
+    models, before the lab made it again from the same pages.
     """
 
     id: str
@@ -121,6 +123,12 @@ class CalibrationRecord:
     libraries: Mapping[str, str] = field(default_factory=dict)
     release: str = ""
     code_digest: str = ""
+    method: str = ""
+    remade_from: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.method and self.kind in KINDS:
+            object.__setattr__(self, "method", KINDS[self.kind].first_method)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from recognition.support.errors import UnsuitableError
 
 HAND_SIZE = 10.0  # Of standard writing, in pixels: about half the height of a small letter.
 
+Subject = TypeVar("Subject")
 Result = TypeVar("Result")
 
 
@@ -144,6 +145,28 @@ class Entry:
     fingerprint: Array = field(default_factory=lambda: np.empty(0, np.uint8))
 
 
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A piece of writing in an examination. `place` is among its questioned or its known pages."""
+
+    entry: Entry
+    name: str
+    place: int
+
+
+@dataclass(frozen=True)
+class Twin:
+    """Another piece that holds the very same writing, or, unless `certain`, perhaps a tracing.
+
+    `why` says so, and what follows from it. Unless `questioned`, the piece is a known one.
+    """
+
+    piece: Piece
+    why: str
+    certain: bool = True
+    questioned: bool = False
+
+
 class SeveralItems(UnsuitableError):
     """A caller that can take several opens each of `regions`; to any other this is a refusal."""
 
@@ -152,15 +175,15 @@ class SeveralItems(UnsuitableError):
         self.regions = regions
 
 
-class once_per_writing(Generic[Result]):
-    """Keep each result for as long as its `Writing` lives. A result must not refer to it."""
+class once_per_writing(Generic[Subject, Result]):
+    """Keep each result for as long as its argument lives. A result must not refer to it."""
 
-    def __init__(self, work: Callable[[Writing], Result]) -> None:
+    def __init__(self, work: Callable[[Subject], Result]) -> None:
         update_wrapper(self, work)
         self._work = work
-        self.results: WeakKeyDictionary[Writing, Result] = WeakKeyDictionary()
+        self.results: WeakKeyDictionary[Subject, Result] = WeakKeyDictionary()
 
-    def __call__(self, writing: Writing) -> Result:
-        if writing not in self.results:
-            self.results[writing] = self._work(writing)
-        return self.results[writing]
+    def __call__(self, subject: Subject) -> Result:
+        if subject not in self.results:
+            self.results[subject] = self._work(subject)
+        return self.results[subject]

@@ -9,9 +9,9 @@ import numpy as np
 
 from forensic.cleaning import prepare
 from forensic.evidence.captures import CAPTURES, DEVICES, PHOTOCOPY, Sheet
-from forensic.evidence.format_1 import MODEL_KIND, MODEL_PATH
+from forensic.evidence.running_text import COPYING_KIND, COPYING_PATH
 from forensic.loading import read_file, read_page
-from forensic.methods.vlad_hinge import Auto
+from forensic.methods.vlad_hinge import VladHinge
 from forensic.page import Page
 from recognition.modelfile import ModelFile
 from recognition.support.errors import UnsuitableError
@@ -24,7 +24,7 @@ FITTED_ON = (
 
 
 def main() -> None:
-    method, random, pairs = Auto(), np.random.default_rng(0), []
+    method, random, pairs = VladHinge(), np.random.default_rng(0), []
     for number, folder in enumerate(sorted((DATA / "pages" / "csafe").glob("w*"))[::2]):
         path = min(folder.glob("*.png"))
         writing = prepare(page := read_page(read_file(path), path.name))
@@ -34,9 +34,9 @@ def main() -> None:
     originals, copies = np.swapaxes(pairs, 0, 1)
     align = method.aligner(originals)
     shift = (align(copies) - align(originals)).mean(axis=0)
-    model = ModelFile(MODEL_KIND, FITTED_ON, {}, {"shift": shift.astype(np.float16)})
-    model.save(MODEL_PATH)
-    print(f"{MODEL_PATH}: {model.id}")
+    model = ModelFile(COPYING_KIND, FITTED_ON, {}, {"shift": shift.astype(np.float16)})
+    model.save(COPYING_PATH)
+    print(f"{COPYING_PATH}: {model.id}")
 
 
 if __name__ == "__main__":

@@ -16,7 +16,8 @@ class Source:
     """A file to read: `Source(name, data)` for bytes in hand, such as an upload, or one on disk.
 
     The other fields are internal. With `fetch`, the bytes are asked for when they are needed;
-    with a `problem`, reading fails with that message.
+    with a `problem`, reading fails with that message. `within` is the part of its path that the
+    user did not name but that was found by searching, or that came with an upload.
 
     Args:
         name: Only ever shown and recorded, and never used as a path.
@@ -28,6 +29,7 @@ class Source:
     path: Path | None = None
     problem: str | None = None
     fetch: Callable[[], bytes] | None = field(default=None, repr=False)
+    within: str = ""
 
     @classmethod
     def at(cls, path: Path, problem: str | None = None) -> "Source":
@@ -87,11 +89,15 @@ def walk_labelled(inputs: Inputs, skip: Path | None = None) -> list[tuple[str | 
     found: list[tuple[str | None, Source]] = []
     for given in each_input(inputs):
         if isinstance(given, Source):
-            found.append((None, replace(given, name=readable(given.name))))
+            within = given.within if given.path else given.name
+            found.append((None, replace(given, name=readable(given.name), within=within)))
         elif not os.path.isdir(root := Path(given)):  # noqa: PTH112 - Path.is_dir can raise.
             found.append((None, Source.at(root)))
         else:
-            inside = list(_descend(root, None, frozenset(), skip and skip.resolve()))
+            inside = [
+                (label, replace(each, within=os.path.relpath(each.path or root, root)))
+                for label, each in _descend(root, None, frozenset(), skip and skip.resolve())
+            ]
             empty = Source.at(root, "this folder holds no files. Check the path.")
             found += inside or [(None, empty)]
     return found

@@ -54,6 +54,7 @@ def calibrate(
     capture: Annotated[str | None, _said("how the pages were scanned")] = None,
     dates: Annotated[str | None, _said("when the pages were written")] = None,
     kind: options.KindName = None,
+    method: options.MethodName = "auto",
     plot: Plot = None,
     lab: options.LabFolder = None,
     jobs: options.Jobs = None,
@@ -70,6 +71,7 @@ def calibrate(
             capture=capture,
             dates=dates,
             kind=kind,
+            method=method,
             progress=progress,
         )
     for reason in record.passed_over:
@@ -87,10 +89,17 @@ def list_calibrations(lab: options.LabFolder = None, as_json: options.Json = Fal
             print_json(_json(record))
     elif records:
         rows = [
-            (r.name, r.kind, r.validation["writers"], f"{r.validation['cllr']:.3f}", _described(r))
+            (
+                r.name,
+                r.kind,
+                r.method,
+                r.validation["writers"],
+                f"{r.validation['cllr']:.3f}",
+                _described(r),
+            )
             for r in records
         ]
-        print_table(("Name", "Kind", "Writers", "Cllr", "Population"), rows)
+        print_table(("Name", "Kind", "Method", "Writers", "Cllr", "Population"), rows)
     else:
         print_text("This lab is not calibrated. Run 'kaippada calibrate'.")
 
@@ -139,7 +148,7 @@ def _print(record: "CalibrationRecord", plot: Path | None, as_json: bool) -> Non
 
 def _json(record: "CalibrationRecord") -> dict[str, Any]:
     figures = {key: value for key, value in record.validation.items() if "_log10" not in key}
-    fields = ("kind", "model_id", "made_at", *_DESCRIPTION, "conditions", "measurements")
+    fields = ("kind", "method", "model_id", "made_at", *_DESCRIPTION, "conditions", "measurements")
     return (
         {"calibration": record.name, "calibration_id": record.id}
         | {"limit_log10": record.validation["limit_log10"], **figures}

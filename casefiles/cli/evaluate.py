@@ -44,7 +44,7 @@ def _one_folder(context: typer.Context, kind: str | None) -> str | None:
     """Specimens and the signatures to try against them may come in one folder."""
     from forensic.kinds import KINDS
 
-    if kind in KINDS and KINDS[kind].by_specimens:
+    if kind in KINDS and KINDS[kind].known_in_one_folder:
         context.default_map = {"questioned": str(_NO_FOLDER)}
     return kind
 

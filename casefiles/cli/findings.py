@@ -91,7 +91,7 @@ def print_footnote(examination: "Examination") -> None:
     if examination.task == "identify":
         print_text("A rank is a lead, not evidence: the true writer may not be enrolled.")
     elif any(found.specimens for page in examination.questioned for found in page.comparisons):
-        from forensic.evidence.specimen_wording import DISGUISE
+        from forensic.evidence.specimens import DISGUISE
 
         print_text(DISGUISE)
 

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from forensic.methods import METHODS
+from forensic.methods import method_names
 
 if TYPE_CHECKING:
     from casefiles.lab import Lab
     from forensic.page import Region
 
-METHOD_NAMES = f"One of: {', '.join(METHODS)}."
+METHOD_NAMES = f"One of: {', '.join(method_names())}."
 KIND_HELP = (
     "signature, if each file or region is one signature, set of initials or short word, or a sheet "
     "of them. Default: running text."

@@ -12,8 +12,7 @@ from casefiles.evaluation.gathering import gather, labelled
 from casefiles.evaluation.simulations import against_simulations, divided
 from casefiles.pages.describing import method_for
 from casefiles.pages.kinds import kind_to_examine
-from casefiles.pages.processing import Request
-from casefiles.pages.stating import of_kind
+from casefiles.pages.processing import of_kind
 from casefiles.records import PageResult
 from forensic.evidence.simulations import SimulationRates
 from forensic.kinds import KINDS
@@ -22,7 +21,6 @@ from forensic.validation.trials import (
     Figures,
     Trial,
 )
-from recognition.support.errors import UsageError
 from recognition.support.files import write_bytes
 from recognition.support.tables import write_table
 
@@ -91,12 +89,12 @@ def evaluate(
     first = of_kind(labelled(known), kind)
     second = None if questioned is None else of_kind(labelled(questioned), kind)
     kind = kind_to_examine((), (request.source for request in first), kind)
-    simulated: list[Request] = []
-    if KINDS[kind].by_specimens:
-        apart = questioned is not None and Path(questioned).resolve() != Path(known).resolve()
-        first, second, simulated = divided(KINDS[kind], first, second if apart else None)
-    elif second is None:
-        raise UsageError("Give a folder of questioned pages too, or --kind signature.")
+    if (
+        KINDS[kind].known_in_one_folder
+        and Path(questioned or known).resolve() == Path(known).resolve()
+    ):
+        second = None
+    first, second, simulated = divided(KINDS[kind], first, second)
     chosen = method_for(kind, method or "auto", classifier)
     if names:
         suited = method_for_studies(names, chosen.name if method else None, kind)

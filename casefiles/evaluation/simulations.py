@@ -11,8 +11,8 @@ from casefiles.records import PageResult
 from forensic.evidence.simulations import Signer, SimulationRates, Trials
 from forensic.kinds import Kind
 from forensic.signatures.signature import Signature
-from forensic.signatures.specimens import ADVISED_SPECIMENS
 from forensic.validation.trials import Collection, Trial
+from recognition.support.errors import UsageError
 
 
 def divided(
@@ -20,21 +20,23 @@ def divided(
 ) -> tuple[list[Request], list[Request], list[Request]]:
     """The specimens, the genuine signatures to try, and the simulations.
 
-    Without `questioned`, each signer's first five genuine files are the specimens.
+    Without `questioned`, each signer's first few genuine files are the specimens.
     """
+    if questioned is None and not kind.known_in_one_folder:
+        raise UsageError("Give a folder of questioned pages too, or --kind signature.")
     specimens, genuine, simulated = [], [], []
     taken: Counter[str | None] = Counter()
     for each in known:
         if kind.is_simulation(each.source.name):
             simulated.append(each)
-        elif questioned is not None or taken[each.writer] < ADVISED_SPECIMENS:
+        elif questioned is not None or taken[each.writer] < kind.known_in_one_folder:
             specimens.append(each)
             taken[each.writer] += 1
         else:
             genuine.append(each)
     for each in questioned or ():
         (simulated if kind.is_simulation(each.source.name) else genuine).append(each)
-    return specimens, genuine, simulated
+    return specimens, genuine, [replace(each, imitation=True) for each in simulated]
 
 
 def against_simulations(
@@ -58,7 +60,7 @@ def against_simulations(
             signature = Signature.of(sample.entries[trial.known_key])
             getattr(signer(sample.writer, signature), side).append(signature)
     passed_over = []
-    describe = Describe.by(kind.name, trial.method)
+    describe = {kind.name: Describe.of(kind.name, trial.method)}
     for page in process_pages(workers, simulated, describe, progress, cut_sheets=True):
         result = page.result
         if not page.value:

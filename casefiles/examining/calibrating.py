@@ -10,7 +10,7 @@ from typing import Any
 from casefiles.batch import Progress, Source, Workers
 from casefiles.batch.sources import readable
 from casefiles.installation import code_digest, library_versions, version
-from casefiles.known.index import key_of
+from casefiles.known.index import Index, key_of, stored_request
 from casefiles.pages.describing import method_for
 from casefiles.pages.kinds import open_page
 from casefiles.pages.processing import Request, page_name, process_pages
@@ -19,10 +19,12 @@ from casefiles.store import audit, calibrations
 from casefiles.store.database import Store
 from casefiles.store.names import name_key, tidy_name
 from casefiles.store.serial import to_plain
+from forensic.evidence.calibration import TooFewWriters
 from forensic.kinds import KINDS, Kind
-from forensic.methods.protocol import Method
+from forensic.methods import AUTO, METHODS, listing_of
+from forensic.methods.protocol import Method, reads
 from forensic.page import Writing
-from recognition.support.errors import InputError, UsageError
+from recognition.support.errors import InputError, LabError, UsageError
 
 _FILES_A_TRANSACTION = 25
 _MOST_DESCRIBED = 500  # Characters in one part of a description.
@@ -38,6 +40,8 @@ class Description:
     origin: str | None = None
     capture: str | None = None
     dates: str | None = None
+    method: str = AUTO
+    remade_from: tuple[str, ...] = ()
 
 
 @dataclass
@@ -71,8 +75,11 @@ def calibrate(
 ) -> CalibrationRecord:
     if kind.no_ratio:
         raise UsageError(f"The lab cannot be calibrated for {kind.noun}. {kind.no_ratio}")
+    method = method_for(kind.name, description.method)
+    if not listing_of(method.name).calibratable:
+        raise UsageError(f"The method '{method.name}' cannot be calibrated. Leave out --method.")
     store.require_writable()
-    stated, method = _stated(store, kind, description), method_for(kind.name)
+    stated = _stated(store, kind, description)
     population = _gathered(workers, requests, kind, method, progress)
     try:
         population.pass_over(kind.unfit_references(population.described, method))
@@ -98,26 +105,60 @@ def calibrate(
         libraries=library_versions(),
         release=version(),
         code_digest=code_digest(),
+        method=method.name,
+        remade_from=description.remade_from,
         **stated,
     )
-    return _keep(store, record, made.to_bytes(), population)
+    record = _keep(store, record, made.to_bytes(), population)
+    # By these a reference page is known again, in whatever file it comes.
+    cache = Index(store, kind.name, method).cache
+    for page, described in zip(population.pages, population.described, strict=True):
+        cache.put(key_of(page), described.whole)
+    return record
+
+
+def is_usable(record: CalibrationRecord) -> bool:
+    return record.method in METHODS and reads(
+        method_for(record.kind, record.method), record.model_id
+    )
 
 
 def remake(
     store: Store, workers: Workers, stored: calibrations.Stored, progress: Progress | None
-) -> bool:
-    """Make a calibration again with the present model. False if it kept no originals."""
+) -> str | None:
+    """Make a calibration again with the present model of its method, or say why that fails."""
+    record = stored.record
+    if record.method not in METHODS:
+        return (
+            f"The lab's calibration is for the method '{record.method}', which this release does "
+            "not have, so there is no likelihood ratio. Upgrade kaippada."
+        )
+    made = f"The lab's calibration was made with model {record.model_id}"
+    now = method_for(record.kind, record.method).model_id
+    no_ratio = f"this release uses {now}, so there is no likelihood ratio"
     with store.reading() as db:
         pages = calibrations.reference_pages(db, stored)
-    if pages:
-        sources = (
-            Source(p.file, fetch=partial(store.originals.read, p.sha256 or "")) for p in pages
+    if not pages:
+        return (
+            f"{made} and kept no pages, and {no_ratio}. Run 'kaippada calibrate' on a reference "
+            "population of other writers again."
         )
-        requests = list(map(Request.of, pages, sources))
-        record = stored.record
-        again = Description(record.name, record.population)
+    try:
+        store.require_writable()
+    except LabError:
+        return f"{made}, and {no_ratio}. Use the lab once with leave to write, to make it again."
+    again = Description(
+        record.name,
+        record.population,
+        method=record.method,
+        remade_from=(*record.remade_from, record.id),
+    )
+    requests = [stored_request(store, page) for page in pages]
+    try:
         calibrate(store, workers, requests, KINDS[record.kind], again, progress)
-    return bool(pages)
+    except TooFewWriters as error:
+        return f"{made}, and {no_ratio}. It could not be made again. {error}"
+    return None
 
 
 def _stated(store: Store, kind: Kind, description: Description) -> dict[str, Any]:
@@ -151,7 +192,8 @@ def _gathered(
     spelling: dict[str, str] = {}
     used: dict[str, PageResult] = {}
     describe = partial(_described, kind.name, method)
-    for page in process_pages(workers, requests, {kind.name: describe}, progress, cut_sheets=True):
+    wanted = [replace(each, imitation=kind.is_simulation(each.source.name)) for each in requests]
+    for page in process_pages(workers, wanted, {kind.name: describe}, progress, cut_sheets=True):
         result = page.result
         if result.status != "ok":
             population.passed_over.append(result.reason or "")
@@ -234,7 +276,10 @@ def _keep(
     with store.writing() as db:
         sha256 = store.calibrations.keep(data)
         for earlier in calibrations.current(db, record.kind):
-            if replace(earlier.record, made_at=record.made_at) == record:
+            if (
+                replace(earlier.record, made_at=record.made_at, remade_from=record.remade_from)
+                == record
+            ):
                 return earlier.record
         audit.record(
             db,

@@ -2,43 +2,64 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 from casefiles.batch import Progress, Workers
-from casefiles.examining.calibrating import named, remake
-from casefiles.records import CalibrationRecord, PageResult
+from casefiles.examining.calibrating import is_usable, named, remake
+from casefiles.examining.pieces import Examined
+from casefiles.known.index import Index
+from casefiles.pages.describing import method_for
+from casefiles.pages.kinds import files_in
 from casefiles.store import calibrations
 from casefiles.store.database import Store
 from casefiles.store.names import name_key
 from forensic.kinds import KINDS
-from forensic.methods.protocol import Calibratable, Method
+from forensic.methods import AUTO, listing_of
 from forensic.page import Entry
 from recognition.support.errors import LabError, UsageError
 
 if TYPE_CHECKING:
-    from forensic.evidence import Calibration, Evidence
-
-# A side of a comparison: a writer's name, or "" for questioned writing; its pages; their entries.
-Side = tuple[str, Sequence[PageResult], Sequence[Entry]]
-
-_HOW = "Run 'kaippada calibrate' on a reference population of other writers"
+    from forensic.evidence.calibration import Calibration, Evidence
 
 
-@dataclass(frozen=True, eq=False)
 class Loaded:
-    record: CalibrationRecord
-    calibration: "Calibration"
+    """A calibration, with the `method` that it names and the pages that the lab kept of it."""
 
-    def involved(self, writer: str, pages: Iterable[PageResult]) -> frozenset[str]:
-        """The reference writers who have this name, or gave one of these files."""
-        by_file, files = self.calibration.hashes, {page.sha256 or "" for page in pages}
-        by_name = self._by_key.get(name_key(writer)) if writer else None
-        return frozenset(filter(None, [by_name, *map(by_file.get, files)]))
+    def __init__(
+        self, store: Store, workers: Workers, stored: calibrations.Stored, progress: Progress | None
+    ) -> None:
+        self.record = record = stored.record
+        try:
+            data = store.calibrations.read(stored.sha256)
+        except LabError as error:
+            raise LabError(f"{error} Or run 'kaippada calibrate' again.") from error
+        self.calibration = _opened(record.kind, record.id, data)
+        self.method = method_for(record.kind, record.method)
+        with store.reading() as db:
+            pages = calibrations.reference_pages(db, stored)
+        entries = Index(store, record.kind, self.method).entries(pages, workers, progress)
+        kept = [(p, e) for p, e in zip(pages, entries, strict=True) if isinstance(e, Entry)]
+        self._writers = [page.writer for page, _ in kept]
+        self._holding = (
+            KINDS[record.kind].copy_finder([entry for _, entry in kept]) if kept else None
+        )
+        self._names = {name_key(name): name for name in self.calibration.writers}
+        self._found: WeakKeyDictionary[Examined, set[str]] = WeakKeyDictionary()
 
-    @cached_property
-    def _by_key(self) -> dict[str, str]:
-        return {name_key(name): name for name in self.calibration.writers}
+    def involved(self, pieces: Iterable[Examined]) -> frozenset[str]:
+        """The reference writers who have these writers' names, or gave the files or the writing."""
+        return frozenset().union(*map(self._behind, pieces))
+
+    def _behind(self, piece: Examined) -> set[str]:
+        if piece not in self._found:
+            by_name = self._names.get(name_key(piece.page.writer or ""))
+            by_file = (self.calibration.hashes.get(each or "") for each in files_in(piece.page))
+            copies = self._holding(piece.entry) if self._holding else ()
+            by_content = (self._writers[at] for at in copies)
+            self._found[piece] = {*filter(None, (by_name, *by_file, *by_content))}
+        return self._found[piece]
 
 
 @dataclass(frozen=True)
@@ -58,17 +79,20 @@ class Choice:
     needed: str | None = None
     was_named: bool = False
 
-    def weigh(self, questioned: Sequence[Side], known: Sequence[Side]) -> list[list[Weighed]]:
-        """Each pair by the calibration that covers it best. The ratios play no part in that."""
-        from forensic.evidence import Party
+    def weigh(
+        self, questioned: Sequence[Sequence[Examined]], known: Sequence[Sequence[Examined]]
+    ) -> list[list[Weighed]]:
+        """Each pair of sides by the calibration that covers it best, whatever the ratios."""
+        from forensic.evidence.calibration import Party
+
+        def parties(by: Loaded, sides: Sequence[Sequence[Examined]]) -> list[Party]:
+            name = by.method.name
+            return [
+                Party([each.entries[name] for each in side], by.involved(side)) for side in sides
+            ]
 
         tables = [
-            each.calibration.weigh_all(
-                *(
-                    [Party(entries, each.involved(name, pages)) for name, pages, entries in sides]
-                    for sides in (questioned, known)
-                )
-            )
+            each.calibration.weigh_all(parties(each, questioned), parties(each, known))
             for each in self.loaded
         ]
         rows = zip(*tables, strict=True)
@@ -78,17 +102,18 @@ class Choice:
         """Of those that cover the pair: by the least simulation, then most writers, then newest."""
         from forensic.evidence import reasons
 
-        options = list(zip(found, self.loaded, strict=True))
+        options = sorted(
+            zip(found, self.loaded, strict=True),
+            key=lambda each: -each[1].calibration.validation.writers,
+        )
         covering = [option for option in options if not option[0].withheld]
         if not covering:
-            evidence, by = max(options, key=lambda option: sum(map(bool, option[0].captures)))
+            evidence, by = max(options, key=lambda option: _nearness(option[0]))
             if len(options) > 1:
                 why = reasons.by_none([each for each, _ in options], evidence, by.record.name)
                 evidence = replace(evidence, withheld=why)
             return Weighed(evidence, by, None)
-        evidence, by = min(
-            covering, key=lambda option: (option[0].simulated, -len(option[1].calibration.writers))
-        )
+        evidence, by = min(covering, key=lambda option: option[0].simulated)
         if self.was_named:
             why = "was named by the examiner, and covers both sides"
         elif len(options) == 1:
@@ -100,23 +125,30 @@ class Choice:
                 f"is one of {len(covering)} that cover both sides, and was chosen, whatever the "
                 "ratios, as the nearest in capture, then the largest, then the newest"
             )
-        basis = (
-            f"The calibration '{by.record.name}' {why}.{reasons.condition_used(evidence.captures)}"
+        return Weighed(
+            evidence, by, f"The calibration '{by.record.name}' {why}. {evidence.note}".strip()
         )
-        return Weighed(evidence, by, basis)
+
+
+def _nearness(evidence: "Evidence") -> tuple[int, bool]:
+    return sum(map(bool, evidence.captures)), evidence.without_imitation is not None
 
 
 def choice_for(
     store: Store,
     workers: Workers,
     kind: str,
-    method: Method,
     name: str | None,
     progress: Progress | None,
+    method: str = AUTO,
+    classifier: str | None = None,
 ) -> Choice:
-    """The lab's calibrations for a kind, or the named one. Outdated ones are made again first."""
+    """The lab's calibrations for a kind: all, or those of a `name` or a `method`.
+
+    Outdated ones are made again first.
+    """
     needed = KINDS[kind].no_ratio
-    if not needed and (method.name != KINDS[kind].default_method or method.classifier):
+    if not needed and (classifier or not (method == AUTO or listing_of(method).calibratable)):
         needed = "Only the default method is calibrated. Leave out the method and the classifier."
     if needed:
         if name is not None:
@@ -125,40 +157,20 @@ def choice_for(
 
     def current() -> list[calibrations.Stored]:
         with store.reading() as db:
-            found = calibrations.current(db, kind)
+            found = [
+                each
+                for each in calibrations.current(db, kind)
+                if method in (AUTO, each.record.method)
+            ]
         return found if name is None else named(found, name)
 
     stored = current()
-    if outdated := [each for each in stored if not is_usable(each.record, method)]:
-        for each in outdated:
-            remake(store, workers, each, progress)
-        stored = current()
-    if usable := [each for each in stored if is_usable(each.record, method)]:
-        return Choice(tuple(_loaded(store, each) for each in usable), was_named=name is not None)
-    if not stored:
-        return Choice(
-            needed=KINDS[kind].uncalibrated
-            or f"This lab is not calibrated, so there is no likelihood ratio. {_HOW}."
-        )
-    return Choice(
-        needed=f"The lab's calibration was made with model {stored[0].record.model_id} and kept no "
-        f"pages, and this release uses {method.model_id}, so there is no likelihood ratio. "
-        f"{_HOW} again."
-    )
-
-
-def is_usable(record: CalibrationRecord, method: Method) -> bool:
-    return method.model_id == record.model_id or (
-        isinstance(method, Calibratable) and method.reads(record.model_id)
-    )
-
-
-def _loaded(store: Store, stored: calibrations.Stored) -> Loaded:
-    try:
-        data = store.calibrations.read(stored.sha256)
-    except LabError as error:
-        raise LabError(f"{error} Or run 'kaippada calibrate' again.") from error
-    return Loaded(stored.record, _opened(stored.record.kind, stored.record.id, data))
+    outdated = [each for each in stored if not is_usable(each.record)]
+    failures = [remake(store, workers, each, progress) for each in outdated]
+    if usable := [each for each in (current() if outdated else stored) if is_usable(each.record)]:
+        loaded = tuple(Loaded(store, workers, each, progress) for each in usable)
+        return Choice(loaded, was_named=name is not None)
+    return Choice(needed=next(filter(None, failures), KINDS[kind].uncalibrated))
 
 
 @lru_cache(4)

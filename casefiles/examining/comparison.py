@@ -1,23 +1,23 @@
 """Weighing each questioned page against particular writers, or saying why that cannot be done."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 from casefiles.batch import Progress, Workers
-from casefiles.examining.agreeing import in_agreement
-from casefiles.examining.choosing import Choice, Weighed, choice_for
-from casefiles.examining.context import examination_of
-from casefiles.examining.suspects import Known, Suspect, gather_suspects, same_place
-from casefiles.known.index import Index
-from casefiles.pages.describing import Describe, method_for
+from casefiles.examining.pieces import Examined, Suspect, gather_suspects
+from casefiles.examining.procedure import Procedure
+from casefiles.examining.weighing import Pair, qualifications, weigh_pairs
 from casefiles.pages.kinds import kind_to_examine
-from casefiles.pages.processing import Request, page_name
-from casefiles.pages.stating import read_like, stated_kind
+from casefiles.pages.processing import Request, stated_kind
 from casefiles.records import Comparison, Examination, PageResult
 from casefiles.store import samples
 from casefiles.store.database import Store
-from forensic.kinds import KINDS
-from recognition.support.errors import UsageError
+from forensic.kinds import MIXED_KINDS, Kind
+from recognition.support.errors import InputError, UsageError
+
+# For a writer who has no known writing of the medium: below any score that can be reached.
+NO_SCORE = -99.0
 
 
 def compare(
@@ -35,120 +35,71 @@ def compare(
     with store.reading() as db:
         enrolled = [page for name in writers for page in samples.of_enrolled_writer(db, name)]
     kinds = () if known else {page.kind for page in enrolled}
-    kind = kind_to_examine(
-        kinds, (request.source for request in questioned), stated_kind(questioned)
-    )
-    questioned, known = read_like(questioned, kind), read_like(known, kind)
-    index = Index(store, kind, method_for(kind))
-    choice = choice_for(store, workers, kind, index.method, calibration, progress)
-    suspects = gather_suspects(index, workers, enrolled, known, progress)
-    describe = Describe.by(kind, index.method)
-    made = in_agreement(workers, questioned, describe, suspects, progress)
-    read = [(page.result, page.value and page.value.entry) for page in made]
-    pages = [page for each in suspects for page in (*(p for p, _ in each.read), *each.unused)]
-    if KINDS[kind].by_specimens:
-        from casefiles.examining.signatures import weigh_signatures
-
-        results = weigh_signatures(read, suspects, pages, choice)
-    else:
-        rows = iter(weigh_pages([each for each in read if each[1]], suspects, choice, kind))
-        results = [replace(page, comparisons=next(rows)) if entry else page for page, entry in read]
-    used = [found.calibration for page in results for found in page.comparisons]
-    return examination_of("compare", index, choice, used, results, pages)
-
-
-def weigh_pages(
-    asked: Sequence[Known], suspects: Sequence[Suspect], choice: Choice, kind: str
-) -> list[tuple[Comparison, ...]]:
-    """For each questioned page, its comparison with each suspect."""
-    table: Sequence[Sequence[Weighed | None]] = [[None] * len(suspects)] * len(asked)
-    if choice.loaded:
-        table = choice.weigh(
-            [("", [page], [entry]) for page, entry in asked],
-            [(each.name, each.pages, each.entries) for each in suspects],
-        )
-    known = [(at, *each) for at, suspect in enumerate(suspects) for each in suspect.read]
-    holding = KINDS[kind].copy_finder([entry for *_, entry in known])
-    cautions = [tuple(suspect.cautions()) for suspect in suspects]
-    rows = []
-    for (page, entry), row in zip(asked, table, strict=True):
-        copies = [known[at][:2] for at in holding(entry)]
-        copies += [(at, other) for at, other, _ in known if same_place(page, other)]
-        twins = dict(copies)
-        rows.append(
-            tuple(
-                _comparison((page, entry), suspect, twins.get(at), row[at], choice, cautions[at])
-                for at, suspect in enumerate(suspects)
-            )
-        )
-    return rows
+    kind = kind_to_examine(kinds, (each.source for each in questioned), stated_kind(questioned))
+    procedure = Procedure.of(store, workers, kind, calibration, progress)
+    suspects = _suspects(procedure, enrolled, known)
+    theirs = [piece for suspect in suspects for piece in suspect.read]
+    read = [
+        procedure.read(procedure.in_agreement(made, theirs, turn=True), place)
+        for place, made in enumerate(procedure.process(questioned))
+    ]
+    results, asked = [page for page, _ in read], [piece for _, piece in read if piece]
+    twins = list(procedure.kind.twins_among(asked))
+    rows = weigh_pairs(procedure.kind, procedure.choice, asked, twins, suspects)
+    # By suspect, so that what is worked out of each one's writing is at hand for every piece.
+    found = {
+        p: _comparison(procedure.kind, p) for column in zip(*rows, strict=True) for p in column
+    }
+    for piece, row in zip(asked, rows, strict=True):
+        if any(pair.used for pair in row):
+            results[piece.place] = replace(piece.page, comparisons=tuple(found[p] for p in row))
+        else:
+            why = procedure.kind.unlike(piece.entry, [each.entry for each in theirs])
+            reason = f"{piece.name}: {why}"
+            results[piece.place] = replace(piece.page, status="unsuitable", reason=reason)
+    used = [each.calibration for page in results for each in page.comparisons]
+    pages = [page for suspect in suspects for page in suspect.pages]
+    return procedure.examination("compare", used, results, pages)
 
 
-def _comparison(
-    asked: Known,
-    suspect: Suspect,
-    twin: PageResult | None,
-    weighed: Weighed | None,
-    choice: Choice,
-    cautions: Sequence[str],
-) -> Comparison:
-    page, entry = asked
-    against = list(objections(asked, suspect, twin))
-    if weighed is None:
-        score = KINDS[page.kind].score(entry, suspect.entries)
-        against.append(choice.needed or "")
-    else:
-        score = weighed.evidence.score
-        against += filter(None, [weighed.evidence.withheld])
-    bare = Comparison(suspect.name, round(score, 4), duplicate_of=twin.file if twin else None)
-    if against or weighed is None or weighed.evidence.log10_lr is None:
+def _suspects(
+    procedure: Procedure, enrolled: Sequence[PageResult], known: Sequence[Request]
+) -> list[Suspect]:
+    marked = {request.sample for request in known}  # Such a page's items stand for it.
+    usable = [p for p in enrolled if p.kind == procedure.kind.name and p.sample not in marked]
+    read = [*procedure.enrolled(usable), *map(procedure.read, procedure.process(known))]
+    suspects = gather_suspects(procedure.kind, read, [page.writer or "" for page in enrolled])
+    for each in suspects:
+        if not each.read:
+            why = each.unused[0].reason if each.unused else MIXED_KINDS
+            raise InputError(f"There is no usable known writing for '{each.name}'. {why}")
+    return suspects
+
+
+def _comparison(kind: Kind, pair: Pair) -> Comparison:
+    asked, twin, weighed = pair.asked, pair.twin, pair.weighed
+    evidence = weighed.evidence if weighed else None
+    made = Comparison(pair.suspect.name, NO_SCORE)
+    cautions = list(pair.suspect.cautions(kind, asked.medium))
+    if pair.used:
+        entries = [each.entry for each in pair.used]
+        score = evidence.score if evidence else kind.score(asked.entry, entries)
+        finding, more = kind.finding(asked, pair.used, twin, evidence)
+        made, cautions = replace(made, score=round(score, 4), specimens=finding), cautions + more
+    if twin and twin.certain:
+        made = replace(made, duplicate_of=cast(Examined, twin.piece).page.file)
+    if pair.against:
         # They are among the warnings too, where programs looked for them before `withheld` was.
-        return replace(bare, warnings=(*cautions, *against), withheld=against[0])
-    ratio = round(weighed.evidence.log10_lr, 2) + 0.0  # Never minus zero.
+        return replace(made, warnings=(*cautions, *pair.against), withheld=pair.against[0])
+    assert weighed and evidence and evidence.log10_lr is not None
+    ratio = round(evidence.log10_lr, 2) + 0.0  # Never minus zero.
     return replace(
-        bare,
+        made,
         log10_lr=ratio,
-        bounded=weighed.evidence.bounded,
-        verbal=KINDS[page.kind].verbal(ratio),
-        warnings=(*cautions, *_qualifications(page, suspect, weighed)),
+        bounded=evidence.bounded,
+        verbal=kind.verbal(ratio),
+        warnings=(*cautions, *qualifications(pair)),
         calibration=weighed.by.record.id,
         basis=weighed.basis,
-        captures=tuple(filter(None, weighed.evidence.captures)),
+        captures=tuple(filter(None, evidence.captures)),
     )
-
-
-def objections(asked: Known, suspect: Suspect, twin: PageResult | None) -> Iterator[str]:
-    """What rules out a ratio under any calibration."""
-    page, entry = asked
-    if twin and same_place(page, twin):
-        yield (
-            f"The questioned page is itself one of the known pages ({page_name(twin)}), so no "
-            "likelihood ratio is given. Compare it with other writing."
-        )
-    elif twin:
-        yield (
-            f"The questioned page and the known page {page_name(twin)} hold the very same writing: "
-            "one is a copy or a cutting of the other, or both are of one document. Their likeness "
-            "says nothing of who wrote it. Compare it with other writing."
-        )
-    yield from filter(None, [KINDS[page.kind].unlike(entry, suspect.entries)])
-    yield from (f"Questioned writing: {doubt}" for doubt in entry.doubts)
-    first, theirs = suspect.weighed[0]
-    yield from (f"Known page {page_name(first)}: {doubt}" for doubt in theirs.doubts)
-
-
-def _qualifications(page: PageResult, suspect: Suspect, weighed: Weighed) -> Iterator[str]:
-    for at, reason in weighed.evidence.left_out:
-        yield f"A known page was left out. {page_name(suspect.pages[at])}: {reason}"
-    if weighed.by.involved(suspect.name, suspect.pages):
-        yield (
-            f"'{suspect.name}' is in the reference population, which should hold only other "
-            "writers. They were set aside for this score, but took part in the fitting. "
-            "Calibrate without them."
-        )
-    if page.sha256 in weighed.by.calibration.hashes:
-        yield (
-            "The questioned file is in the reference population, so the validation figures do not "
-            "hold for it. Calibrate without it."
-        )
-    yield from weighed.evidence.warnings

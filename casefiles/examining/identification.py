@@ -2,30 +2,31 @@
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import tee
 
 from casefiles.batch import Progress, Workers
-from casefiles.examining.choosing import Choice, choice_for
-from casefiles.examining.comparison import objections
-from casefiles.examining.context import examination_of
-from casefiles.examining.suspects import Suspect
+from casefiles.examining.pieces import Examined, Read, Suspect, gather_suspects, same_place
+from casefiles.examining.procedure import Procedure
+from casefiles.examining.weighing import known_twins, qualifications, weigh_pairs
 from casefiles.known.index import Index
-from casefiles.pages.describing import Describe, method_for
+from casefiles.pages.describing import method_for
 from casefiles.pages.kinds import files_in, kind_to_examine
-from casefiles.pages.processing import Request, process_pages
-from casefiles.pages.stating import read_like, stated_kind
+from casefiles.pages.processing import Processed, Request, stated_kind
 from casefiles.records import Examination, PageResult
-from casefiles.regions import overlap
 from casefiles.store import samples
 from casefiles.store.database import Store
 from forensic.kinds import KINDS
-from forensic.methods.protocol import Scorer, rank
-from forensic.page import Entry
+from forensic.methods.protocol import Ranking, Scorer, rank
+from forensic.page import Twin
 from recognition.support.errors import UsageError
 
 # How many of the ranked writers, and how many pages of each, a report can show.
 SHOWN_WRITERS, SHOWN_PAGES = 10, 4
+# So many of the first writers' pages are searched for copies, tracings and marks in common.
+_CHECKED_WRITERS = 3
 
 NONE_FITS = (
     "None of the enrolled writers fits this page well enough to be named. "
@@ -72,29 +73,22 @@ class Identifier:
         if top < 1:
             raise UsageError(f"The top {top} would list no one. Give 1 or more.")
         search = self._ready(workers, requests, method, classifier, progress)
-        index = search.index
-        requests = read_like(requests, index.kind)
-        choice = choice_for(self._store, workers, index.kind, index.method, calibration, progress)
+        procedure = Procedure.of(
+            self._store, workers, search.index.kind, calibration, progress, method, classifier
+        )
         results, used = [], []
-        for page in process_pages(
-            workers, requests, Describe.by(index.kind, index.method), progress, cut_sheets=True
-        ):
-            result = page.result
-            if page.value:
-                result, by = _ranked(result, page.value.entry, search, top, choice, workers)
-                used.append(by)
-                result = (
-                    result if threshold is None or result.reason else _held_to(threshold, result)
-                )
-            results.append(result)
+        for result, by in _Query(procedure, search, top).answers(requests):
+            held = threshold is not None and not result.reason
+            results.append(_held_to(threshold or 0, result) if held else result)
+            used.append(by)
             if on_page:
-                on_page(result)
+                on_page(results[-1])
         shown = dict.fromkeys(
             candidate.writer for page in results for candidate in page.candidates[:SHOWN_WRITERS]
         )
-        known = [page for writer in shown for page in _pages_of(index, writer)[:SHOWN_PAGES]]
-        made = examination_of("identify", index, choice, used, results, known, len(search.writers))
-        return replace(made, threshold=threshold)
+        known = [page for name in shown for page in _pages_of(search.index, name)[:SHOWN_PAGES]]
+        made = procedure.examination("identify", used, results, known)
+        return replace(made, enrolled_writers=len(search.writers), threshold=threshold)
 
     def _ready(
         self,
@@ -122,8 +116,9 @@ class Identifier:
 def _load(index: Index, workers: Workers, progress: Progress | None) -> _Search:
     known, left_out = index.known(workers, progress)
     if known is None:
-        why = f" that this method can use ({left_out[0]})" if left_out else ""
-        why = why or (" with signatures" if KINDS[index.kind].by_specimens else "")
+        with index.store.reading() as db:
+            why = f" with {KINDS[index.kind].noun}" if samples.kinds(db) else ""
+        why = f" that this method can use ({left_out[0]})" if left_out else why
         raise UsageError(
             f"{index.store.folder}: no writer is enrolled in this lab{why}. "
             "Run 'kaippada enroll' first, or check --lab."
@@ -136,52 +131,81 @@ def _load(index: Index, workers: Workers, progress: Progress | None) -> _Search:
     return _Search(index, known.writers, index.method.fit(known), tuple(warnings))
 
 
-def _ranked(
-    page: PageResult, entry: Entry, search: _Search, top: int, choice: Choice, workers: Workers
-) -> tuple[PageResult, str | None]:
-    """The page with its ranking, and the id of the calibration that judged the first writer."""
-    candidates = rank(search.writers, search.scorer.scores([entry])[0], top)
-    if not candidates:
-        return replace(page, status="unsuitable", reason=f"{page.file}: {_NONE_ALIKE}"), None
-    warnings = [*page.warnings, *search.warnings]
-    with search.index.store.reading() as db:
-        parts = (replace(page, sha256=part) for part in files_in(page))
-        enrolled = (twin for part in parts for twin in samples.of_page(db, part))
-        twins = [twin for twin in enrolled if overlap(twin.region, page.region)]
-    warnings += (
-        f"This page is itself enrolled, for '{twin.writer}' (as {twin.file}), so its match with "
-        "that writer says nothing about who wrote it."
-        for twin in twins
-    )
-    best = _suspect(search.index, candidates[0].writer, workers)
-    holding = KINDS[page.kind].copy_finder([each for _, each in best.read])
-    if not twins and (copies := holding(entry)):
-        twins = [best.read[copies[0]][0]]
-        warnings.append(
-            f"This page holds the very same writing as {twins[0].file}, enrolled for "
-            f"'{best.name}', so its match with that writer says nothing about who wrote it."
+class _Query:
+    """One run of a search. Its first writer is checked and weighed as a comparison would do it."""
+
+    def __init__(self, procedure: Procedure, search: _Search, top: int) -> None:
+        self._procedure, self._search, self._top = procedure, search, top
+        self._suspect = lru_cache(64)(self._gathered)
+
+    def answers(self, requests: Sequence[Request]) -> Iterator[tuple[PageResult, str | None]]:
+        """Each page's result, and the id of the calibration that judged its first writer."""
+        ranked, again = tee(map(self._ranked, self._procedure.process(requests)))
+        twins = self._procedure.kind.twins_among(piece for (_, piece), _ in again)
+        for ((page, piece), ranking), twin in zip(ranked, twins, strict=True):
+            if piece and not ranking:
+                page = replace(page, status="unsuitable", reason=f"{page.file}: {_NONE_ALIKE}")
+            yield self._judged(piece, ranking, twin) if piece and ranking else (page, None)
+
+    def _ranked(self, made: Processed) -> tuple[Read, Ranking]:
+        read, ranking = self._ranking(made)
+        theirs = [piece for each in self._leaders(ranking) for piece in each.read]
+        agreed = self._procedure.in_agreement(made, theirs, turn=False)
+        return (read, ranking) if agreed is made else self._ranking(agreed)
+
+    def _ranking(self, made: Processed) -> tuple[Read, Ranking]:
+        page, piece = self._procedure.read(made)
+        if piece is None:
+            return (page, None), ()
+        scores = self._search.scorer.scores([piece.entries[self._procedure.method.name]])[0]
+        return (page, piece), rank(self._search.writers, scores, max(self._top, _CHECKED_WRITERS))
+
+    def _judged(
+        self, piece: Examined, ranking: Ranking, twin: Twin | None
+    ) -> tuple[PageResult, str | None]:
+        kind, choice = self._procedure.kind, self._procedure.choice
+        best, *others = self._leaders(ranking)
+        [twins] = known_twins(kind, [piece], others[: self._top - 1])
+        none_fits, by, judgement = None, None, []
+        if best.read:
+            [[pair]] = weigh_pairs(kind, choice, [piece], [twin], [best])
+            twins = ({best: pair.twin} if pair.twin else {}) | twins
+            if pair.weighed and not pair.against:
+                evidence, by = pair.weighed.evidence, pair.weighed.by
+                none_fits = not by.calibration.fits(evidence, len(self._search.writers))
+                judgement = [*qualifications(pair), *[NONE_FITS] * none_fits]
+            elif not pair.twin and pair.against[0] != choice.needed:
+                judgement = [f"Whether the first writer fits cannot be judged. {pair.against[0]}"]
+        copies = self._copies(piece, twins)
+        warnings = dict.fromkeys(
+            (*piece.page.warnings, *self._search.warnings, *copies, *judgement)
         )
-    none_fits, by = None, None
-    if choice.loaded and best.read:
-        [[weighed]] = choice.weigh([("", [page], [entry])], [(best.name, best.pages, best.entries)])
-        evidence = weighed.evidence
-        if why := next(objections((page, entry), best, None), evidence.withheld):
-            warnings.append(f"Whether the first writer fits cannot be judged. {why}")
-        else:
-            none_fits = not weighed.by.calibration.fits(evidence, len(search.writers))
-            warnings += [*evidence.warnings, *([NONE_FITS] if none_fits else [])]
-            by = weighed.by.record.id
-    warnings = list(dict.fromkeys(warnings))
-    return replace(page, candidates=candidates, none_fits=none_fits, warnings=tuple(warnings)), by
+        found = replace(piece.page, candidates=ranking[: self._top], none_fits=none_fits)
+        return replace(found, warnings=tuple(warnings)), by.record.id if by else None
 
+    def _copies(self, piece: Examined, twins: dict[Suspect, Twin]) -> Iterator[str]:
+        nothing = "so its match with that writer says nothing about who wrote it."
+        with self._procedure.store.reading() as db:
+            parts = (replace(piece.page, sha256=part) for part in files_in(piece.page))
+            enrolled = (each for part in parts for each in samples.of_page(db, part))
+            itself = [each for each in enrolled if same_place(piece.page, each)]
+        for each in itself:
+            yield f"This page is itself enrolled, for '{each.writer}' (as {each.file}), {nothing}"
+        for suspect, twin in twins.items():
+            if twin.questioned or not twin.certain:
+                yield twin.why
+            elif all(each.writer != suspect.name for each in itself):
+                yield (
+                    f"This page holds the very same writing as {twin.piece.name}, enrolled for "
+                    f"'{suspect.name}', {nothing}"
+                )
 
-def _suspect(index: Index, writer: str, workers: Workers) -> Suspect:
-    suspect, pages = Suspect(writer), _pages_of(index, writer)
-    for page, entry in zip(pages, index.entries(pages, workers), strict=True):
-        if isinstance(entry, Entry):
-            suspect.add(page, entry)
-    suspect.settle(index.kind)
-    return suspect
+    def _leaders(self, ranking: Ranking) -> list[Suspect]:
+        return [self._suspect(each.writer) for each in ranking[:_CHECKED_WRITERS]]
+
+    def _gathered(self, writer: str) -> Suspect:
+        read = self._procedure.enrolled(_pages_of(self._search.index, writer), quietly=True)
+        return gather_suspects(self._procedure.kind, read, [writer])[0]
 
 
 def _held_to(threshold: float, page: PageResult) -> PageResult:

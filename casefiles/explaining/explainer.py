@@ -10,8 +10,8 @@ from casefiles.records import Originals, PageResult
 from forensic.evidence.variation import Measurement, compare_profiles, profile
 from forensic.explanation.comparison import Explanation
 from forensic.kinds import KINDS
-from forensic.methods import METHODS, get_method
-from forensic.methods.protocol import Attributing, Calibratable, Method
+from forensic.methods import METHODS, get_method, recorded_method
+from forensic.methods.protocol import Attributing, Method, reads
 from forensic.page import Entry, Page, Step, Writing
 from recognition.support.errors import InputError
 
@@ -98,8 +98,7 @@ class Explainer:
 
 def _method_of(subject: Subject) -> Method | None:
     """The method that gave the score, if it scored by itself and this release still has it."""
-    if subject.classifier or subject.method not in METHODS:
+    if subject.classifier or (name := recorded_method(subject.method)) not in METHODS:
         return None
-    method = get_method(subject.method)
-    reads = isinstance(method, Calibratable) and method.reads(subject.model_id)
-    return method if reads or method.model_id == subject.model_id else None
+    method = get_method(name)
+    return method if reads(method, subject.model_id) else None

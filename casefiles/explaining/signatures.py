@@ -7,7 +7,6 @@ from casefiles.explaining.explainer import Explainer
 from casefiles.explaining.subject import known_pages
 from casefiles.records import Examination, PageResult
 from forensic.explanation.signatures import SignatureExplanation, explain_signature
-from forensic.methods.signature import SignatureMethod
 from forensic.signatures.describing import SignatureWriting
 from forensic.signatures.record import SpecimenFinding
 
@@ -36,7 +35,8 @@ def view_signature(
     def opened(result: PageResult) -> SignatureWriting | None:
         return explainer.once("signature", result, lambda _, found: cast(SignatureWriting, found))
 
-    finding = next((each.specimens for each in page.comparisons if each.writer == writer), None)
+    comparison = next((each for each in page.comparisons if each.writer == writer), None)
+    finding = comparison.specimens if comparison else None
     wanted, twin = known_pages(examination, page, writer), None
     if finding:
         wanted = [examination.known[at] for at in finding.used]
@@ -55,7 +55,7 @@ def view_signature(
     if not shown:
         return None
     whole = len(shown) == len(wanted) and (other is None) == (twin is None)
-    scored = bool(finding) and whole and examination.model_id == SignatureMethod.model_id
+    score = comparison.score if comparison and whole else None
     odd = [examination.known[at] for at in finding.misfits] if finding else []
     return SignatureView(
         page,
@@ -64,5 +64,5 @@ def view_signature(
         tuple(at for at, (result, _) in enumerate(shown) if result in odd),
         twin if other else None,
         finding,
-        explain_signature(asked, [found for _, found in shown], other, scored),
+        explain_signature(asked, [found for _, found in shown], other, score),
     )

@@ -18,6 +18,8 @@ from forensic.page import Entry
 _LIKELIEST, _LIKELIEST_FOR_A_LINE, _OWN = 6, 40, 6
 _MOST_DESCRIBED_AGAIN = 30
 
+COPY_WARNING = "When enrolled, this held the same writing as sample"
+
 
 class CopyWatch:
     """The enrolled pages of one kind, read once and added to as enrolment goes on."""
@@ -27,8 +29,6 @@ class CopyWatch:
         self._index = Index(store, kind, method_for(kind))
         self._shortlist = self._kind.copy_shortlist()
         self._samples: list[int] = []
-        if self._shortlist is None:
-            return
         with store.reading() as db:
             waiting = {key_of(page): page for page in samples.of_kind(db, kind)}
         for key, entry in self._index.cache.read(list(waiting)):
@@ -39,13 +39,11 @@ class CopyWatch:
             self.add(page, entry)
 
     def add(self, page: PageResult, entry: Entry | str) -> None:
-        if self._shortlist is not None and isinstance(entry, Entry):
+        if isinstance(entry, Entry):
             self._shortlist.add(entry.fingerprint)
             self._samples.append(page.sample or 0)
 
     def warnings(self, page: PageResult, entry: Entry) -> tuple[str, ...]:
-        if self._shortlist is None:
-            return ()
         count = _LIKELIEST_FOR_A_LINE if entry.amount < 1.5 else _LIKELIEST
         numbers = [self._samples[at] for at in self._shortlist.likeliest(entry.fingerprint, count)]
         with self._store.reading() as db:
@@ -60,7 +58,7 @@ class CopyWatch:
 def _worded(page: PageResult, copied: Sequence[PageResult]) -> tuple[str, ...]:
     """Reports print a page's warnings, so another writer and their file go unnamed."""
     return tuple(
-        f"When enrolled, this held the same writing as sample {each.sample} "
+        f"{COPY_WARNING} {each.sample} "
         + (
             f"({PurePath(each.file).name}). A copy adds no evidence: withdraw one of the two."
             if name_key(each.writer or "") == name_key(page.writer or "")

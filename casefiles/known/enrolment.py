@@ -28,10 +28,9 @@ def enroll(
 
     def settled(page: PageResult) -> Processed | None:
         with store.reading() as db:
-            if (earlier := _earlier(db, page)) is None:
+            # A page that conflicts as a whole may be a sheet, whose parts are enrolled.
+            if (earlier := _earlier(db, page)) is None or earlier.status != "ok":
                 return None
-            if earlier.status != "ok" and KINDS[page.kind].by_specimens:
-                return None  # It may be a sheet, whose parts are enrolled.
             query = "SELECT pages FROM originals WHERE sha256 = ?"
             return Processed(earlier, pages=db.execute(query, (page.sha256,)).fetchone()[0])
 

@@ -61,7 +61,8 @@ class Index:
             return
         cache, keeping = self.cache, True
         requests = [stored_request(self.store, page) for page in pages]
-        made = process_pages(workers, requests, Describe.by(self.kind, self.method), progress)
+        describe = {self.kind: Describe.of(self.kind, self.method)}
+        made = process_pages(workers, requests, describe, progress)
         for page, enrolled in zip(made, pages, strict=True):
             entry = page.value.entry if page.value else page.result.reason or ""
             # Unsuitable is this model's verdict for good; an error may not happen again.

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from casefiles.batch import Source, Workers
 from casefiles.batch.sources import Input, readable
+from casefiles.known.copies import COPY_WARNING
 from casefiles.pages.kinds import count_pages
 from casefiles.pages.processing import Request, page_name, process_pages
 from casefiles.records import Exhibit, PageResult
@@ -63,10 +64,10 @@ def instruct(
             reason=readable(reason).strip(),
         )
         for sample, result in zip(enrolled, afresh, strict=True):
-            found = {
-                "amount": result.amount or 0,
-                "warnings": (result.reason,) if result.reason else result.warnings,
-            }
+            # What enrolment found among the other pages is no part of this page's cleaning.
+            copies = (each for each in sample.warnings if each.startswith(COPY_WARNING))
+            cleaned = (result.reason,) if result.reason else result.warnings
+            found = {"amount": result.amount or 0, "warnings": (*cleaned, *copies)}
             if any(getattr(sample, name) != value for name, value in found.items()):
                 audit.record(db, "clean again", sample=sample.sample, file=sample.file, **found)
 

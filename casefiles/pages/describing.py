@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from forensic.kinds import KINDS
-from forensic.methods import get_method, listing_of
+from forensic.methods import AUTO, get_method, listing_of
 from forensic.methods.protocol import Method
 from forensic.page import Entry, Writing
 from recognition.arrays import Array
 from recognition.support.errors import ModelError, UsageError
 
 
-def method_for(kind: str, name: str = "auto", classifier: str | None = None) -> Method:
+def method_for(kind: str, name: str = AUTO, classifier: str | None = None) -> Method:
     """The named method, if it suits the kind. "auto" stands for the kind's own default."""
-    chosen = KINDS[kind].default_method if name == "auto" else name
+    chosen = KINDS[kind].default_method if name == AUTO else name
     listing, noun = listing_of(chosen), KINDS[kind].noun
     if listing.kind != kind:
         raise UsageError(
@@ -28,7 +28,7 @@ def method_for(kind: str, name: str = "auto", classifier: str | None = None) -> 
 
 def kinds_for(method: str, present: Iterable[str]) -> list[str]:
     """The kinds to work on: those `present`, in the table's order, unless a method is named."""
-    if method != "auto":
+    if method != AUTO:
         return [listing_of(method).kind]
     return sorted(set(present), key=list(KINDS).index)
 
@@ -48,14 +48,14 @@ class Describe:
     """A worker's job: the entry of a page's writing, by a method that is loaded on first use."""
 
     kind: str
-    name: str = "auto"
+    name: str = AUTO
     classifier: str | None = None
     model_id: str | None = None
 
     @classmethod
-    def by(cls, kind: str, method: Method) -> dict[str, "Describe"]:
-        """The job for pages of one kind, to be done with this very model."""
-        return {kind: cls(kind, method.name, method.classifier, method.model_id)}
+    def of(cls, kind: str, method: Method) -> "Describe":
+        """The job that is to be done with this very model."""
+        return cls(kind, method.name, method.classifier, method.model_id)
 
     @cached_property
     def _method(self) -> Method:

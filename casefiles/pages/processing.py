@@ -12,11 +12,9 @@ from casefiles.pages.kinds import count_pages, open_page
 from casefiles.records import PageResult
 from casefiles.regions import region_text
 from forensic.instructions import Agreement, Instructions, Outline
-from forensic.kinds import DEFAULT_KIND, MIXED_KINDS, kind_of
+from forensic.kinds import DEFAULT_KIND, KINDS, MIXED_KINDS, get_kind, kind_of, simulations_folder
 from forensic.page import Region, SeveralItems, Writing
 from recognition.support.errors import InputError, ModelError, UnsuitableError, UsageError
-
-__all__ = ["Processed", "Request", "failed", "open_page", "page_name", "process_pages"]
 
 Use = Callable[[Writing], Any]
 
@@ -30,7 +28,7 @@ class Request:
     """A file to process: all its pages, unless `page` names one.
 
     `instructions` are by file hash and page. `outline` is that of a marked `item`. Without a
-    `kind`, it is told from the file.
+    `kind`, it is told from the file. An `imitation` of the writer is wanted as just that.
     """
 
     source: Source
@@ -45,12 +43,23 @@ class Request:
     kind: str | None = None
     sample: int | None = None
     agreement: Agreement | None = None
+    imitation: bool = False
 
     @classmethod
     def of(cls, page: PageResult, source: Source) -> "Request":
         """For the very page that a result names, cleaned as it was."""
         given = {page.sha256 or "": {page.page: page.instructions}} if page.instructions else None
         return cls(source, page.region, page.writer, page.page, instructions=given, kind=page.kind)
+
+
+def stated_kind(requests: Iterable[Request]) -> str | None:
+    return next((each.kind for each in requests if each.kind), None)
+
+
+def of_kind(requests: Iterable[Request], kind: str | None) -> list[Request]:
+    """The requests, each for this kind if one is given."""
+    name = None if kind is None else get_kind(kind).name
+    return [replace(each, kind=each.kind or name) for each in requests]
 
 
 @dataclass(frozen=True)
@@ -101,11 +110,10 @@ def process_pages(
     A plain `use` is for scans; pages of a kind that has none are refused. A page for which
     `settled` has an answer is not decoded. With `cut_sheets`, a sheet's parts come in its place.
     """
-    requests = list(requests)
-    total = len(requests)
-    work = partial(
-        _process, use if isinstance(use, Mapping) else {DEFAULT_KIND.name: use}, _release()
-    )
+    uses = use if isinstance(use, Mapping) else {DEFAULT_KIND.name: use}
+    only, *others = uses
+    requests = of_kind(requests, None if others else KINDS[only].takes_unstated())
+    total, work = len(requests), partial(_process, uses, _release())
 
     def answered(task: _Task) -> list[Processed] | None:
         if task.wanted[0].status != "ok":
@@ -158,6 +166,7 @@ def _first_task(request: Request) -> _Task:
         agreement=request.agreement,
     )
     try:
+        _admit(request)
         data = request.source.read()
     except InputError as error:
         return _Task(b"", (failed(page, error),))
@@ -170,6 +179,16 @@ def _first_task(request: Request) -> _Task:
         instructions=(request.instructions or {}).get(sha256, {}),
         outline=request.outline,
     )
+
+
+def _admit(request: Request) -> None:
+    """Whatever is taken as someone's writing passes here, by whichever command it came."""
+    folder = simulations_folder(request.source.within)
+    if folder and request.writer and request.writer.lower() != folder and not request.imitation:
+        raise InputError(
+            f"{request.source.name}: its folder says that it is a simulation. Give only the "
+            "genuine folder."
+        )
 
 
 def _shares(first: _Task, numbers: Sequence[int], pages: int) -> Iterator[_Task]:

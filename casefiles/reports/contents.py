@@ -16,9 +16,9 @@ from casefiles.reports.plots import tippett_plot
 from casefiles.reports.separations import separations
 from casefiles.reports.signatures import signature_sections
 from casefiles.reports.standing import Outcome, outcomes_of
-from forensic.evidence import BANDS
+from forensic.evidence.ratios import BANDS
 from forensic.kinds import KINDS
-from forensic.methods import METHODS
+from forensic.methods import METHODS, method_names, recorded_method
 
 _STRIPS = 5
 
@@ -124,7 +124,7 @@ def contents(
         ],
         "bands": BANDS,
         "kinds": KINDS,
-        "method_summaries": {name: listing.summary for name, listing in METHODS.items()},
+        "method_summaries": {n: METHODS[recorded_method(n)].summary for n in method_names()},
         "files": _files(case, [*questioned, *known]),
         "picture_warnings": illustrator.warnings,
     }

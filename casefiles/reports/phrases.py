@@ -31,7 +31,7 @@ def moment(time: str) -> str:
 
 def band(log10_lr: float) -> str:
     """The verbal scale's name for a ratio."""
-    from forensic.evidence.wording import band_of
+    from forensic.evidence.ratios import band_of
 
     return band_of(log10_lr) or "neither way"
 

@@ -9,7 +9,7 @@ from casefiles.store.serial import from_plain
 
 def tippett_plot(record: CalibrationRecord, reported: Collection[float] = ()) -> bytes:
     """The validation's Tippett plot as a PNG, with the `reported` log10 ratios marked."""
-    from forensic.evidence import Validation
+    from forensic.evidence.performance import Validation
     from forensic.evidence.plots import tippett_png
 
     shared = {each.name for each in fields(Validation)}

@@ -1,44 +1,91 @@
-"""A calibration as it is stored: a reference population, its ratios and their validation."""
+"""What every calibration is, whatever its kind of writing: one file, one question, one answer."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Any, cast
+from functools import cached_property
+from typing import Any, ClassVar, Self
 
-import numpy as np
-
-from forensic.evidence.captures import AS_GIVEN, CAPTURE_NAMES, PHOTOCOPY
-from forensic.evidence.cohort import Cohort
-from forensic.evidence.conditions import CLEAN, Condition, WriterMeans
-from forensic.evidence.coverage import Coverage, Domain
-from forensic.evidence.format_1 import upgraded_arrays
 from forensic.evidence.performance import Performance, Validation
-from forensic.evidence.ratios import RatioModel
-from forensic.evidence.rules import Rules
-from forensic.evidence.stored import StoredCalibration
-from forensic.evidence.typicality import Gauge, Norms
-from forensic.evidence.weighing import Evidence, Party, weigh_all
-from forensic.methods import get_method
-from forensic.methods.protocol import Calibratable, Transform
 from forensic.page import Entry
-from recognition.arrays import Array
 from recognition.modelfile import ModelFile
-from recognition.support.errors import ModelError
+from recognition.support.errors import InputError, ModelError
 
-MODEL_KIND = "calibration"
-_VERSION = 2
+FEWEST_WRITERS = 10
+
+
+class TooFewWriters(InputError):
+    """The reference population cannot support a likelihood ratio."""
 
 
 @dataclass(frozen=True, eq=False)
-class Calibration(StoredCalibration):
+class Party:
+    """One side of a comparison: its entries, and the reference writers who are involved in it."""
+
+    entries: Sequence[Entry]
+    involved: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """`bounded` means held at the limit; `rarity` is the share of others who score as high.
+
+    Where `log10_lr` is None, `withheld` says why. `captures` are those taken for the questioned and
+    the known side, each None if it is not covered, and `simulated` counts those that the
+    calibration knows only by simulation. `left_out` has, for each known entry that was not used,
+    its place and the reason. `note` says which of the calibration's ratios were used.
+    `without_imitation` is a log10 ratio that holds only against people who write in their own way.
+    """
+
+    score: float
+    log10_lr: float | None
+    bounded: bool = False
+    rarity: float = 1.0
+    warnings: tuple[str, ...] = ()
+    withheld: str | None = None
+    captures: tuple[str | None, str | None] = (None, None)
+    simulated: int = 0
+    left_out: tuple[tuple[int, str], ...] = ()
+    note: str = ""
+    without_imitation: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration(ABC):
     """It depends on the reference population alone, never on who is enrolled."""
 
+    file: ModelFile
+
+    FILE_KIND: ClassVar[str]
+    VERSION: ClassVar[int]
+    VALIDATION: ClassVar[type[Validation]] = Validation
+
     @classmethod
-    def from_bytes(cls, data: bytes, name: str) -> "Calibration":
-        file = ModelFile.from_bytes(data, MODEL_KIND, name)
-        if file.settings.get("version", 1) > _VERSION:
+    def from_bytes(cls, data: bytes, name: str) -> Self:
+        file = ModelFile.from_bytes(data, cls.FILE_KIND, name)
+        if file.settings.get("version", 1) > cls.VERSION:
             raise ModelError(f"{name}: this was made by a newer release. Upgrade kaippada.")
         return cls(file)
+
+    def to_bytes(self) -> bytes:
+        return self.file.to_bytes()
+
+    @property
+    def id(self) -> str:
+        return self.file.id
+
+    @property
+    def model_id(self) -> str:
+        return str(self.file.settings["model_id"])
+
+    @property
+    def writers(self) -> tuple[str, ...]:
+        return tuple(self.file.settings["writers"])
+
+    @property
+    def hashes(self) -> Mapping[str, str]:
+        """The writer of each file of the population, by its hash."""
+        return self.file.settings["hashes"]
 
     @property
     def conditions(self) -> Sequence[Mapping[str, Any]]:
@@ -55,81 +102,19 @@ class Calibration(StoredCalibration):
         plain = dict(self.file.settings["validation"])
         plain["by_amount"] = {name: Performance(**p) for name, p in plain["by_amount"].items()}
         plain |= {name: tuple(plain[name]) for name in ("same_log10", "different_log10")}
-        return Validation(**plain)
-
-    def weigh_all(
-        self, questioned: Sequence[Party], known: Sequence[Party]
-    ) -> list[list[Evidence]]:
-        """For each questioned party, the evidence against each known one."""
-        return weigh_all(self, questioned, known)
+        return self.VALIDATION(**plain)
 
     def weigh(
         self, questioned: Entry, known: Sequence[Entry], involved: Collection[str] = ()
     ) -> Evidence:
-        """How much more probable the likeness is if one writer wrote both than if two did."""
         return self.weigh_all([Party([questioned])], [Party(known, frozenset(involved))])[0][0]
 
+    @abstractmethod
+    def weigh_all(
+        self, questioned: Sequence[Party], known: Sequence[Party]
+    ) -> list[list[Evidence]]:
+        """For each questioned party, the evidence against each known one."""
+
+    @abstractmethod
     def fits(self, best: Evidence, enrolled_writers: int) -> bool:
         """False if the best of so many writers who did not write the page could well do as well."""
-        rules = self.rules
-        allowed = rules.false_alarms_if_split if self.validation.split_pages else rules.false_alarms
-        return (best.log10_lr or 0) > 0 and best.rarity * enrolled_writers <= allowed
-
-    @cached_property
-    def method(self) -> Calibratable:
-        return cast(Calibratable, get_method(self.file.settings.get("method", "auto")))
-
-    @cached_property
-    def rules(self) -> Rules:
-        return Rules(**self.file.settings.get("rules", {}))
-
-    @cached_property
-    def align(self) -> Transform:
-        return self.method.aligner(self._means.rows(CLEAN, ()))
-
-    @cached_property
-    def coverage(self) -> Coverage:
-        copying = self._means.shift(PHOTOCOPY, ())
-        if copying is None:
-            copying = self._arrays.get("copying")
-        domains = {
-            name: Domain(
-                Norms(*self._parts(name, "log_amounts", "centres", "spreads")),
-                self._arrays[f"{name}.limits"],
-            )
-            for name in self._means.by_capture
-        }
-        gauge = Gauge.of(self._means.rows(CLEAN, ()), copying, self.method)
-        return Coverage(gauge, domains, self.rules)
-
-    def ratios(self, condition: Condition) -> RatioModel | None:
-        """None for a condition that was not measured, or that told writers apart poorly."""
-        covered = [tuple(each["captures"]) for each in self.conditions if each["covered"]]
-        if condition not in (CLEAN, *covered):
-            return None
-        weights, bounds, tail = self._parts("+".join(condition), "weights", "bounds", "tail")
-        return RatioModel(weights, bounds, tail, self.rules)
-
-    @lru_cache(12)  # noqa: B019 - at worst a few calibrations stay alive.
-    def cohort(self, condition: Condition, without: frozenset[str]) -> Cohort:
-        """Writers who take part in a comparison are left out, or they would rival themselves."""
-        numbers = [number for number, name in enumerate(self.writers) if name in without]
-        if len(rows := self._means.rows(condition, numbers)) < self.rules.least_cohort:
-            rows = self._means.rows(condition, ())
-        return Cohort.of(rows, self.method, self.rules)
-
-    @cached_property
-    def _arrays(self) -> Mapping[str, Array]:
-        if "version" in self.file.settings:
-            return self.file.arrays
-        return upgraded_arrays(self.file.arrays, self.method, self.rules)
-
-    @cached_property
-    def _means(self) -> WriterMeans:
-        captures = (name for name in CAPTURE_NAMES if f"{name}.means" in self._arrays)
-        stored = {name: self._parts(name, "writers", "means") for name in captures}
-        assert AS_GIVEN in stored
-        return WriterMeans({name: (who, m.astype(np.float32)) for name, (who, m) in stored.items()})
-
-    def _parts(self, owner: str, *fields: str) -> list[Array]:
-        return [self._arrays[f"{owner}.{field}"] for field in fields]

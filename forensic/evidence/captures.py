@@ -1,10 +1,10 @@
-"""Simulated captures of a reference page, by which a calibration measures what it can cover.
+"""Simulated captures of a reference page. A pair of them is a condition, with its own ratios.
 
 Sizes are in units of the hand, so a capture is as hard at one resolution as at another. Each comes
 from one of a few simulated devices, mild to harsh, because pages of one case often share a device.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,6 @@ from forensic.page import HAND_SIZE, Page, Region, Writing
 from recognition.arrays import Array
 
 Random = np.random.Generator
-
 AS_GIVEN = "as given"
 LOW_RESOLUTION, PHOTOGRAPH, PHOTOCOPY = "low resolution", "photograph", "photocopy"
 DEVICES = 3
@@ -23,6 +22,9 @@ _COPIERS = ((0.05, 0.035, 0.42, 1), (0.06, 0.07, 0.31, 2), (0.075, 0.05, 0.27, 3
 # Scale, blur in pixels, light in the darkest corner, noise in grey levels, and JPEG quality.
 _CAMERAS = ((0.9, 0.6, 0.7, 1.5, 85), (0.65, 0.9, 0.4, 3, 70), (0.42, 0.6, 0.55, 4, 55))
 _COARSE_SCALES = (0.55, 0.4, 0.28)
+
+Condition = tuple[str, str]
+CLEAN: Condition = (AS_GIVEN, AS_GIVEN)
 
 
 @dataclass(frozen=True)
@@ -96,3 +98,39 @@ CAPTURES: dict[str, Callable[[Sheet, int, Random], Array]] = {
     PHOTOCOPY: _copied,
 }
 CAPTURE_NAMES = (AS_GIVEN, *CAPTURES)
+
+
+def condition_of(first: str, second: str) -> Condition:
+    """The same whichever side has which capture."""
+    return (first, second) if severity(first) <= severity(second) else (second, first)
+
+
+def severity(capture: str) -> int:
+    return CAPTURE_NAMES.index(capture)
+
+
+@dataclass(frozen=True, eq=False)
+class WriterMeans:
+    """For each capture, the numbers of the writers who have pages in it, and a vector for each."""
+
+    by_capture: Mapping[str, tuple[Array, Array]]
+
+    def rows(self, condition: Condition, without: Collection[int]) -> Array:
+        """A condition's cohort. Its writers stand in it as given and in each of its captures, so
+        that whitening learns what the capture does to every hand, and takes that out.
+        """
+        (first, _), (second, _) = (self.by_capture[capture] for capture in condition)
+        wanted = np.setdiff1d(np.intersect1d(first, second), list(without))
+        tables = (self.by_capture[capture] for capture in dict.fromkeys((AS_GIVEN, *condition)))
+        return np.concatenate([means[np.isin(writers, wanted)] for writers, means in tables])
+
+    def shift(self, capture: str, without: Collection[int]) -> Array | None:
+        """How a capture moves a writer's vector, on average; None if it was not measured."""
+        if capture not in self.by_capture:
+            return None
+        wanted = np.setdiff1d(self.by_capture[capture][0], list(without))
+        moved, given = (
+            means[np.isin(writers, wanted)].mean(axis=0)
+            for writers, means in (self.by_capture[capture], self.by_capture[AS_GIVEN])
+        )
+        return moved - given

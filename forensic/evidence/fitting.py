@@ -1,41 +1,107 @@
-"""Making a calibration: learning ratios from a reference population, and validating them."""
+"""Making a calibration for running text: sifting its pages, learning ratios and validating them."""
 
 import hashlib
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, replace
 from itertools import combinations_with_replacement
 from typing import Any, cast
 
 import numpy as np
 
-from forensic.evidence.calibration import MODEL_KIND, Calibration
-from forensic.evidence.captures import CAPTURE_NAMES, PHOTOCOPY
+from forensic.evidence.calibration import FEWEST_WRITERS, TooFewWriters
+from forensic.evidence.captures import (
+    CAPTURE_NAMES,
+    CLEAN,
+    DEVICES,
+    PHOTOCOPY,
+    Condition,
+    WriterMeans,
+    severity,
+)
 from forensic.evidence.cohort import Cohort
-from forensic.evidence.conditions import CLEAN, Condition, WriterMeans, severity
-from forensic.evidence.coverage import capture_limits
-from forensic.evidence.pairs import Pairs, cross_validated
+from forensic.evidence.coverage import Gauge, Norms, capture_limits, held_out_signs
+from forensic.evidence.pairs import LINE, PAGE, WORDS, Pairs, Pieces, cross_validated
 from forensic.evidence.performance import Validation, performance, quantiles
-from forensic.evidence.pieces import LINE, PAGE, WORDS, Pieces
-from forensic.evidence.ratios import RatioModel
-from forensic.evidence.reference import ReferencePage
-from forensic.evidence.reference_variation import variation_of
+from forensic.evidence.ratio_model import RatioModel
+from forensic.evidence.reference import ReferencePage, describe_captured
 from forensic.evidence.rules import Rules
-from forensic.evidence.typicality import Gauge, Norms, held_out_signs
+from forensic.evidence.running_text import TextCalibration
+from forensic.evidence.scripts import minority_script
+from forensic.evidence.variation import profile, variation_of
 from forensic.methods.protocol import Calibratable, Method
+from forensic.page import Entry, Page, Writing
 from recognition.arrays import Array
 from recognition.modelfile import ModelFile
-from recognition.support.errors import InputError
 
-FEWEST_WRITERS = 10
+# Simulating captures takes three times as long as the rest, so it is done for this many writers.
+_MOST_STUDIED_WRITERS = 60
+_STUDIED_PAGES_A_WRITER = 2
+CopyFinder = Callable[[Sequence[Entry]], Callable[[Entry], list[int]]]
+
 # A capture is measured if it leaves the pages of this many writers readable on both sides.
 _FEWEST_IN_CAPTURE = 8
 _FOLDS, _FOLDS_IF_SIMULATED = 10, 5
 _MOST_PAIRS_IN_A_FOLD_FIT = 20_000
 
 
-class TooFewWriters(InputError):
-    """The reference population cannot support a likelihood ratio."""
+@dataclass(frozen=True)
+class StudyPlan:
+    """The simulated device for a page, and how many of its halves are needed."""
+
+    device: int
+    halves: int
+
+
+def unfit_pages(
+    pages: Sequence[ReferencePage], method: Calibratable, copy_finder: CopyFinder
+) -> dict[int, str]:
+    """By place, why each page that would spoil a calibration would do so."""
+    entries = [page.whole for page in pages]
+    unfit = {at: entry.doubts[0] for at, entry in enumerate(entries) if entry.doubts}
+    # In an order of their own, so that the same pages give the same calibration however they come.
+    order = sorted(
+        set(range(len(pages))) - set(unfit),
+        key=lambda at: (-entries[at].amount, entries[at].vector.tobytes()),
+    )
+    if not order:
+        return unfit
+    for place in minority_script([entries[at] for at in order], method, Rules()):
+        unfit[order[place]] = (
+            "it seems to be in another script than most of the population. Give each script a "
+            "calibration of its own, under its own name."
+        )
+    holding = copy_finder([entries[at] for at in order])
+    for place, at in enumerate(order):
+        if any(other < place for other in holding(entries[at])):
+            unfit[at] = "it holds the same writing as another page of the population. Remove one."
+    return dict(sorted(unfit.items()))
+
+
+def plan_studies(writers: Sequence[str], hashes: Sequence[str]) -> dict[int, StudyPlan]:
+    """The pages to degrade and measure, by place. Raises TooFewWriters before any such work."""
+    require_enough(writers)
+    split, counts = must_split(writers), Counter(writers)
+    wanted = [name for name in writers_in_order(writers) if split or counts[name] > 1]
+    places = {name: place for place, name in enumerate(wanted[:_MOST_STUDIED_WRITERS])}
+    order = sorted(
+        (places[name], hashes[at], at) for at, name in enumerate(writers) if name in places
+    )
+    plans: dict[int, StudyPlan] = {}
+    taken: Counter[int] = Counter()
+    for place, _, at in order:
+        taken[place] += 1
+        if taken[place] <= _STUDIED_PAGES_A_WRITER:
+            plans[at] = StudyPlan(len(plans) % DEVICES, 2 if split else 1)
+    return plans
+
+
+def study(
+    described: ReferencePage, page: Page, writing: Writing, method: Method, plan: StudyPlan
+) -> ReferencePage:
+    """The page with its simulated captures and its measurements."""
+    captured = describe_captured(page, writing, method, plan.device, plan.halves)
+    return replace(described, captured=captured, device=plan.device, profile=profile(writing).page)
 
 
 def writers_in_order(writers: Sequence[str]) -> list[str]:
@@ -61,7 +127,7 @@ def require_enough(writers: Sequence[str]) -> None:
 
 def calibrate(
     pages: Sequence[ReferencePage], writers: Sequence[str], hashes: Sequence[str], method: Method
-) -> Calibration:
+) -> TextCalibration:
     """Learn and validate likelihood ratios, given each page's writer and its file's hash."""
     require_enough(writers)
     names, rules, scoring = writers_in_order(writers), Rules(), cast(Calibratable, method)
@@ -84,7 +150,7 @@ def calibrate(
             fields = {"weights": model.weights, "bounds": model.bounds, "tail": model.tail}
             arrays |= {f"{'+'.join(condition)}.{key}": array for key, array in fields.items()}
     settings = {
-        "version": 2,
+        "version": TextCalibration.VERSION,
         "method": method.name,
         "model_id": method.model_id,
         "rules": asdict(rules),
@@ -94,7 +160,8 @@ def calibrate(
         "conditions": [_summary(*each, rules) for each in validations.items()],
         "measurements": variation_of(pages, owners),
     }
-    return Calibration(ModelFile(MODEL_KIND, f"{len(pages)} reference pages", settings, arrays))
+    fitted_on = f"{len(pages)} reference pages"
+    return TextCalibration(ModelFile(TextCalibration.FILE_KIND, fitted_on, settings, arrays))
 
 
 def _measurable(pieces: Pieces, condition: Condition) -> bool:

@@ -1,87 +1,77 @@
-"""From a score and the amounts of writing to a likelihood ratio, and how far it may go.
-
-This is logistic-regression calibration with a quality measure (Mandasari et al. 2013).
-"""
-
-from dataclasses import dataclass
+"""From scores to likelihood ratios for any kind: the fit, its bounds, and the ratio in words."""
 
 import numpy as np
 
-from forensic.evidence.bounds import empirical_bounds
-from forensic.evidence.pairs import Pairs
-from forensic.evidence.rules import Rules
 from recognition.arrays import Array
 
-_PENALTY = 0.2
+_STEP = 0.01
+
+BANDS = (
+    (2, "weak"),
+    (10, "moderate"),
+    (100, "moderately strong"),
+    (1_000, "strong"),
+    (10_000, "very strong"),
+)
 
 
-@dataclass(frozen=True, eq=False)
-class RatioModel:
-    """A logistic regression, the bounds on its answer, and the tail of other writers' scores.
+def logistic(terms: Array, same: Array, weight: Array, penalty: Array) -> Array:
+    """Weighted logistic regression with a ridge `penalty` on each term's coefficient.
 
-    `bounds` are the largest ratio and the reciprocal of the smallest. They are at most the writers
-    behind the different-writer pairs and behind the same-writer pairs, since N writers cannot show
-    that anything is rarer than about 1 in N, and never beyond the empirical bounds (ELUB).
+    The first term is the score, whose slope is kept from going below zero.
     """
-
-    weights: Array
-    bounds: Array
-    tail: Array
-    rules: Rules
-
-    @classmethod
-    def fit(cls, pairs: Pairs, writers: Array, rules: Rules) -> "RatioModel":
-        """`writers` counts those behind the different-writer and the same-writer pairs."""
-        same, pages = pairs.same, pairs.whole_pages
-        terms = _terms(pairs.scores, pairs.amounts, rules)
-        # Each size of piece counts alike, and in each the two propositions do.
-        cells = pairs.size * 4 + pairs.against_page * 2 + same
-        weights = _logistic(terms, same, 1 / np.bincount(cells)[cells], writers[0])
-        free = terms @ weights / np.log(10)
-        lowest, highest = empirical_bounds(free[pages & same], free[pages & ~same])
-        bounds = np.minimum(writers, [10**highest, 10**-lowest])
-        others = _evened(pairs.scores, pairs.amounts, rules)[~same]
-        start = np.quantile(others, 1 - rules.tail)
-        tail = np.array([start, max(np.mean(others[others >= start] - start), 1e-3)])
-        return cls(weights, bounds, tail, rules)
-
-    def log10_lr(self, scores: Array, amounts: Array) -> tuple[Array, Array]:
-        """The ratios, and which of them were held at a bound. `amounts` are (..., 2), in lines."""
-        free = _terms(scores, amounts, self.rules) @ self.weights / np.log(10)
-        # Less than a page is not given a page's strength, however well it matches.
-        share = np.sqrt(np.minimum(amounts.min(axis=-1) / self.rules.full_page, 1))
-        most, least = (np.log10(np.maximum(count * share, 1)) for count in self.bounds)
-        held = np.clip(free, -least, most)
-        return held, held != free
-
-    def rarity(self, scores: Array, amounts: Array) -> Array:
-        """The share of other writers who would score as high, by an exponential tail."""
-        (start, scale), share = self.tail, self.rules.tail
-        evened = _evened(scores, amounts, self.rules)
-        return share * np.exp(np.minimum((start - evened) / scale, -np.log(share)))
-
-
-def _evened(scores: Array, amounts: Array, rules: Rules) -> Array:
-    """Other writers' scores also spread with reliability; this takes that out."""
-    return scores / np.sqrt(rules.pair_reliability(amounts))
-
-
-def _terms(scores: Array, amounts: Array, rules: Rules) -> Array:
-    return np.stack([10 * scores, rules.pair_reliability(amounts), np.ones_like(scores)], axis=-1)
-
-
-def _logistic(terms: Array, same: Array, weight: Array, writers: int) -> Array:
-    """The slope is kept above zero, and no steeper than so many writers can show."""
     from scipy.optimize import minimize
     from scipy.special import expit
 
     weight = weight / weight.sum()
-    penalty = np.array([_PENALTY, _PENALTY / 10, 0]) / writers
 
-    def cost(weights: Array) -> tuple[float, Array]:
-        odds = terms @ weights
-        loss = weight @ np.logaddexp(0, np.where(same, -odds, odds)) + penalty @ weights**2 / 2
-        return loss, weight * (expit(odds) - same) @ terms + penalty * weights
+    def cost(line: Array) -> tuple[float, Array]:
+        odds = terms @ line
+        loss = weight @ np.logaddexp(0, np.where(same, -odds, odds)) + penalty @ line**2 / 2
+        return loss, weight * (expit(odds) - same) @ terms + penalty * line
 
-    bounds = [(0, None), (None, None), (None, None)]
-    return minimize(cost, np.zeros(3), jac=True, bounds=bounds, tol=1e-12).x
+    bounds = [(0, None), *[(None, None)] * (len(penalty) - 1)]
+    return np.asarray(minimize(cost, np.zeros(len(penalty)), jac=True, bounds=bounds, tol=1e-12).x)
+
+
+def empirical_bounds(same: Array, different: Array) -> tuple[float, float]:
+    """ELUB: the log10 range in which deciding by these log10 ratios beats always saying 1.
+
+    One misleading ratio is added to each side, so that a finite test set never proves too much.
+    """
+    same, different = np.sort(same), np.sort(different)
+
+    def beats_neutral(threshold: Array) -> Array:
+        missed = (np.searchsorted(same, threshold, "right") + 1) / (len(same) + 1)
+        accepted = 1 - np.searchsorted(different, threshold, "right") / (len(different) + 1)
+        return missed + 10**threshold * accepted <= np.minimum(1, 10**threshold)
+
+    def bound(farthest: float) -> float:
+        steps = np.sign(farthest) * np.arange(0, abs(farthest) + _STEP, _STEP)
+        failing = np.flatnonzero(~beats_neutral(steps))
+        return float(steps[max(failing[0] - 1, 0)] if len(failing) else farthest)
+
+    lowest = max(min(same[0], different[0]), -np.log10(len(same) + 1))
+    highest = min(max(same[-1], different[-1]), np.log10(len(different) + 1))
+    return bound(min(lowest, 0.0)), bound(max(highest, 0.0))
+
+
+def band_of(log10_lr: float) -> str | None:
+    """The band of the ratio or of its reciprocal. A ratio on a boundary takes the weaker band."""
+    ratio = 10 ** min(abs(log10_lr), 6)
+    if ratio < BANDS[0][0]:
+        return None
+    return [name for start, name in BANDS if ratio > start or start == BANDS[0][0]][-1]
+
+
+def verbal(log10_lr: float) -> str:
+    if not (strength := band_of(log10_lr)):
+        return (
+            "The findings are about equally probable under both propositions and support neither."
+        )
+    writer, other = "the known writer", "someone else"
+    favoured, against = (writer, other) if log10_lr > 0 else (other, writer)
+    return (
+        f"The findings give {strength} support to the proposition that {favoured} wrote the "
+        f"questioned writing, rather than {against}."
+    )

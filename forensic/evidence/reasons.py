@@ -1,16 +1,13 @@
 """Why a ratio is withheld or qualified, each as sentences with the cause and the remedy."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from functools import cache
 
-from forensic.evidence.captures import AS_GIVEN, LOW_RESOLUTION, PHOTOCOPY, PHOTOGRAPH
-from forensic.evidence.conditions import Condition
+from forensic.evidence.calibration import Evidence
+from forensic.evidence.captures import AS_GIVEN, LOW_RESOLUTION, PHOTOCOPY, PHOTOGRAPH, Condition
 from forensic.evidence.coverage import OTHER_STYLE, Placement
 from forensic.evidence.performance import Validation
 from forensic.evidence.rules import Rules
-
-if TYPE_CHECKING:
-    from forensic.evidence.weighing import Evidence
 
 TWO_SCRIPTS = (
     "The questioned and the known writing seem to be in two different scripts, and a hand in one "
@@ -60,10 +57,10 @@ def unmeasured(condition: Condition) -> str:
     )
 
 
-def by_none(tried: Sequence["Evidence"], nearest: "Evidence", name: str) -> str:
+def by_none(tried: Sequence[Evidence], nearest: Evidence, name: str) -> str:
     """Where none of several calibrations gives a ratio. `name` is that of the `nearest`."""
-    if nearest.withheld == TWO_SCRIPTS:
-        return TWO_SCRIPTS
+    if nearest.withheld == TWO_SCRIPTS or nearest.without_imitation is not None:
+        return nearest.withheld or ""
     each_side = all(any(each.captures[side] for each in tried) for side in (0, 1))
     if each_side and not all(nearest.captures):
         return (
@@ -74,8 +71,9 @@ def by_none(tried: Sequence["Evidence"], nearest: "Evidence", name: str) -> str:
     return f"{none} The nearest is '{name}'. {nearest.withheld}"
 
 
-def condition_used(captures: Sequence[str | None]) -> str:
-    """A sentence, after a space, on any side that was weighed under a simulated capture."""
+@cache
+def condition_used(captures: tuple[str | None, str | None]) -> str:
+    """A sentence on any side that was weighed under a simulated capture."""
     sides = [
         f"the {side} writing as {CAPTURE_PHRASES[capture]}"
         for side, capture in zip(("questioned", "known"), captures, strict=True)
@@ -83,7 +81,7 @@ def condition_used(captures: Sequence[str | None]) -> str:
     ]
     if not sides:
         return ""
-    return f" It takes {' and '.join(sides)}, with ratios learnt from its own pages treated so."
+    return f"It takes {' and '.join(sides)}, with ratios learnt from its own pages treated so."
 
 
 def left_out(placed: Placement) -> str:

@@ -1,4 +1,4 @@
-"""A page of the reference population, described whole and in parts."""
+"""The pages of a reference population: described whole and in parts, sifted, and studied."""
 
 import zlib
 from collections.abc import Mapping, Sequence
@@ -10,10 +10,15 @@ import numpy as np
 from forensic.evidence.captures import CAPTURES, Sheet
 from forensic.methods.protocol import Method
 from forensic.page import Entry, Page, Writing
+from forensic.pen.opening import pen_writing
+from forensic.pen.paths import PenWriting, in_stroke_heights, stroke_runs
 from recognition.support.errors import UnsuitableError
 
 # How far the size of the hand is misjudged on one line, as the deviation of its logarithm.
 _SIZE_DOUBT = 0.1
+
+_FEWEST_STROKES = 4
+_LINES_IN_A_FEW_WORDS = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,3 +117,35 @@ def _misjudged(part: Writing, random: np.random.Generator) -> Writing:
     zoom = float(np.exp(random.normal(0, _SIZE_DOUBT * max(part.amount, 0.5) ** -0.25)))
     grey = cv2.resize(part.grey, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_CUBIC)
     return replace(part, grey=grey, ink=half_height_mask(255 - grey))
+
+
+def describe_pen_reference(writing: PenWriting, method: Method) -> ReferencePage:
+    """The parts are runs of strokes in writing order, each scaled as if it had come alone."""
+
+    def described(part: PenWriting) -> Entry:
+        entry = method.describe(part)
+        return replace(entry, zones=entry.zones[:0].copy())  # A calibration reads no zones.
+
+    runs = stroke_runs(writing.strokes, 2)
+    if len(runs) < 2 or len(writing.strokes) < _FEWEST_STROKES:
+        raise UnsuitableError("a reference page needs several words. Give a longer sample.")
+    halves = [_pen_part(writing, run) for run in runs]
+    by_half, by_line, by_words = (
+        tuple(described(part) for part in parts)
+        for parts in (
+            halves,
+            [_middle(half, 1.0) for half in halves],
+            [_middle(half, _LINES_IN_A_FEW_WORDS) for half in halves],
+        )
+    )
+    return ReferencePage(method.describe(writing), by_half, by_line, by_words)
+
+
+def _middle(writing: PenWriting, lines: float) -> PenWriting:
+    runs = stroke_runs(writing.strokes, max(1, round(writing.amount / lines)))
+    return _pen_part(writing, runs[len(runs) // 2])
+
+
+def _pen_part(writing: PenWriting, run: slice) -> PenWriting:
+    strokes = writing.recorded[run]
+    return pen_writing(in_stroke_heights(strokes) or strokes)

@@ -3,29 +3,25 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from functools import cached_property
-from typing import Any, ClassVar
+from typing import cast
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import expit
 
-from forensic.evidence import (
+from forensic.evidence.calibration import (
     FEWEST_WRITERS,
+    Calibration,
     Evidence,
     Party,
-    Performance,
     TooFewWriters,
-    Validation,
 )
-from forensic.evidence.bounds import empirical_bounds
-from forensic.evidence.performance import quantiles
+from forensic.evidence.performance import Validation, quantiles
+from forensic.evidence.ratios import empirical_bounds, logistic
 from forensic.evidence.simulations import Signer, Trials
-from forensic.evidence.stored import StoredCalibration
+from forensic.methods.protocol import Method
 from forensic.page import Entry
-from forensic.signatures.copies import CopySearch, Figure
+from forensic.signatures.copies import Figure, copy_finder, figure_of
 from forensic.signatures.signature import HINGE, Signature
-from forensic.signatures.specimens import ADVISED_SPECIMENS, Basis, Specimens
+from forensic.signatures.specimens import ADVISED_SPECIMENS, Basis, score_of
 from recognition.arrays import Array
 from recognition.modelfile import ModelFile
 
@@ -34,7 +30,6 @@ _FARTHER = 1.3  # Than the oddest reference signer lies from the others.
 _COARSER, _SIMPLER = 0.5, 0.6  # Than the population's twentieth part.
 _FINE_ENOUGH = 25  # Pixels to the signature's unit of size.
 
-MODEL_KIND = "signature calibration"
 NO_SIMULATIONS = (
     "The calibration holds no simulations, so it cannot weigh the proposition that someone "
     "imitated this signature, and there is no likelihood ratio. Calibrate with genuine/ and "
@@ -80,7 +75,7 @@ def outside(domain: Mapping[str, Array], questioned: Entry, known: Sequence[Entr
         sizes = [each.capture.resolution for each in entries if each.capture]
         if sizes and np.median(sizes) < coarsest:
             return f"the {name} far fewer pixels than its signatures. Scan again at 300 dpi or more"
-    if np.median([Figure(each).length for each in specimens]) < simplest:
+    if np.median([figure_of(each).length for each in known]) < simplest:
         return "the specimens are much simpler than its signatures. Calibrate on such as these"
     if _strangeness(_style(specimens), domain["styles"].astype(float)) > farthest:
         return (
@@ -115,27 +110,21 @@ def log10_ratios(line: Array, scores: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class SignatureCalibration(StoredCalibration):
-    conditions: ClassVar[Sequence[Mapping[str, Any]]] = ()
-    measurements: ClassVar[Mapping[str, Any]] = {}
+class SignatureCalibration(Calibration):
+    FILE_KIND = "signature calibration"
+    VERSION = 1
+    VALIDATION = SignatureValidation
 
-    @classmethod
-    def from_bytes(cls, data: bytes, name: str) -> "SignatureCalibration":
-        return cls(ModelFile.from_bytes(data, MODEL_KIND, name))
-
-    @cached_property
-    def validation(self) -> SignatureValidation:
-        plain = dict(self.file.settings["validation"])
-        amounts = {name: Performance(**each) for name, each in plain.pop("by_amount").items()}
-        plain |= {name: tuple(plain[name]) for name in ("same_log10", "different_log10")}
-        return SignatureValidation(**plain, by_amount=amounts)
+    @property
+    def _validation(self) -> SignatureValidation:
+        return cast(SignatureValidation, self.validation)
 
     def not_covering(self, questioned: Entry, known: Sequence[Entry]) -> str | None:
         """Why its ratios would not hold for these signatures, and the remedy."""
         basis = str(Basis.of([Signature.of(each) for each in (questioned, *known)]))
-        if basis != self.validation.medium:
+        if basis != self._validation.medium:
             why = (
-                f"it is for {self.validation.medium}, and they are of {basis}. Calibrate on "
+                f"it is for {self._validation.medium}, and they are of {basis}. Calibrate on "
                 "signatures recorded in the same way"
             )
         else:
@@ -155,24 +144,26 @@ class SignatureCalibration(StoredCalibration):
         held = float(np.clip(free, *model[2:]))
         return held, held != free
 
-    def weigh(self, score: float, questioned: Entry, known: Sequence[Entry]) -> Evidence:
-        """There is a ratio only against simulation."""
-        why = self.not_covering(questioned, known)
-        if why or not self.validation.simulations:
-            return Evidence(score, None, withheld=why or NO_SIMULATIONS)
-        weak = (_WEAK,) if self.validation.cllr > _WEAK_CLLR else ()
-        return Evidence(score, *self.ratio(score, len(known)), warnings=weak)
-
     def weigh_all(
         self, questioned: Sequence[Party], known: Sequence[Party]
     ) -> list[list[Evidence]]:
-        def weighed(asked: Entry, entries: Sequence[Entry]) -> Evidence:
-            signature = Signature.of(asked)
-            alike = [each for each in entries if Signature.of(each).medium == signature.medium]
-            specimens = Specimens.for_one(signature, [Signature.of(each) for each in alike])
-            return self.weigh(specimens.likeness(signature).score, asked, alike)
+        # By signer, so that each one's specimens are prepared once.
+        columns = [
+            [self._weighed(one.entries[0], each.entries) for one in questioned] for each in known
+        ]
+        return [[column[row] for column in columns] for row in range(len(questioned))]
 
-        return [[weighed(one.entries[0], other.entries) for other in known] for one in questioned]
+    def _weighed(self, questioned: Entry, known: Sequence[Entry]) -> Evidence:
+        """There is a ratio only against simulation."""
+        score = score_of(questioned, known)
+        if why := self.not_covering(questioned, known):
+            return Evidence(score, None, withheld=why)
+        (ratio, bounded), count = self.ratio(score, len(known)), self.count_for(len(known))
+        if not self._validation.simulations:
+            return Evidence(score, None, withheld=NO_SIMULATIONS, without_imitation=ratio)
+        weak = (_WEAK,) if self.validation.cllr > _WEAK_CLLR else ()
+        note = f"Its ratios for {count} specimen{'s' * (count > 1)} were used."
+        return Evidence(score, ratio, bounded, warnings=weak, note=note)
 
     def fits(self, best: Evidence, enrolled_writers: int) -> bool:
         """Others' own signatures lie farther off than simulations do, however many are enrolled."""
@@ -183,23 +174,23 @@ class SignatureCalibration(StoredCalibration):
 class Reference:
     """A signature of a reference population."""
 
-    entry: Entry
+    whole: Entry
     simulated: bool = False
 
 
 def unfit_references(references: Sequence[Reference]) -> dict[int, str]:
     """By place, why each signature that would spoil the calibration would do so."""
-    signatures = [Signature.of(each.entry) for each in references]
+    signatures = [Signature.of(each.whole) for each in references]
     bases = [str(Basis.of([each])) for each in signatures]
     usual = Counter(bases).most_common(1)[0][0] if bases else ""
-    unfit, search = {}, CopySearch(signatures)
+    unfit, holding = {}, copy_finder([each.whole for each in references])
     for at, (reference, basis) in enumerate(zip(references, bases, strict=True)):
         if basis != usual:
             unfit[at] = f"this is of {basis}, and most of the others of {usual}. Calibrate apart."
-        elif reference.entry.doubts:
-            unfit[at] = reference.entry.doubts[0]
+        elif reference.whole.doubts:
+            unfit[at] = reference.whole.doubts[0]
         # A copy would be found as one in casework, and never weighed.
-        elif copies := search.of(search.figures[at], but=at):
+        elif copies := holding(reference.whole):
             ranked = sorted([at, *copies], key=lambda each: (references[each].simulated, each))
             if ranked[0] != at:
                 unfit[at] = "it superimposes on another signature of the population. Remove one."
@@ -207,7 +198,7 @@ def unfit_references(references: Sequence[Reference]) -> dict[int, str]:
 
 
 def calibrate(
-    references: Sequence[Reference], writers: Sequence[str], hashes: Sequence[str], model_id: str
+    references: Sequence[Reference], writers: Sequence[str], hashes: Sequence[str], method: Method
 ) -> SignatureCalibration:
     """A signer's first genuine signatures are the specimens, and the rest are tried on them."""
     names = sorted(set(writers))
@@ -215,7 +206,7 @@ def calibrate(
     simulated: list[list[Signature]] = [[] for _ in names]
     for each, writer in zip(references, writers, strict=True):
         side = simulated if each.simulated else genuine
-        side[names.index(writer)].append(Signature.of(each.entry))
+        side[names.index(writer)].append(Signature.of(each.whole))
     has_simulations = any(simulated)
     others = simulated if has_simulations else _other_signers(genuine)
     usable = [(own, rest) for own, rest in zip(genuine, others, strict=True) if own[1:] and rest]
@@ -252,14 +243,16 @@ def calibrate(
         medium=str(Basis.of([each for own in genuine for each in own])),
     )
     settings = {
-        "model_id": model_id,
+        "method": method.name,
+        "model_id": method.model_id,
         "writers": names,
         "hashes": dict(sorted(zip(hashes, writers, strict=True))),
         "validation": asdict(validation),
     }
     arrays = {"counts": np.array(list(models)), "models": np.array(list(models.values()))}
-    arrays |= domain_of([own for own, _ in usable], [each.entry for each in references])
-    file = ModelFile(MODEL_KIND, f"{len(references)} reference signatures", settings, arrays)
+    arrays |= domain_of([own for own, _ in usable], [each.whole for each in references])
+    fitted_on = f"{len(references)} reference signatures"
+    file = ModelFile(SignatureCalibration.FILE_KIND, fitted_on, settings, arrays)
     return SignatureCalibration(file)
 
 
@@ -287,7 +280,7 @@ def _cross_validated(trials: Trials) -> Array:
     found, folds = np.empty(len(trials.scores)), trials.signers % _FOLDS
     for fold in np.unique(folds):
         out = folds == fold
-        line = _logistic(trials.scores[~out], trials.genuine[~out], trials.signers[~out])
+        line = _line(trials.scores[~out], trials.genuine[~out], trials.signers[~out])
         found[out] = log10_ratios(line, trials.scores[out])
     return found
 
@@ -296,21 +289,12 @@ def _bounded(trials: Trials, held_out: Array) -> Array:
     """Slope, intercept, least and greatest log10 ratio. N signers support about N at most."""
     least, most = empirical_bounds(held_out[trials.genuine], held_out[~trials.genuine])
     limit = np.log10(len(np.unique(trials.signers)))
-    line = _logistic(trials.scores, trials.genuine, trials.signers)
+    line = _line(trials.scores, trials.genuine, trials.signers)
     return np.array([*line, max(least, -limit), min(most, limit)])
 
 
-def _logistic(scores: Array, genuine: Array, signers: Array) -> Array:
-    """Logistic regression in which both propositions count alike, and the slope is not negative."""
-    weights = 0.5 / np.where(genuine, genuine.sum(), (~genuine).sum())
+def _line(scores: Array, genuine: Array, signers: Array) -> Array:
+    """The slope and the intercept, with both propositions counting alike."""
+    weight = 1 / np.where(genuine, genuine.sum(), (~genuine).sum())
     terms = np.column_stack([scores, np.ones(len(scores))])
-    penalty = np.array([_PENALTY / len(np.unique(signers)), 0])
-
-    def cost(line: Array) -> tuple[float, Array]:
-        odds = terms @ line
-        loss = weights @ np.logaddexp(0, np.where(genuine, -odds, odds)) + penalty @ line**2 / 2
-        return loss, weights * (expit(odds) - genuine) @ terms + penalty * line
-
-    return np.asarray(
-        minimize(cost, [1, 0], jac=True, bounds=[(0, None), (None, None)], tol=1e-12).x
-    )
+    return logistic(terms, genuine, weight, np.array([_PENALTY / len(np.unique(signers)), 0]))

@@ -27,6 +27,8 @@ _TILE_SIDE, _PICTURE_SIDE, _MARGIN = 700, 1100, 12
 
 _SPECIMEN, _QUESTIONED = COLOURS[:2]
 
+_ROUNDING = 0.005
+
 
 @dataclass(frozen=True)
 class AspectRow:
@@ -66,9 +68,11 @@ def explain_signature(
     questioned: SignatureWriting,
     known: Sequence[SignatureWriting],
     twin: SignatureWriting | None = None,
-    scored: bool = True,
+    score: float | None = None,
 ) -> SignatureExplanation:
-    """Unless these are the very specimens and method that `scored` it, only pictures are given."""
+    """Unless these specimens and this release give the very `score` that was recorded, only
+    pictures are given.
+    """
     specimens = Specimens.for_one(questioned.signature, [each.signature for each in known])
     likeness = specimens.likeness(questioned.signature)
     nearest = int(likeness.match.pairwise.argmin())
@@ -76,7 +80,7 @@ def explain_signature(
     laid = superpose(Figure(other.signature), Figure(questioned.signature))
     moving = isinstance(questioned.signature.form, Trace)
     # A copy agrees with the specimens because its model did.
-    judged = scored and twin is None
+    judged = twin is None and score is not None and abs(likeness.score - score) < _ROUNDING
     return SignatureExplanation(
         *at_one_scale([questioned, *known]),
         nearest,

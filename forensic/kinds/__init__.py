@@ -1,12 +1,20 @@
 """The table of kinds of writing. Code outside this package never branches on a kind's name."""
 
-from forensic.kinds.kind import MIXED_KINDS, Kind
+from forensic.kinds.kind import MIXED_KINDS, Kind, simulations_folder
 from forensic.kinds.pen_input import PenInput
 from forensic.kinds.scan import Scan
 from forensic.kinds.signature import SignatureKind
 from recognition.support.errors import UsageError
 
-__all__ = ["DEFAULT_KIND", "KINDS", "MIXED_KINDS", "Kind", "get_kind", "kind_of"]
+__all__ = [
+    "DEFAULT_KIND",
+    "KINDS",
+    "MIXED_KINDS",
+    "Kind",
+    "get_kind",
+    "kind_of",
+    "simulations_folder",
+]
 
 KINDS: dict[str, Kind] = {kind.name: kind for kind in (Scan(), PenInput(), SignatureKind())}
 # What a file is taken for when no other kind claims it.

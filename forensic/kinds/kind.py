@@ -4,19 +4,22 @@ The table is read at start-up, so every kind imports its heavy modules only when
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from pathlib import PureWindowsPath
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from forensic.instructions import Agreement, Instructions
 from forensic.methods.protocol import Calibratable, Method
-from forensic.page import Entry, Page, Region, Step, Writing
+from forensic.page import Entry, Page, Piece, Region, Step, Twin, Writing
 from recognition.arrays import Array
 
 if TYPE_CHECKING:
-    from forensic.evidence import Calibration, ReferencePage
+    from forensic.evidence.calibration import Calibration, Evidence
+    from forensic.evidence.reference import ReferencePage
     from forensic.explanation.comparison import Explanation
     from forensic.screening.copies import Shortlist
+    from forensic.signatures.record import SpecimenFinding
 
 MIXED_KINDS = (
     "Pen input and scans are not compared with each other, because the error rate of that has not "
@@ -25,22 +28,48 @@ MIXED_KINDS = (
 )
 
 
+_GENUINE = "genuine"
+_SIMULATED = ("simulated", "simulations", "forged", "forgeries")
+
+
+def simulations_folder(file: str) -> str | None:
+    """The folder of a path that says that the file imitates its writer, if the nearest one does."""
+    folders = PureWindowsPath(file.lower()).parts[-2::-1]  # Either slash parts it.
+    said = next((each for each in folders if each in (_GENUINE, *_SIMULATED)), None)
+    return None if said == _GENUINE else said
+
+
 class Kind(ABC):
     """The defaults suit running text, weighed against a reference population of other writers."""
 
     name: ClassVar[str]  # As stored in labs and printed in JSON.
     noun: ClassVar[str]  # As in "these pages are scans".
+    questioned_noun: ClassVar[str] = "Questioned writing"
+    known_noun: ClassVar[str] = "Known page"
     default_method: ClassVar[str]
+    first_method: ClassVar[str]  # That of the calibrations from before they named one.
     has_pixels: ClassVar[bool] = True  # Whether regions and damaged copies of it mean anything.
     picture_note: ClassVar[str] = ""  # What a reader must know about its picture.
     no_ratio: ClassVar[str | None] = None  # Why it cannot be calibrated, if it cannot.
-    uncalibrated: ClassVar[str | None] = None  # What a lab lacks, if not the usual reference pages.
-    # Whether it is weighed against specimens of the same text, with simulation as the rival.
-    by_specimens: ClassVar[bool] = False
+    no_groups: ClassVar[str | None] = None  # Why a series of it cannot be sorted, if it cannot.
+    uncalibrated: ClassVar[str] = (
+        "This lab is not calibrated, so there is no likelihood ratio. Run 'kaippada calibrate' on "
+        "a reference population of other writers."
+    )
+    # How many of a writer's files an evaluation takes as known, if it can do with one folder.
+    known_in_one_folder: ClassVar[int] = 0
+    by_specimens: ClassVar[bool] = False  # Kept for labs' own templates and the workbench's routes.
 
     def is_simulation(self, file: str) -> bool:
-        """Whether a file's folder says that it imitates its writer, and is not by them."""
+        """Whether a file of a labelled collection is to be tried as an imitation of its writer."""
         return False
+
+    def takes_unstated(self) -> str | None:
+        """What to read a file as, where it is set against this kind and nothing is stated of it.
+
+        None leaves that to the file.
+        """
+        return None
 
     def claims(self, data: bytes) -> bool:
         """Whether a file is of this kind without anyone saying so."""
@@ -90,26 +119,56 @@ class Kind(ABC):
 
     def annotate(self, entry: Entry, writing: Writing) -> Entry:
         """The entry with all else about its page that decides whether a ratio can be given."""
-        return replace(entry, hands=writing.hands, doubts=writing.doubts)
+        marks = self.fingerprint(entry, writing)
+        return replace(entry, hands=writing.hands, doubts=writing.doubts, fingerprint=marks)
+
+    def fingerprint(self, entry: Entry, writing: Writing) -> Array:
+        from forensic.screening.fingerprints import fingerprint
+
+        return fingerprint(writing)
 
     def copy_finder(self, entries: Sequence[Entry]) -> Callable[[Entry], list[int]]:
         """A search for the places of those entries that hold the very writing of another entry."""
-        return lambda entry: []
+        from forensic.screening.copies import Fingerprints
+
+        index = Fingerprints([entry.fingerprint for entry in entries])
+        return lambda entry: index.holding(entry.fingerprint)
+
+    def copy_shortlist(self) -> "Shortlist":
+        """An empty shortlist for this kind's fingerprints."""
+        from forensic.screening.copies import Shortlist
+
+        return Shortlist()
+
+    def twin_finder(self, known: Sequence[Piece]) -> Callable[[Piece], list[Twin]]:
+        """A search for the known pieces that a questioned one repeats, the surest first."""
+        holding = self.copy_finder([each.entry for each in known])
+        return lambda asked: [Twin(known[at], _copied(known[at])) for at in holding(asked.entry)]
+
+    def twins_among(self, questioned: Iterable[Piece | None]) -> Iterator[Twin | None]:
+        """For each questioned piece, another that it repeats, where that tells against both."""
+        return (None for _ in questioned)
+
+    def medium(self, entry: Entry) -> str:
+        """Writing is compared only with writing of the same medium."""
+        return ""
 
     def unlike(self, questioned: Entry, known: Sequence[Entry]) -> str | None:
         """Why these two must not be weighed under any calibration, with the remedy, if so."""
-        return None
-
-    def copy_shortlist(self) -> "Shortlist | None":
-        """An empty shortlist for this kind's fingerprints, if it has any."""
         return None
 
     @abstractmethod
     def score(self, questioned: Entry, known: Sequence[Entry]) -> float:
         """The likeness to one writer's entries where no calibration applies."""
 
+    def finding(
+        self, asked: Piece, used: Sequence[Piece], twin: Twin | None, evidence: "Evidence | None"
+    ) -> tuple["SpecimenFinding | None", list[str]]:
+        """What a comparison records beside its score and its ratio, and its cautions."""
+        return None, []
+
     def describe_reference(self, writing: Writing, method: Method) -> "ReferencePage":
-        from forensic.evidence import describe_reference
+        from forensic.evidence.reference import describe_reference
 
         described = describe_reference(writing, method)
         return replace(described, whole=self.annotate(described.whole, writing))
@@ -120,20 +179,20 @@ class Kind(ABC):
 
     def unfit_references(self, pages: Sequence["ReferencePage"], method: Method) -> dict[int, str]:
         """By place, why each page that would spoil a calibration would do so."""
-        from forensic.evidence.population import unfit_pages
+        from forensic.evidence.fitting import unfit_pages
 
         return unfit_pages(pages, cast(Calibratable, method), self.copy_finder)
 
     def plan_studies(self, writers: Sequence[str], hashes: Sequence[str]) -> Mapping[int, Any]:
         """The reference pages to open again for `study_reference`, by place, each with its plan."""
-        from forensic.evidence.population import plan_studies
+        from forensic.evidence.fitting import plan_studies
 
         return plan_studies(writers, hashes) if self.has_pixels else {}
 
     def study_reference(
         self, described: "ReferencePage", page: Page, writing: Writing, method: Method, plan: Any
     ) -> "ReferencePage":
-        from forensic.evidence.population import study
+        from forensic.evidence.fitting import study
 
         return study(described, page, writing, method, plan)
 
@@ -144,17 +203,17 @@ class Kind(ABC):
         hashes: Sequence[str],
         method: Method,
     ) -> "Calibration":
-        from forensic.evidence import calibrate
+        from forensic.evidence.fitting import calibrate
 
         return calibrate(pages, writers, hashes, method)
 
     def load_calibration(self, data: bytes, name: str) -> "Calibration":
-        from forensic.evidence import Calibration
+        from forensic.evidence.running_text import TextCalibration
 
-        return Calibration.from_bytes(data, name)
+        return TextCalibration.from_bytes(data, name)
 
     def verbal(self, log10_lr: float) -> str:
-        from forensic.evidence import verbal
+        from forensic.evidence.ratios import verbal
 
         return verbal(log10_lr)
 
@@ -170,3 +229,11 @@ class Kind(ABC):
         from forensic.explanation.comparison import explain
 
         return explain(questioned, known, others, method, pairs)
+
+
+def _copied(known: Piece) -> str:
+    return (
+        f"The questioned page and the known page {known.name} hold the very same writing: one is a "
+        "copy or a cutting of the other, or both are of one document. Their likeness says nothing "
+        "of who wrote it. Compare it with other writing."
+    )

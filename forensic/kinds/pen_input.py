@@ -5,19 +5,19 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
 from forensic.instructions import Instructions
-from forensic.kinds.fingerprinted import Fingerprinted
+from forensic.kinds.kind import Kind
 from forensic.methods.protocol import Method
 from forensic.page import Entry, Page, Region, Step, Writing
 from recognition.support.errors import InputError
 
 if TYPE_CHECKING:
-    from forensic.evidence import ReferencePage
+    from forensic.evidence.reference import ReferencePage
 
 
-class PenInput(Fingerprinted):
+class PenInput(Kind):
     name = "ink"
     noun = "pen input"
-    default_method = "pen-fused"
+    default_method = first_method = "pen-fused"
     has_pixels = False
     picture_note = "pen input, shown as a drawing"
 
@@ -53,10 +53,10 @@ class PenInput(Fingerprinted):
         return list(joined_from(steps))
 
     def describe_reference(self, writing: Writing, method: Method) -> "ReferencePage":
-        from forensic.evidence.pen_reference import describe_reference
+        from forensic.evidence.reference import describe_pen_reference
         from forensic.pen.paths import PenWriting
 
-        described = describe_reference(cast(PenWriting, writing), method)
+        described = describe_pen_reference(cast(PenWriting, writing), method)
         return replace(described, whole=self.annotate(described.whole, writing))
 
     def score(self, questioned: Entry, known: Sequence[Entry]) -> float:

@@ -4,17 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from forensic.instructions import Agreement, Instructions
-from forensic.kinds.fingerprinted import Fingerprinted
+from forensic.kinds.kind import Kind
+from forensic.methods import DEFAULT_METHOD
 from forensic.page import Entry, Page, Region, Writing
 from recognition.arrays import Array
 
 _NEAREST = 4
 
 
-class Scan(Fingerprinted):
+class Scan(Kind):
     name = "scan"
     noun = "scans"
-    default_method = "auto"
+    default_method = DEFAULT_METHOD
+    first_method = "vlad-hinge"
 
     def count_pages(self, data: bytes, name: str) -> int:
         from forensic.loading import count_pages
@@ -64,7 +66,7 @@ class Scan(Fingerprinted):
         order = most_alike(questioned.vector, [entry.vector for entry in known])
         nearest = [known[at] for at in order[:_NEAREST]]
         shared = shared_outlines(questioned.fingerprint, to_page, [e.fingerprint for e in nearest])
-        if shared and self.copy_finder(known)(questioned):
+        if shared and self.copy_finder(nearest)(questioned):
             return None  # All of a copy is in common, and that must be reported, not set aside.
         turned = lies_otherwise(questioned.vector, [entry.vector for entry in nearest])
         return Agreement(shared, turned) if shared or turned else None

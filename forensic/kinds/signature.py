@@ -1,34 +1,29 @@
 """One signature, set of initials or short word, on paper or from a pen tablet."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import PureWindowsPath
 from typing import Any
 
 from forensic.instructions import Instructions
-from forensic.kinds.kind import Kind
+from forensic.kinds.kind import Kind, simulations_folder
 from forensic.methods.protocol import Method
-from forensic.page import Entry, Page, Region, Writing
-
-GENUINE = "genuine"
-_SIMULATED = ("simulated", "simulations", "forged", "forgeries")
-
-
-def origin_of(file: str) -> str | None:
-    """ "genuine" or "simulated", if the file lies in a folder so named, or just below one."""
-    for folder in PureWindowsPath(file.lower()).parts[-2:-4:-1]:  # Either slash parts it.
-        if folder == GENUINE:
-            return GENUINE
-        if folder in _SIMULATED:
-            return "simulated"
-    return None
+from forensic.page import Entry, Page, Piece, Region, Twin, Writing
+from recognition.arrays import Array
 
 
 class SignatureKind(Kind):
     name = "signature"
     noun = "signatures"
-    default_method = "signature"
+    questioned_noun, known_noun = "Questioned signature", "Specimen"
+    default_method = first_method = "signature"
     by_specimens = True
+    known_in_one_folder = 5
+    no_groups = (
+        "Grouping is for running text, and these are signatures. A comparison with specimens says "
+        "which of them do not fit the rest."
+    )
     uncalibrated = (
         "This lab is not calibrated for signatures, so there is no likelihood ratio. Run 'kaippada "
         "calibrate --kind signature' on other signers, each with genuine/ and simulated/ folders."
@@ -69,15 +64,17 @@ class SignatureKind(Kind):
         return page, find_signature(page, region, binarization, instructions)
 
     def is_simulation(self, file: str) -> bool:
-        return origin_of(file) not in (None, GENUINE)
+        """By the folder that it lies in, or the one above that."""
+        return bool(simulations_folder("/".join(PureWindowsPath(file).parts[-3:])))
 
-    def annotate(self, entry: Entry, writing: Writing) -> Entry:
+    def takes_unstated(self) -> str:
+        return self.name
+
+    def fingerprint(self, entry: Entry, writing: Writing) -> Array:
         from forensic.signatures.copies import fingerprint
         from forensic.signatures.signature import Signature
 
-        return replace(
-            super().annotate(entry, writing), fingerprint=fingerprint(Signature.of(entry))
-        )
+        return fingerprint(Signature.of(entry))
 
     def copy_shortlist(self) -> Any:
         from forensic.signatures.copies import InvariantShortlist
@@ -85,18 +82,44 @@ class SignatureKind(Kind):
         return InvariantShortlist()
 
     def copy_finder(self, entries: Sequence[Entry]) -> Callable[[Entry], list[int]]:
-        from forensic.signatures.copies import CopySearch, Figure
-        from forensic.signatures.signature import Signature
+        from forensic.signatures.copies import copy_finder
 
-        search = CopySearch([Signature.of(each) for each in entries])
-        return lambda entry: search.of(Figure(Signature.of(entry)))
+        return copy_finder(entries)
+
+    def twin_finder(self, known: Sequence[Piece]) -> Callable[[Piece], list[Twin]]:
+        from forensic.evidence.specimens import twins_of
+
+        return partial(twins_of, specimens=known)
+
+    def twins_among(self, questioned: Iterable[Piece | None]) -> Iterator[Twin | None]:
+        from forensic.evidence.specimens import twins_among
+
+        everything = list(questioned)
+        twins = twins_among([*filter(None, everything)])
+        return (twins.get(each) if each else None for each in everything)
+
+    def medium(self, entry: Entry) -> str:
+        from forensic.signatures.signature import ON_MEDIUM, Signature
+
+        return ON_MEDIUM[Signature.of(entry).medium]
+
+    def unlike(self, questioned: Entry, known: Sequence[Entry]) -> str | None:
+        if (medium := self.medium(questioned)) in map(self.medium, known):
+            return None
+        return (
+            f"This signature is {medium}, and no specimen is. Paper and tablet are not compared, "
+            "since people sign differently on each. Give specimens made in the same way."
+        )
 
     def score(self, questioned: Entry, known: Sequence[Entry]) -> float:
-        from forensic.signatures.signature import Signature
-        from forensic.signatures.specimens import Specimens
+        from forensic.signatures.specimens import score_of
 
-        asked = Signature.of(questioned)
-        return Specimens.for_one(asked, [*map(Signature.of, known)]).likeness(asked).score
+        return score_of(questioned, known)
+
+    def finding(self, asked: Piece, used: Sequence[Piece], twin: Twin | None, evidence: Any) -> Any:
+        from forensic.evidence.specimens import finding_of
+
+        return finding_of(asked, used, twin, evidence and evidence.without_imitation)
 
     def describe_reference(self, writing: Writing, method: Method) -> Any:
         from forensic.evidence.signatures import Reference
@@ -119,7 +142,7 @@ class SignatureKind(Kind):
     ) -> Any:
         from forensic.evidence.signatures import calibrate
 
-        return calibrate(pages, writers, hashes, method.model_id)
+        return calibrate(pages, writers, hashes, method)
 
     def load_calibration(self, data: bytes, name: str) -> Any:
         from forensic.evidence.signatures import SignatureCalibration
@@ -127,7 +150,7 @@ class SignatureKind(Kind):
         return SignatureCalibration.from_bytes(data, name)
 
     def verbal(self, log10_lr: float) -> str:
-        from forensic.evidence.specimen_wording import verbal
+        from forensic.evidence.specimens import verbal
 
         return verbal(log10_lr)
 

@@ -20,7 +20,8 @@ class Listing:
 
     `maker` is "module:Class", imported on first use and called with a classifier's name or None.
     `kind` names the kind of writing that it describes, and `summary` tells a report's reader what
-    it does. `studies` are those that vary this method's own settings.
+    it does. `studies` are those that vary this method's own settings. Once a release has let labs
+    calibrate a method, its row stays, since their calibrations name it.
     """
 
     maker: str
@@ -28,18 +29,23 @@ class Listing:
     summary: str
     studies: tuple[str, ...] = ()
     takes_classifier: bool = True
+    calibratable: bool = False
 
+
+AUTO = "auto"  # Stands for the default method of whatever kind is examined.
+DEFAULT_METHOD = "vlad-hinge"  # For scans.
 
 _OF_FEATURES = ("features", "consistency", "distance")
 _ADAPTED = "Adapted from Sreeraj (2012). "
 _PUBLISHED = "As published by Sreeraj (2012). "
 
 METHODS = {
-    "auto": Listing(
-        "forensic.methods.vlad_hinge:Auto",
+    "vlad-hinge": Listing(
+        "forensic.methods.vlad_hinge:VladHinge",
         "scan",
         "The directions and bends of the strokes' outlines are gathered over the whole page and "
         "compared. The text itself is not read.",
+        calibratable=True,
     ),
     "grapheme": Listing(
         "forensic.methods.adapted:GraphemeScheme",
@@ -100,6 +106,7 @@ METHODS = {
         "Direction and curvature along the recorded path of the pen, the moves between strokes, "
         "and the shapes in a drawing of them are compared. Speed and pressure are not used.",
         takes_classifier=False,
+        calibratable=True,
     ),
     "pen-path": Listing(
         "forensic.methods.pen_path:PenPath",
@@ -115,13 +122,25 @@ METHODS = {
         "distance from the specimens is set against their distance from one another. Size and the "
         "colour and darkness of the ink play no part.",
         takes_classifier=False,
+        calibratable=True,
     ),
 }
 
 
+def method_names() -> list[str]:
+    """All that a user may ask for."""
+    return [AUTO, *METHODS]
+
+
+def recorded_method(name: str) -> str:
+    """The method that a stored record means. Release 0.1.0 wrote "auto" for its default."""
+    return "vlad-hinge" if name == AUTO else name
+
+
 def listing_of(name: str) -> Listing:
     if name not in METHODS:
-        raise UsageError(f"There is no method '{name}'. Choose one of: {', '.join(METHODS)}.")
+        choices = ", ".join(method_names())
+        raise UsageError(f"There is no method '{name}'. Choose one of: {choices}.")
     return METHODS[name]
 
 
@@ -129,7 +148,7 @@ def methods_of(kind: str) -> list[str]:
     return [name for name, listing in METHODS.items() if listing.kind == kind]
 
 
-def get_method(name: str = "auto", classifier: str | None = None) -> "Method":
+def get_method(name: str = AUTO, classifier: str | None = None) -> "Method":
     """The method of this name, deciding by its default unless a classifier is named."""
-    module, maker = listing_of(name).maker.split(":")
+    module, maker = listing_of(DEFAULT_METHOD if name == AUTO else name).maker.split(":")
     return getattr(import_module(module), maker)(classifier)

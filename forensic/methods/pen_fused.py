@@ -20,7 +20,7 @@ from forensic.methods.pen_path import (
     root_shares,
 )
 from forensic.methods.protocol import Known, Scorer, Transform
-from forensic.methods.vlad_hinge import Auto
+from forensic.methods.vlad_hinge import VladHinge
 from forensic.methods.whitening import Wccn, Whitening, principal_directions, writer_means
 from forensic.page import Entry, Writing
 from forensic.pen.paths import PenWriting, even_paths, stroke_runs
@@ -37,7 +37,7 @@ _MOST_PIXELS = 25e6
 
 # Raise this with any change that gives other entries, so that labs rebuild them.
 _VERSION = 1
-_PAGE_METHOD = Auto()
+_PAGE_METHOD = VladHinge()
 _PATH_LENGTH = HABIT_LENGTH + LIFT_LENGTH
 _LIFT_WEIGHT = 0.2
 _ZONE_LINES, _MOST_ZONES = 0.6, 12
@@ -95,8 +95,10 @@ class PenFused:
 
     @property
     def model_id(self) -> str:
-        made_by = f"{self.name} {_VERSION} {_PAGE_METHOD.model_id}"
-        return hashlib.sha256(made_by.encode()).hexdigest()[:16]
+        return self._id_with(_PAGE_METHOD.model_id)
+
+    def _id_with(self, page_model: str) -> str:
+        return hashlib.sha256(f"{self.name} {_VERSION} {page_model}".encode()).hexdigest()[:16]
 
     def describe(self, writing: Writing) -> Entry:
         """Zones are runs of strokes, each as written and distorted. They have no picture."""
@@ -136,7 +138,7 @@ class PenFused:
         return _PAGE_METHOD.script_shares(_channels(vectors)[1])
 
     def reads(self, model_id: str) -> bool:
-        return model_id == self.model_id
+        return model_id in (self.model_id, *map(self._id_with, _PAGE_METHOD.released_ids))
 
 
 def similarity(questioned: Entry, known: Sequence[Entry]) -> float:

@@ -87,6 +87,13 @@ class Calibratable(Protocol):
         """Whether entries made under that id can be scored against this method's own."""
 
 
+def reads(method: Method, model_id: str) -> bool:
+    """Whether what was made under that id can be used with the method as it is now."""
+    return method.model_id == model_id or (
+        isinstance(method, Calibratable) and method.reads(model_id)
+    )
+
+
 @runtime_checkable
 class Attributing(Protocol):
     """What a method adds so that a reader can be shown where a likeness comes from."""

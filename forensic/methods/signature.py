@@ -1,10 +1,15 @@
 """The method for signatures: their entries, and the search among many signers."""
 
+import hashlib
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
+from forensic.cleaning import cleaning_id
 from forensic.methods.protocol import Known
 from forensic.page import Entry, Writing
 from forensic.signatures.describing import SignatureWriting
@@ -13,8 +18,10 @@ from recognition.arrays import Array
 from recognition.distances import unit_rows
 from recognition.support.errors import UsageError
 
-# Raise this with any change that gives other entries or scores: caches and calibrations follow it.
-_VERSION = 2
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(
+    r"^ *from ((?:forensic|recognition)\.[\w.]+) import (\([^)]*\)|.*)", re.MULTILINE
+)
 _SHRINKAGE = 1.0  # Added to every variance, as a multiple of their mean.
 _NEAREST_WEIGHT = 1 / 3
 _ENOUGH_SIGNERS = 5
@@ -23,7 +30,10 @@ _ENOUGH_SIGNERS = 5
 class SignatureMethod:
     name = "signature"
     classifier = None
-    model_id = f"signature-{_VERSION}"
+
+    @property
+    def model_id(self) -> str:
+        return _model_id()
 
     def __init__(self, classifier: str | None = None) -> None:
         if classifier:
@@ -42,6 +52,32 @@ class SignatureMethod:
             if (rows := of_rows == medium).any()
         }
         return SignerSearch(galleries, len(known.writers))
+
+
+@cache
+def _model_id() -> str:
+    """Of the networks, and of all the code that reads, finds, describes and scores a signature.
+
+    So no change to its results can go without a new id, which caches and calibrations follow.
+    """
+    waiting = [Path(__file__), *(_ROOT / "forensic" / "signatures").glob("*.py")]
+    waiting += _files_of("forensic.loading")
+    sources: dict[Path, str] = {}
+    while waiting:
+        if (path := waiting.pop()) not in sources:
+            sources[path] = path.read_text(encoding="utf-8")
+            for module, names in _IMPORT.findall(sources[path]):
+                inner = (f"{module}.{name}" for name in re.findall(r"\w+", names))
+                waiting += _files_of(module, *inner)
+    made_by = "".join([cleaning_id(), *sorted(sources.values())])
+    return f"signature-{hashlib.sha256(made_by.encode()).hexdigest()[:12]}"
+
+
+def _files_of(*modules: str) -> list[Path]:
+    places = (_ROOT.joinpath(*module.split(".")) for module in modules)
+    files = (file for each in places for file in (each.with_suffix(".py"), each / "__init__.py"))
+    # Windows and macOS would also find a module for a class that differs from it only in case.
+    return [file for file in files if file.is_file() and file.stem.islower()]
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,9 +31,9 @@ _ROWS_IN_MEMORY = 2048
 # Raise this with any change to the code that gives other entries, so that caches are rebuilt.
 _VERSION = 1
 _ZONES = 3
-# The id under which format 1 calibrations were made, by the descriptor that made it. Cleaning may
-# have changed since, but it leaves a clean page as it did then, so their entries still compare.
-_FORMAT_1_IDS = {"1 4b8e2a09aaceee7e 0.5": "8d322488720fb0e2"}
+# The ids under which earlier releases calibrated, by the descriptor that they had. Cleaning has
+# changed since, but it leaves a clean page as it did then, so their entries still compare.
+_RELEASED_IDS = {"1 4b8e2a09aaceee7e 0.5": ("8d322488720fb0e2", "d1d15ea03f0fb8be")}
 
 
 def turned(vectors: Array) -> Array:
@@ -220,9 +220,9 @@ def support_map(
 
 
 @dataclass(frozen=True)
-class Auto:
+class VladHinge:
     classifier: str | None = None
-    name: str = "auto"
+    name: str = "vlad-hinge"
 
     def __post_init__(self) -> None:
         if self.classifier is not None:
@@ -265,7 +265,11 @@ class Auto:
         return shipped_model().script_shares(unit_rows(vectors.astype(np.float32)))
 
     def reads(self, model_id: str) -> bool:
-        return model_id in (self.model_id, _FORMAT_1_IDS.get(_descriptor_id()))
+        return model_id in (self.model_id, *self.released_ids)
+
+    @property
+    def released_ids(self) -> tuple[str, ...]:
+        return _RELEASED_IDS.get(_descriptor_id(), ())
 
     def support_map(
         self, questioned: Writing, known: Sequence[Entry], others: Sequence[Entry] = ()

@@ -4,12 +4,13 @@ One is laid on the other by iterative closest points (ICP), through any turn and
 stretching, and the share of each that then lies on the other's centre line is measured.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
+from forensic.page import Entry, once_per_writing
 from forensic.signatures.alignment import Lines, affine_fit, likely_turns, nearest_among
 from forensic.signatures.signature import Signature, Trace
 from recognition.arrays import Array
@@ -92,24 +93,26 @@ class Figure:
         return near, normals, np.hypot(offsets.real, beyond)
 
 
-class CopySearch:
-    """Finds copies among many signatures, by superposing only those with near invariants."""
+@once_per_writing
+def figure_of(entry: Entry) -> Figure:
+    return Figure(Signature.of(entry))
 
-    def __init__(self, signatures: Sequence[Signature]) -> None:
-        self.figures = [Figure(each) for each in signatures]
-        self._invariants = np.array([each.invariants for each in self.figures])
 
-    def of(self, figure: Figure, but: int | None = None) -> list[int]:
-        """The places of the copies of a figure, `but` for one."""
-        if not self.figures:
-            return []
-        apart = np.linalg.norm(self._invariants - figure.invariants, axis=1)
-        near = [at for at in np.argsort(apart, kind="stable")[:_MOST_TRIED].tolist() if at != but]
-        return sorted(
-            at
-            for at in near
-            if apart[at] < _NEAR and (not apart[at] or superpose(figure, self.figures[at]).is_copy)
-        )
+def copy_finder(entries: Sequence[Entry]) -> Callable[[Entry], list[int]]:
+    """A search for the places of an entry's copies, among those with near invariants."""
+    shortlist = InvariantShortlist()
+    for each in entries:
+        shortlist.add(each.fingerprint)
+
+    def are_copies(first: Entry, second: Entry) -> bool:
+        same = np.array_equal(first.vector, second.vector)
+        return same or superpose(figure_of(first), figure_of(second)).is_copy
+
+    return lambda entry: sorted(
+        at
+        for at in shortlist.likeliest(entry.fingerprint, _MOST_TRIED)
+        if are_copies(entry, entries[at])
+    )
 
 
 class InvariantShortlist:
@@ -137,6 +140,7 @@ def fingerprint(signature: Signature) -> Array:
     return np.rint(Figure(signature).invariants * _LEVELS).clip(0, 255).astype(np.uint8)
 
 
+@lru_cache(512)
 def superpose(first: Figure, second: Figure) -> Superposition:
     """The best way to lay the first on the second."""
     scale = second.lines.points.std() / first.lines.points.std()

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from forensic.page import Entry
+from forensic.page import Entry, once_per_writing
 from recognition.arrays import Array
 
 Medium = Literal["paper", "tablet"]
@@ -83,8 +83,9 @@ class Signature:
         vector[: len(head)], vector[_HEAD : _HEAD + len(rest)] = head, rest
         return Entry(vector, np.empty((0, len(vector)), np.float32), amount)
 
-    @classmethod
-    def of(cls, entry: Entry) -> "Signature":
+    @staticmethod
+    @once_per_writing
+    def of(entry: Entry) -> "Signature":
         head, count = entry.vector[:_HEAD].tolist(), int(entry.vector[1])
         body = entry.vector[_HEAD + SUMMARY_LENGTH :].astype(float)
         x, y, third, fourth, rest = np.split(body, count * np.arange(1, 5))
@@ -95,7 +96,7 @@ class Signature:
         else:
             pressure = rest[:count] if head[4] else None
             form = Trace(x + 1j * y, third, fourth > 0, pressure, head[3], bool(head[2]))
-        return cls(summaries(entry.vector), form)
+        return Signature(summaries(entry.vector), form)
 
 
 def summaries(vectors: Array) -> Array:

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Literal, cast
 
 import numpy as np
 
+from forensic.page import Entry, once_per_writing
 from forensic.signatures.matching import Match, Matcher, others
 from forensic.signatures.signature import Outline, Signature, Trace
 
@@ -75,6 +76,7 @@ class Specimens:
         self.signatures = tuple(signatures)
         self.basis = basis or Basis.of(signatures)
         self.matcher = _matcher(self.signatures, self.basis)
+        self._match = once_per_writing(partial(_matched, self.matcher))
 
     @classmethod
     def for_one(cls, questioned: Signature, known: Sequence[Signature]) -> "Specimens":
@@ -85,7 +87,7 @@ class Specimens:
         return len(self.signatures)
 
     def likeness(self, questioned: Signature) -> Likeness:
-        match = self.matcher.match(questioned.form)
+        match = self._match(questioned)
         excess = self._excess(match.distances, self.matcher.own)
         return Likeness(self._score(excess), excess, match)
 
@@ -136,9 +138,18 @@ class Specimens:
         return -sum(aspects[name].weight * value for name, value in excess.items()) / total
 
 
-@lru_cache(8)
+def score_of(questioned: Entry, known: Sequence[Entry]) -> float:
+    asked = Signature.of(questioned)
+    return Specimens.for_one(asked, [*map(Signature.of, known)]).likeness(asked).score
+
+
+@lru_cache(32)
 def _prepared(signatures: tuple[Signature, ...], basis: Basis) -> Specimens:
     return Specimens(signatures, basis)
+
+
+def _matched(matcher: Matcher, questioned: Signature) -> Match:
+    return matcher.match(questioned.form)
 
 
 def _matcher(signatures: Sequence[Signature], basis: Basis) -> Matcher:

@@ -9,7 +9,7 @@ from casefiles.lab import Lab
 from casefiles.pages import describing
 from forensic import evidence
 from forensic.kinds.scan import Scan
-from forensic.methods.vlad_hinge import Auto
+from forensic.methods.vlad_hinge import VladHinge
 from recognition.support.errors import LabError
 from tests.lab.conftest import save_page
 
@@ -116,7 +116,7 @@ def test_identify_says_when_no_one_fits(calibrated, scans, quick):
     assert NONE_FITS in page.warnings
 
 
-class Reweighted(Auto):
+class Reweighted(VladHinge):
     """A later model, whose entries are not the present one's."""
 
     model_id = "next"

@@ -9,8 +9,8 @@ import pytest
 
 from casefiles import Lab
 from forensic.cleaning import prepare
-from forensic.evidence import Calibration
 from forensic.evidence.captures import CAPTURES, PHOTOCOPY, Sheet
+from forensic.evidence.running_text import TextCalibration
 from forensic.methods import get_method
 from forensic.page import Page
 from forensic.validation.conditions import CLUTTER
@@ -132,14 +132,14 @@ def test_degraded_pages_are_weighed_under_their_own_condition(lab, outsiders, ca
 
 def test_a_calibration_of_format_1_gives_none_for_photocopies(lab, outsiders):
     (stored,) = (lab.folder / "calibrations").glob("*/*")
-    new = Calibration.from_bytes(stored.read_bytes(), stored.name).file
+    new = TextCalibration.from_bytes(stored.read_bytes(), stored.name).file
     arrays = {"means": new.arrays["as given.means"]} | {
         f"ratios.{part}": new.arrays[f"as given+as given.{part}"]
         for part in ("weights", "bounds", "tail")
     }
     arrays["usual.captures"] = np.array([np.log([12, 2, 1]), np.log([13, 4, 1.1])])
     settings = {k: v for k, v in new.settings.items() if k not in ("version", "conditions")}
-    old = Calibration(replace(new, settings=settings, arrays=arrays))
+    old = TextCalibration(replace(new, settings=settings, arrays=arrays))
 
     def weighed(change):
         greys = (cv2.imread(str(own), cv2.IMREAD_GRAYSCALE) for _, own in outsiders[:2])

@@ -11,9 +11,9 @@ import pytest
 from casefiles import Lab
 from casefiles.pages import describing
 from casefiles.store.serial import to_plain
-from forensic.evidence import Calibration
+from forensic.evidence.running_text import TextCalibration
 from forensic.kinds.scan import Scan
-from forensic.methods.vlad_hinge import Auto
+from forensic.methods.vlad_hinge import VladHinge
 from recognition import InkModel, LetterModel, read_ink
 from recognition.ink.settings import read_settings
 from tests.release.make_fixtures import CASE, FIXTURES, picture
@@ -54,15 +54,16 @@ def test_a_lab_holds_all_that_it_held(lab, held):
     assert not now["verified"].problems
     assert len(lab.audit_log()) == held["verified"]["entries"]
     (stored,) = (lab.folder / "calibrations").glob("*/*")
-    calibration = Calibration.from_bytes(stored.read_bytes(), stored.name)
+    calibration = TextCalibration.from_bytes(stored.read_bytes(), stored.name)
     record = held["case"]["examinations"][1]["calibration"]
     assert calibration.id == record["id"]
     assert within(record["validation"], to_plain(calibration.validation)) == record["validation"]
     assert set(calibration.hashes.values()) == set(calibration.writers)
 
 
-class LaterModel(Auto):
+class LaterModel(VladHinge):
     model_id = "later"
+    released_ids = VladHinge().released_ids[:1]
 
     def describe(self, writing):
         entry = super().describe(writing)

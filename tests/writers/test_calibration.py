@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 
 from forensic.cleaning import prepare
-from forensic.evidence import Calibration, Party, ReferencePage, TooFewWriters, calibrate
+from forensic.evidence.calibration import Party, TooFewWriters
+from forensic.evidence.fitting import calibrate
+from forensic.evidence.reference import ReferencePage
+from forensic.evidence.running_text import TextCalibration
 from forensic.methods import get_method
 from forensic.page import Capture, Entry, Page
 from forensic.synthetic import synthetic_page
@@ -79,7 +82,7 @@ def test_validation_cannot_be_fooled_by_writers_who_are_not(written):
 
 
 def test_it_is_stored_whole(calibration, written):
-    again = Calibration.from_bytes(calibration.to_bytes(), "calibration")
+    again = TextCalibration.from_bytes(calibration.to_bytes(), "calibration")
     pair = written(100), [written(100)]
     assert again.weigh(*pair) == calibration.weigh(*pair)
     assert again.validation == calibration.validation
@@ -134,7 +137,7 @@ def test_the_stored_rules_decide_and_are_part_of_the_id(calibration, written):
     settings = dict(calibration.file.settings)
     settings["rules"] = settings["rules"] | {"full_page": 32}
     changed, pair = (
-        Calibration(replace(calibration.file, settings=settings)),
+        TextCalibration(replace(calibration.file, settings=settings)),
         (written(100), [written(100)]),
     )
     assert changed.id != calibration.id

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from forensic.evidence import verbal
-from forensic.evidence.bounds import empirical_bounds
 from forensic.evidence.performance import performance as of_pairs
+from forensic.evidence.ratios import empirical_bounds, verbal
 
 
 def performance(same, different):

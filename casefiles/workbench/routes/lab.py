@@ -18,7 +18,7 @@ from casefiles.workbench.routes.messages import (
     started,
 )
 from forensic.kinds import DEFAULT_KIND, KINDS
-from forensic.methods import METHODS
+from forensic.methods import method_names
 from recognition.support.errors import UsageError
 
 router = APIRouter(prefix="/lab")
@@ -57,7 +57,7 @@ def about(bench: TheBench) -> Response:
             "folder": str(bench.lab.folder),
             "release": version(),
             "code_digest": code_digest(),
-            "methods": list(METHODS),
+            "methods": method_names(),
             "kinds": [
                 {
                     "name": kind.name,
@@ -79,7 +79,7 @@ def calibration(bench: TheBench) -> Response:
 
 @router.get("/calibrations")
 def calibrations(bench: TheBench) -> Response:
-    from forensic.evidence import FEWEST_WRITERS
+    from forensic.evidence.calibration import FEWEST_WRITERS
 
     records = bench.lab.calibrations()
     usable = [bench.lab.calibration(each.name) is not None for each in records]
