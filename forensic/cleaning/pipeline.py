@@ -41,9 +41,11 @@ def prepare(
     """
     agreement = agreement or Agreement()
     extractor = Extractor(page, threshold, instructions or Instructions(), agreement)
+    # On the sheet as it lies.
     extracted = _extract(extractor, region)
     for page_step in (_keep_dense_writing, _ignore_false_resolution, _undo_squash):
         extracted = page_step(extracted)
+    # On the writing, once it is level and of the standard size.
     state = _normalise(extracted)
     for step in (_refuse_print, _smooth_grain, _mend_hairlines, _orient, _agree, _assess):
         state = step(state)

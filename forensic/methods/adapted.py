@@ -42,12 +42,10 @@ DEFAULT_CLASSIFIER = "svm"
 
 MODEL_KIND = "grapheme-codebooks"
 MODEL_PATH = Path(__file__).parents[1] / "models" / "graphemes.model"
+
+# The settings that studies try.
 SIDES = (2, 4, 7, 11, 16, 25, 50)
-
 HINGE_DIRECTIONS = (16, 24, 32)
-
-Measures = tuple[CharacterMeasures, ...]
-
 WAVELETS = ("db4", "haar")
 
 _SIFT_ZONES = 6
@@ -57,6 +55,8 @@ _REDUCTION = 0.8
 _FINE_SIZE = 3.2
 # SIFT needs over 200 bytes a pixel, so a large page is taken in overlapping tiles.
 _TILE, _OVERLAP = 1200, 80
+
+Measures = tuple[CharacterMeasures, ...]
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,7 @@ _PAIRS = 64
 # Ours: the map is fitted on at most this many of the enrolled graphemes.
 _MOST_FITTED = 20_000
 
-_ZONE_LINES = 3
+_ZONE_LINES = 3  # Of the character scheme.
 
 
 @dataclass(frozen=True)

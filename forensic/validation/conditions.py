@@ -23,6 +23,7 @@ from recognition.support.fonts import bundled_fonts, render
 
 Random = np.random.Generator
 Change = Callable[[Array, Random], Array]
+Addition = Callable[[Array, float, Random], Array]  # It is given the size of the hand too.
 
 _HEADING = ("ജില്ലാ സഹകരണ ബാങ്ക്", "DISTRICT SAVINGS SOCIETY", "मुख्य शाखा, बाज़ार मार्ग")
 _CLAUSES = (
@@ -262,7 +263,7 @@ def _scribbled(grey: Array, size: float, random: Random) -> Array:
     return page
 
 
-_ADDITIONS: dict[str, Callable[[Array, float, Random], Array]] = {
+_ADDITIONS: dict[str, Addition] = {
     "letterhead": _letterhead,
     "form": _form,
     "footer": _footer,
@@ -289,7 +290,7 @@ def _condition(change: Change) -> Callable[[Page], Page]:
     return condition
 
 
-def _sized(add: Callable[[Array, float, Random], Array]) -> Change:
+def _sized(add: Addition) -> Change:
     return lambda grey, random: add(grey, hand_size(grey), random)
 
 

@@ -46,7 +46,7 @@ _FALSE_MATCHES = 0.005  # On the pages as given; this sets the threshold.
 _FEWEST_WRITERS = 8
 _MOST_PAGES = 600
 
-_FOLDS = 10
+_FOLDS = 10  # Of the open-set study.
 _THRESHOLDS = 25
 _RATES = {
     "named_rightly": "enrolled: named rightly",
