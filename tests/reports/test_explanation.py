@@ -4,10 +4,12 @@ import cv2
 import numpy as np
 import pytest
 
-from forensic import explanation
 from forensic.cleaning import prepare
-from forensic.explanation.comparison import AGAINST, TOWARDS
+from forensic.evidence.variation import compare_profiles, profile
+from forensic.explanation.comparison import AGAINST, TOWARDS, support_overlay
+from forensic.explanation.letter_pairs import letter_chart
 from forensic.page import Page, Region, Writing
+from forensic.segmentation.cutting import cut, page_box, strip_box
 from forensic.synthetic import synthetic_page
 from recognition.support import fonts
 
@@ -36,7 +38,7 @@ def letter_in(letters, shape):
 def test_a_letter_is_paired_with_itself_and_named_only_in_malayalam(letters, read):
     others = letters[::-1]
     known = [writing_of(printed(part, size=50, shear=0.1)) for part in (others, others[3:])]
-    chart = explanation.letter_chart(writing_of(printed(letters)), known, count=3)
+    chart = letter_chart(writing_of(printed(letters)), known, count=3)
     assert len(chart.most_alike) == len(chart.least_alike) == 3
     for pair in chart.most_alike + chart.least_alike:
         letter = letter_in(letters, pair.questioned)
@@ -49,7 +51,7 @@ def test_the_altered_letter_is_the_least_alike():
     letters = "abdeghkmpsxz"
     known = printed(letters)
     known[:130, 390:520] = printed(letters, shear=0.3)[:130, 390:520]
-    chart = explanation.letter_chart(writing_of(printed(letters)), [writing_of(known)], count=3)
+    chart = letter_chart(writing_of(printed(letters)), [writing_of(known)], count=3)
     assert letter_in(letters, chart.least_alike[0].questioned) == "e"
 
 
@@ -58,8 +60,8 @@ def test_boxes_and_cuttings_lead_back_to_a_turned_page():
     turn = cv2.getRotationMatrix2D((900, 300), 4, 0.9)
     page = Page(cv2.warpAffine(grey, turn, grey.shape[::-1], borderValue=247))
     writing = prepare(page)
-    x, y, width, height = box = explanation.strip_box(writing, 10, 2)
-    cutting = explanation.cut(page, writing, box, 1)
+    x, y, width, height = box = strip_box(writing, 10, 2)
+    cutting = cut(page, writing, box, 1)
     cleaned = writing.grey[y : y + height, x : x + width]
     assert np.corrcoef(cutting.ravel(), cleaned.ravel())[0, 1] > 0.9
 
@@ -67,7 +69,7 @@ def test_boxes_and_cuttings_lead_back_to_a_turned_page():
 def test_a_box_is_mapped_to_the_page():
     to_page = np.array([[2, 0, 10], [0, 2, 20], [0, 0, 1]])
     writing = writing_of(printed("a"), to_page=to_page)
-    assert explanation.page_box(writing, Region(5, 5, 10, 4)) == (20, 30, 20, 8)
+    assert page_box(writing, Region(5, 5, 10, 4)) == (20, 30, 20, 8)
 
 
 def test_measurements_recover_a_known_shape_and_slant():
@@ -76,7 +78,7 @@ def test_measurements_recover_a_known_shape_and_slant():
         for index in range(60):
             centre = (40 + 55 * (index % 15), 60 + 110 * (index // 15))
             cv2.ellipse(page, centre, axes, angle, 0, 360, 0, 2)
-        return explanation.profile(writing_of(page, mm_per_pixel=0.1))
+        return profile(writing_of(page, mm_per_pixel=0.1))
 
     leaning, round_ = ovals(20, (8, 20)), ovals(0, (20, 20))
     varies = {
@@ -87,34 +89,34 @@ def test_measurements_recover_a_known_shape_and_slant():
         "stable": True,
     }
     variation = {"loop_roundness": varies, "slant": varies, "size": varies | {"stable": False}}
-    found = {m.name: m for m in explanation.compare_profiles(leaning, [leaning], variation)}
+    found = {m.name: m for m in compare_profiles(leaning, [leaning], variation)}
     assert set(found) == {"loop_roundness", "slant"}
-    assert explanation.profile(writing_of(printed("H" * 8, 80, 0.3))).page[
-        "slant"
-    ] == pytest.approx(16.7, abs=2)
+    assert profile(writing_of(printed("H" * 8, 80, 0.3))).page["slant"] == pytest.approx(
+        16.7, abs=2
+    )
     assert found["loop_roundness"].questioned == pytest.approx(0.36, abs=0.05)
     assert round_.page["loop_roundness"] == pytest.approx(1, abs=0.03)
     assert round_.page["size"] == pytest.approx(4.3, abs=0.15)
     assert round_.page["curvature"] == pytest.approx(2, abs=0.3)
     assert all(each.within for each in found.values())
-    assert explanation.compare_profiles(leaning, [round_], variation)[1].within is False
+    assert compare_profiles(leaning, [round_], variation)[1].within is False
 
 
 def test_what_cannot_be_measured_is_left_out():
     few, blank = writing_of(printed("അകതനപമയര")), writing_of(printed(""))
-    profile = explanation.profile(few)
-    assert "size" not in profile.page
-    assert "size" in explanation.profile(replace(few, mm_per_pixel=0.1)).page
-    assert {m.known_range for m in explanation.compare_profiles(profile, [profile], {})} == {None}
-    assert explanation.profile(blank).page == {}
-    assert explanation.letter_chart(few, [blank]).most_alike == ()
+    measured = profile(few)
+    assert "size" not in measured.page
+    assert "size" in profile(replace(few, mm_per_pixel=0.1)).page
+    assert {m.known_range for m in compare_profiles(measured, [measured], {})} == {None}
+    assert profile(blank).page == {}
+    assert letter_chart(few, [blank]).most_alike == ()
 
 
 def test_support_colours_the_ink_where_it_lies():
     grey = np.full((60, 400), 255, np.uint8)
     grey[27:33, 10:390] = 0
     points = np.column_stack([np.arange(10, 390), np.full(380, 30)])
-    overlay = explanation.support_overlay(writing_of(grey), points, np.sign(200 - points[:, 0]))
+    overlay = support_overlay(writing_of(grey), points, np.sign(200 - points[:, 0]))
     assert overlay[30, 80] == pytest.approx(TOWARDS, abs=8)
     assert overlay[30, 320] == pytest.approx(AGAINST, abs=8)
     assert overlay[5, 80].tolist() == [255] * 3
