@@ -1,5 +1,6 @@
 import shutil
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from PIL import Image
@@ -7,7 +8,8 @@ from PIL import Image
 from casefiles.examining.identification import NONE_FITS
 from casefiles.lab import Lab
 from casefiles.pages import describing
-from forensic import evidence
+from forensic.evidence import fitting
+from forensic.evidence.ratios import verbal
 from forensic.kinds.scan import Scan
 from forensic.methods.vlad_hinge import VladHinge
 from recognition.support.errors import LabError
@@ -82,7 +84,7 @@ def test_ratios_point_the_right_way_and_ignore_other_writers(calibrated, scans, 
     questioned = scans / "questioned" / "anil.png"
     same, other = weigh(calibrated, questioned, writers=["anil", "bindu"])
     assert same.log10_lr > 0 > other.log10_lr
-    assert same.verbal == evidence.verbal(same.log10_lr)
+    assert same.verbal == verbal(same.log10_lr)
     assert same.verbal in run("compare", questioned, "--writer", "anil").out
     calibrated.enroll(scans / "questioned" / "chitra.png", writer="stranger")
     twice = {"anil": [scans / "known" / "anil"] * 2}
@@ -120,6 +122,7 @@ class Reweighted(VladHinge):
     """A later model, whose entries are not the present one's."""
 
     model_id = "next"
+    released_ids = ()
 
     def describe(self, writing):
         entry = super().describe(writing)
@@ -155,8 +158,8 @@ def test_calibrating_is_repeatable_after_a_kill(
     extras = shutil.copytree(population, tmp_path / "population")
     shutil.copy(extras / "r10" / "0.png", extras / "r10" / "copy.png")
     arguments = ["calibrate", extras, "--plot", tmp_path / "tippett.png", "--json"]
-    made, calibrate = [], evidence.calibrate
-    monkeypatch.setattr(evidence, "calibrate", lambda *a: made.append(calibrate(*a)) or made[0])
+    made, calibrate = [], fitting.calibrate
+    monkeypatch.setattr(fitting, "calibrate", lambda *a: made.append(calibrate(*a)) or made[0])
     left = kills(lab.folder, lambda _: ran.append(run(*arguments)))
     (record,) = ran[0].records
     assert (ran[0].code, "the same file" in ran[0].err) == (3, True)
@@ -165,8 +168,8 @@ def test_calibrating_is_repeatable_after_a_kill(
     assert record["calibration_id"] == Lab(calibrated_once).calibration().id
     assert Image.open(tmp_path / "tippett.png").width > 300
     # The fitting has been seen to repeat, so what is left to try again is the storing.
-    monkeypatch.setattr(evidence, "calibrate", lambda *_: made[0])
-    monkeypatch.setattr(Scan, "describe_reference", lambda *_: None)
+    monkeypatch.setattr(fitting, "calibrate", lambda *_: made[0])
+    monkeypatch.setattr(Scan, "describe_reference", lambda *_: SimpleNamespace(whole="unread"))
     monkeypatch.setattr(Scan, "unfit_references", lambda *_: {})
     monkeypatch.setattr(Scan, "plan_studies", lambda *_: {})
     assert len(left) >= 6

@@ -69,7 +69,7 @@ def test_another_method_is_indexed_on_first_use(lab, scans, decoded):
 
 def test_the_default_method_takes_a_classifier(lab, scans):
     made = lab.identify(scans / "questioned" / "bindu.png", classifier="knn")
-    assert (made.method, made.classifier) == ("auto", "knn")
+    assert (made.method, made.classifier) == ("vlad-hinge", "knn")
     assert made.questioned[0].candidates[0].writer == "bindu"
 
 

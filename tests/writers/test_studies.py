@@ -94,7 +94,7 @@ def test_a_threshold_between_the_true_and_the_next_writer_turns_strangers_away()
 
 
 def test_a_study_finds_its_method_or_says_why_not():
-    assert method_for_studies(["cmc"], None, "scan") == "auto"
+    assert method_for_studies(["cmc"], None, "scan") == DEFAULT_METHOD
     assert method_for_studies(["cmc", "wavelet"], None, "scan") == "wd-lbp"
     for names, method, message in [
         (["wavelet"], "sift", "takes wd-lbp"),
