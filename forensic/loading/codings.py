@@ -18,6 +18,7 @@ from forensic.loading.quiet import quiet_pillow
 from forensic.loading.refusals import DAMAGED, Refusal
 from forensic.page import Step
 
+# JPEG's markers.
 _SEQUENTIAL_FRAMES = (0xC0, 0xC1)
 _START_OF_SCAN = 0xDA
 _END_OF_IMAGE, _NUMBER_OF_LINES = b"\xff\xd9", b"\xff\xdc"
@@ -26,6 +27,7 @@ _MARKER = re.compile(rb"\xff[^\0\xd0-\xd7\xff]")
 # The decoder reads this far beyond the bits that it needs.
 _READ_AHEAD = bytes(16)
 
+# The fax codes.
 LONGEST = 13
 _WHITE = (
     "00110101 000111 0111 1000 1011 1100 1110 1111 10011 10100 00111 01000 001000 000011 110100 "

@@ -22,6 +22,7 @@ _PRECISIONS = (np.float64, np.float32)
 
 _BLOCK_ROWS = 256
 
+# AdaBoost.
 _SOFTNESS = (0.1, 0.3, 1.0)
 _LEAST_LOSS = 1e-4
 

@@ -18,6 +18,7 @@ from recognition.candidates import softmax
 from recognition.learning import AdamW, cross_entropy_gradient
 from recognition.letters.reader import LetterSettings, Progress, State
 
+# Direction maps.
 GRID = 14
 DIRECTIONS = 8
 SIDE = 42
@@ -26,6 +27,7 @@ _BLOCK = 16
 # Half the picture's side, in standard deviations of the ink.
 _REACH = 2.2
 
+# The network.
 BATCH = 128
 _LAYERS = ("strokes", "parts", "hidden", "output")
 _STROKES, _PARTS, _HIDDEN = 48, 96, 384
@@ -33,10 +35,12 @@ _POOLED = (GRID - 2) // 2
 _DROPOUT, _SMOOTHING = 0.3, 0.05
 _OPTIMISER = AdamW(peak_rate=2.5e-3, weight_decay=0.1, warm_up_steps=50)
 
+# Distortion.
 _MARGIN = 16
 _BENDS = 512
 _ROUND = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 
+# Training.
 _EPOCHS = 27
 _STEPS_PER_CLASS = 12
 # The upper bound keeps any training to a few minutes.

@@ -21,10 +21,12 @@ from recognition.letters.division_points import (
 )
 from recognition.letters.reader import LetterSettings, Progress, State
 
+# The ELM.
 NODES = 2000
 FIRST_BLOCK, BLOCK = 4500, 500
 _RIDGE = 1e-6
 
+# The DAGSVM.
 GAMMAS = 2.0 ** np.arange(4, -11, -1)
 COSTS = 2.0 ** np.arange(12, -3, -1)
 # The whole grid is tried on so many classes and samples of each; its best few on all the data.

@@ -43,7 +43,7 @@ def test_pen_input_in_another_script_gets_no_ratio(tmp_path):
 
 def test_a_scan_is_kept_out_of_a_population_of_pen_input(tmp_path):
     population = {name: INPUTS / f"pen-{name}.jsonl" for name in ("0", "2", "20")}
-    with pytest.raises(InputError, match=r"population has 3\..*stray\.png"):
+    with pytest.raises(InputError, match=r"population has 3\..*stray\.png: Pen input and scans"):
         kept_lab("pen", tmp_path).calibrate(population | {"s": scan(page(3, 0, 2), "stray.png")})
 
 

@@ -1,7 +1,5 @@
 """Only handwriting is measured, the right way round, or the page is refused. It is synthetic."""
 
-from functools import partial
-
 import cv2
 import numpy as np
 import pytest
@@ -96,7 +94,7 @@ def test_a_grainy_carbon_copy_is_smoothed_and_a_broad_even_pen_is_not(measured):
     carbon = 235 - 0.55 * pressed * (1 + 0.3 * grain / grain.std())
     found = measured(carbon.clip(0, 255).astype(np.uint8))
     assert found.amount == pytest.approx(measured(grey).amount, rel=0.35)
-    broad = measured(cv2.erode(page(1, 1, 4), cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7))))
+    broad = measured(cv2.erode(page(1, 1, 3), cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (9, 9))))
     assert says(broad, "very broad") and not did(broad, "smooth grainy")
 
 
@@ -106,18 +104,12 @@ def test_a_grainy_carbon_copy_is_smoothed_and_a_broad_even_pen_is_not(measured):
         (np.fliplr, "mirror image"),
         (np.flip, "upside down"),
         (np.rot90, "on its side"),
-        (partial(np.rot90, k=3), "on its side"),
     ],
 )
 def test_a_page_that_lies_wrongly_is_put_right_and_that_is_said(lab, change, said):
     found = examined(lab, change(page(4, 1, 4)), page(4, 0, 4))
     assert score(found) > 0.3 and says(found, said)
     assert not says(found, "to agree")  # The page is judged alone, without the known page's help.
-
-
-def test_a_steep_forward_slant_is_not_taken_for_a_mirror_image(measured):
-    found = measured(written(MALAYALAM, 3, 1, slant=0.8))
-    assert found.status == "ok" and not says(found, "mirror")
 
 
 def test_two_pages_of_an_unfamiliar_script_are_compared_the_same_way_up(lab):

@@ -40,11 +40,13 @@ WRITE_FORMATS = {
 _BY_SUFFIX = {suffix: name for name, suffix in WRITE_FORMATS.items() if suffix != ".txt"}
 _BY_SUFFIX |= {".unp": "unipen", ".dat": "unipen", ".xml": "inkml"}
 
+# UNIPEN.
 _ESCAPED = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t", "\r": "\\r"})
 _FULL_PRESSURE = "COMMENT full pressure:"
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
+# Pictures.
 _SYMBOL_PIXELS = 240
 _LONGEST_SIDE = 2400
 _MARGIN = 16

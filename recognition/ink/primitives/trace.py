@@ -23,12 +23,13 @@ _MOST_LIVE_POINTS = 400
 _STRETCH = 5.0
 _LIVE_STRETCH = 2.0
 
+# Lines and cusps.
 LINE_CURVATURE = 0.75
 LEVEL_SLOPE, UPRIGHT_SLOPE = 0.2, 4.0
 _COLLINEAR = 0.05
 _CUSP_SHARPNESS = 1.0
 
-# By the signs of dy (downwards) and dx.
+# Chain codes, by the signs of dy (downwards) and dx.
 _BY_SIGNS = np.array([[3, 2, 1], [4, 0, 0], [5, 6, 7]])
 _LEVEL_SLOPE = 0.3
 
