@@ -23,8 +23,6 @@ _COLUMNS, _ROWS, _SPACING = 23, 10, 2
 _TERMS_ACROSS, _TERMS_DOWN = 13, 5
 _LEAST_STRENGTH = 100
 
-# Raise this with any change that gives other fingerprints, so that caches are rebuilt.
-FINGERPRINT_VERSION = 1
 _HEADER = struct.Struct("<HHIf")  # The picture's height and width, landmarks, amount in lines.
 _LONGEST_SIDE = 2**15
 _MOST_LINES = 40

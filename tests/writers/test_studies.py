@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import linregress
 
+from forensic.methods import DEFAULT_METHOD
 from forensic.page import Entry
 from forensic.validation.studies import (
     STUDIES,
