@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from casefiles.lab_settings import Settings
     from casefiles.letters import Letter, recognize_letters
     from casefiles.records import (
+        Basis,
         CalibrationRecord,
         Case,
         Comparison,
@@ -29,6 +30,9 @@ if TYPE_CHECKING:
         GroupedPage,
         Grouping,
         PageResult,
+        Piece,
+        Question,
+        Standing,
         Verification,
         Writer,
     )
@@ -59,6 +63,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Arrow",
     "AuditEntry",
+    "Basis",
     "CalibrationRecord",
     "Case",
     "Cases",
@@ -89,11 +94,14 @@ __all__ = [
     "PageResult",
     "PairDecision",
     "Particulars",
+    "Piece",
+    "Question",
     "Review",
     "Scale",
     "Settings",
     "Sheet",
     "Source",
+    "Standing",
     "SuggestedPair",
     "TableReading",
     "TableView",
@@ -116,7 +124,7 @@ __getattr__ = lazy_exports(
         "casefiles.demo": "Demonstration run_demo",
         "casefiles.records": (
             "CalibrationRecord Case Comparison Examination Exhibit Group GroupedPage Grouping "
-            "PageResult Verification Writer"
+            "Basis PageResult Piece Question Standing Verification Writer"
         ),
         "casefiles.store.audit": "AuditEntry",
         "casefiles.cases.instances": "Instance",

@@ -14,6 +14,7 @@ from casefiles.work_records import (
     Particulars,
     Review,
     Scale,
+    Sheet,
     TableReading,
     TableView,
 )
@@ -132,6 +133,80 @@ class CalibrationRecord:
 
 
 @dataclass(frozen=True)
+class Piece(Sheet):
+    """Writing that is read as one: a page, a region of it, or a marked `item`.
+
+    An item's outline is among its `instructions`. Without a `kind`, that is told from the file.
+    """
+
+    region: Region | None = None
+    item: str | None = None
+    kind: str | None = None
+    instructions: Instructions | None = None
+
+
+@dataclass(frozen=True)
+class Question:
+    """What was asked in a case, in terms that outlast a change of labels.
+
+    `questioned` and `known` are the exhibits and items to which a side was narrowed, if it was.
+    `writers` are enrolled; a grouping has one if it checks that person's specimens.
+    """
+
+    task: Literal["identify", "compare", "group"]
+    questioned: tuple[Piece, ...] = ()
+    known: tuple[Piece, ...] = ()
+    writers: tuple[str, ...] = ()
+    region: Region | None = None
+    page: int | None = None
+    kind: str | None = None
+    calibration: str | None = None
+
+
+@dataclass(frozen=True)
+class Basis:
+    """All that a `question` was answered from.
+
+    `calibrations` are the ids of those that there were to choose from, and `enrolled` is a digest
+    of the pages that a search ranked.
+    """
+
+    question: Question
+    kind: str
+    questioned: tuple[Piece, ...]
+    known: tuple[Piece, ...]
+    calibrations: tuple[str, ...]
+    enrolled: str = ""
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Whether one result of a case still stands.
+
+    Args:
+        title: The questioned writing, under its present label.
+        state: "stands", "out of date" or "superseded".
+        reasons: What has changed in its basis, each as a sentence.
+        superseded_by: The number of the later examination, or grouping, of the same question.
+        examination: The number of the examination that gave it.
+        questioned: The page's place in that examination, from 0.
+        writer: Who was compared. None for a search, and for a page that could not be examined.
+        known: The known writing that was weighed, where another result weighed other of theirs.
+        grouping: The id of the grouping, if it is one.
+    """
+
+    title: str
+    state: Literal["stands", "out of date", "superseded"] = "stands"
+    reasons: tuple[str, ...] = ()
+    superseded_by: int | None = None
+    examination: int | None = None
+    questioned: int | None = None
+    writer: str | None = None
+    known: tuple[str, ...] = ()
+    grouping: int | None = None
+
+
+@dataclass(frozen=True)
 class Examination:
     """One run of identify or compare, with all that a report of it needs.
 
@@ -141,7 +216,8 @@ class Examination:
     `libraries` has the versions of the numeric libraries, and `code_digest` identifies the very
     code of the `release`; 0.1.0 recorded no digest.
     Where `calibration` is None, `calibration_needed` says why and what to do. Only an examination
-    kept in a case has a `number` and a time, so that the same files give the same report.
+    kept in a case has a `number` and a time, so that the same files give the same report; from
+    format 3 on it has its `basis` too.
     """
 
     task: Literal["identify", "compare"]
@@ -163,6 +239,7 @@ class Examination:
     calibrations: tuple[CalibrationRecord, ...] = ()
     libraries: Mapping[str, str] = field(default_factory=dict)
     code_digest: str = ""
+    basis: Basis | None = None
 
 
 @dataclass(frozen=True)
@@ -224,6 +301,7 @@ class Grouping:
         id: Its number in a case, if it is kept in one.
         made_at: When it was kept there, in UTC.
         code_digest: Identifies the very code of the release; 0.1.0 recorded none.
+        basis: What it was made from, if it is kept in a case of format 3 or later.
     """
 
     pages: tuple[GroupedPage, ...]
@@ -246,6 +324,7 @@ class Grouping:
     id: int | None = None
     made_at: str | None = None
     code_digest: str = ""
+    basis: Basis | None = None
 
 
 @dataclass(frozen=True)
@@ -273,6 +352,7 @@ class Exhibit:
     seals: str = ""
     kind: str | None = None
     former_labels: tuple[str, ...] = ()
+    pages: int = 1
 
 
 @dataclass(frozen=True)
@@ -282,6 +362,10 @@ class Case:
     `opinion` is the examiner's own; `opinion_covers` is how many examinations there were when it
     was written. Times are UTC, in ISO 8601. The fields from `particulars` on are the
     examiner's own work; `instructed` has the instructions in force for the case's pages.
+
+    Examinations and groupings are as they were made, and `results` says which of theirs stand.
+    `opinion_current` is False once those are not the results that the opinion was written on.
+    `unexamined` and `partly_examined` name writing. `version` differs after any change.
     """
 
     number: str
@@ -307,6 +391,11 @@ class Case:
     review: Review | None = None
     corrections: tuple[Correction, ...] = ()
     groupings: tuple[Grouping, ...] = ()
+    results: tuple[Standing, ...] = ()
+    unexamined: tuple[str, ...] = ()
+    partly_examined: tuple[str, ...] = ()
+    opinion_current: bool = True
+    version: str = ""
 
 
 @dataclass(frozen=True)

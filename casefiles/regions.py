@@ -47,6 +47,16 @@ def region_text(region: Region | None) -> str:
     return ",".join(map(str, region or ()))
 
 
+def part_title(
+    sheet: str, page: int, several_pages: bool, region: Region | None, item: str | None
+) -> str:
+    """A name for writing on a sheet. A part is never called by the name of the whole."""
+    if item:
+        return f"{item} (marked item)" if item == sheet else item
+    name = f"{sheet}, page {page}" if several_pages or page > 1 else sheet
+    return f"{name}, region {region_text(region)}" if region else name
+
+
 def overlap(first: Region | None, second: Region | None) -> bool:
     """Whether two boxes on one page share any of it. None is the whole page."""
     if first is None or second is None:

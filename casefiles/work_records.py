@@ -74,6 +74,8 @@ class Cutting(Sheet):
         turn: Degrees clockwise by which it is shown turned.
         flip: Whether it is shown mirrored left to right, before the turn.
         pixels_per_mm: The sheet's scale across and down, filled in where it is known.
+        item_id: Filled in: the item that it stays with, wherever that is redrawn and once it is
+            removed. Without one, it is in whichever item holds it.
     """
 
     region: Region | None = None
@@ -82,6 +84,7 @@ class Cutting(Sheet):
     turn: float = 0
     flip: bool = False
     pixels_per_mm: Point | None = None
+    item_id: int | None = None
 
 
 @dataclass(frozen=True)
@@ -179,7 +182,8 @@ class TableReading(Sheet):
     """A length between two `points`, or the angle at the middle one of three.
 
     `value` is in `unit`: degrees, mm, or pixels where the sheet has no scale. `scale_from` is
-    "ruler", "file" or None, and follows the sheet's scale if that is set later.
+    "ruler", "file" or None, and follows the sheet's scale if that is set later. `item` and
+    `item_id` name the marked item that it was taken on, as they do for a `Cutting`.
     """
 
     id: int
@@ -189,6 +193,8 @@ class TableReading(Sheet):
     unit: str = ""
     pixels_per_mm: Point | None = None
     scale_from: str | None = None
+    item: str | None = None
+    item_id: int | None = None
 
 
 @dataclass(frozen=True)
@@ -235,7 +241,8 @@ class TableView:
 class Conclusion:
     """The examiner's answer to one question, in a term of the lab's `scale` as it then stood.
 
-    `covers` is how many examinations there were when it was written.
+    `covers` is how many examinations there were when it was written, and `basis` a digest of the
+    results that then stood. `current` is False once those have changed.
     """
 
     id: int
@@ -244,11 +251,13 @@ class Conclusion:
     reasons: str
     scale: tuple[str, ...]
     covers: int
+    basis: str = ""
+    current: bool = True
 
 
 @dataclass(frozen=True)
 class Review:
-    """The reviewer's view. `current` is False once the work that it was given on has changed."""
+    """The reviewer's view. `current` is False once anything in the case has changed."""
 
     reviewer: str
     agrees: bool

@@ -1,26 +1,32 @@
 """What can be done with a lab's cases: `Lab.cases`."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import PathName
-from casefiles.cases import conclusions, corrections, exhibits, register, series
+from casefiles.cases import conclusions, corrections, exhibits, questions, register
 from casefiles.cases.charts import Charts
-from casefiles.cases.examinations import exhibit_requests, keep_examination
 from casefiles.cases.export import export_case
 from casefiles.cases.instances import Instance, InstanceSearch
 from casefiles.cases.items import Items
 from casefiles.cases.light_table import LightTable
 from casefiles.cases.sheets import Extents, all_sheets
-from casefiles.examining import reporting
+from casefiles.cases.standing import changing, judged, relabelled
+from casefiles.cases.work import files_of, sheets_used
+from casefiles.examining import reporting, series
 from casefiles.examining.comparison import compare
 from casefiles.examining.identification import Identifier
-from casefiles.records import Case, Examination, Grouping, PageResult
+from casefiles.records import Basis, Case, Examination, Grouping, PageResult, Question
 from casefiles.regions import as_region
+from casefiles.store import audit, parts, samples
 from casefiles.store.database import Store
 from casefiles.store.names import each_name
 from casefiles.store.outputs import check_output
+from casefiles.store.verification import Scope, require_logged, require_sound
 from casefiles.work_records import Sheet
 from recognition.support.errors import UsageError
 from recognition.support.files import write_bytes
@@ -73,7 +79,8 @@ class Cases:
             qualifications: The examiner's qualifications.
         """
         stated = (authority, reference, crime_number, court_number, received, seals, qualifications)
-        return register.new_case(self._store, number, examiner, reviewer, request, stated)
+        register.new_case(self._store, number, examiner, reviewer, request, stated)
+        return self.get(number)
 
     def edit(
         self,
@@ -89,6 +96,7 @@ class Cases:
         received: str | None = None,
         seals: str | None = None,
         qualifications: str | None = None,
+        version: str | None = None,
     ) -> Case:
         """Change a case's particulars. Those left as None stay.
 
@@ -104,9 +112,12 @@ class Cases:
             received: When the lab received it.
             seals: The seals, and the state in which they came.
             qualifications: The examiner's qualifications.
+            version: The `Case.version` that was seen. A case that has changed since refuses.
         """
         stated = (authority, reference, crime_number, court_number, received, seals, qualifications)
-        return register.edit_case(self._store, number, examiner, reviewer, request, stated)
+        with changing(self._store, number, version) as (db, _, case):
+            register.amend(db, case, examiner, reviewer, request, stated)
+        return self.get(number)
 
     def renumber(self, number: str, to: str, *, reason: str = "") -> Case:
         """Correct a case's number. The report lists the correction.
@@ -116,21 +127,26 @@ class Cases:
             to: The number that it should have.
             reason: Why.
         """
-        return corrections.renumber(self._store, number, to, reason)
+        corrections.renumber(self._store, number, to, reason)
+        return self.get(to)
 
     def get(self, number: str) -> Case:
-        """A case as it stands.
+        """A case, with whether each of its results still stands.
 
         Args:
             number: The case's number.
         """
         with self._store.reading() as db:
-            return register.read_case(db, number)
+            return judged(self._store, db, register.read_case(db, number))
 
     def all(self) -> list[Case]:
         """Every case of the lab."""
+        return [self.get(each["number"]) for each in self.summaries()]
+
+    def summaries(self) -> list[dict[str, Any]]:
+        """Each case's number, examiner, request, times and counts. It is quicker than `all`."""
         with self._store.reading() as db:
-            return register.all_cases(db)
+            return register.summaries(db)
 
     def add(
         self,
@@ -192,8 +208,9 @@ class Cases:
         received: str | None = None,
         seals: str | None = None,
         reason: str = "",
+        version: str | None = None,
     ) -> Case:
-        """Correct what is given of an exhibit. Past examinations stand, and the report lists it.
+        """Correct what is given of an exhibit. Results that rested on it go out of date.
 
         Args:
             number: The case's number.
@@ -209,11 +226,13 @@ class Cases:
             received: When the lab received it.
             seals: Its seals, and the state in which they came.
             reason: Why.
+            version: The `Case.version` that was seen. A case that has changed since refuses.
         """
         given = {"label": label, "role": role, "writer": writer, "kind": kind}
         given |= {"description": description, "original": original, "source": source}
         given |= {"date": date, "received": received, "seals": seals}
-        return corrections.correct_exhibit(self._store, number, exhibit, given, reason)
+        corrections.correct_exhibit(self._store, number, exhibit, given, reason, version)
+        return self.get(number)
 
     def sheets(self, number: str) -> list[Sheet]:
         """Every page of the exhibits, then the enrolled pages of the writers in the case.
@@ -257,14 +276,15 @@ class Cases:
         return self._instances.find(number, pointed, box, whole_word, *named, top)
 
     def withdraw(self, number: str, label: str, *, reason: str = "") -> Case:
-        """Take an exhibit out of future examinations. It stays on the record.
+        """Take an exhibit out of the case. It stays on the record, and its results go out of date.
 
         Args:
             number: The case's number.
             label: The exhibit's mark.
             reason: Why, for the audit log.
         """
-        return exhibits.withdraw_exhibit(self._store, number, label, reason)
+        exhibits.withdraw_exhibit(self._store, number, label, reason)
+        return self.get(number)
 
     def examine(
         self,
@@ -286,8 +306,7 @@ class Cases:
         """Examine the questioned exhibits, and keep the result in the case.
 
         They are compared with the known exhibits and the enrolled `writers`. If there are neither,
-        all the enrolled writers are ranked instead. An exhibit that has marked items stands for
-        them.
+        all the enrolled writers are ranked instead. Marked items stand for their page.
 
         Args:
             number: The case's number.
@@ -304,47 +323,32 @@ class Cases:
             calibration: The name of the calibration to use. Default: the one that covers the pages.
             progress: Called with (done, total). It may raise to stop the work.
         """
-        questioned, known = exhibit_requests(
-            self._store,
-            self.get(number),
-            each_name(exhibits),
-            as_region(region),
-            page,
-            kind,
-            bool(identify or writers),
-        )
         if identify and writers:
             raise UsageError("--identify ranks every enrolled writer. Leave out --writer.")
-        ranking = identify or not (writers or known)
+        names, box = tuple(each_name(writers)), as_region(region)
+        asked = Question("identify" if identify else "compare", (), (), names, box, page, kind)
+        case, basis = self._basis(number, exhibits, replace(asked, calibration=calibration))
+        ranking = basis.question.task == "identify"
         if not ranking and (method != "auto" or classifier):
             raise UsageError("A comparison uses the default method. Add --identify to use another.")
         if not ranking and threshold is not None:
             raise UsageError("A threshold applies to a ranking. Add --identify, or leave it out.")
         self._store.require_writable()
+        requests = partial(questions.requests_for, self._store, case)
+        questioned = list(requests(basis.questioned))
+        known = list(requests([each for each in basis.known if each.exhibit or each.item]))
         with self._workers() as workers:
             if ranking:
-                made = self._identifier.identify(
-                    workers,
-                    questioned,
-                    top,
-                    method,
-                    classifier,
-                    progress,
-                    None,
-                    threshold,
-                    calibration,
-                )
+                how = top, method, classifier, progress, None, threshold, calibration
+                made = self._identifier.identify(workers, questioned, *how)
             else:
                 made = compare(
-                    self._store,
-                    workers,
-                    questioned,
-                    each_name(writers),
-                    known,
-                    progress,
-                    calibration,
+                    self._store, workers, questioned, names, known, progress, calibration
                 )
-        return keep_examination(self._store, number, made)
+        with changing(self._store, number) as (db, key, case):
+            made = replace(made, number=len(case.examinations) + 1, made_at=audit.now())
+            audit.record(db, "case examine", case=key, record=replace(made, basis=basis))
+            return register.read_case(db, number).examinations[-1]
 
     def group(
         self,
@@ -364,22 +368,38 @@ class Cases:
             calibration: The name of the calibration to use. Default: the one that covers the pages.
             progress: Called with (done, total). It may raise to stop the work.
         """
+        asked = Question("group", writers=(writer,) if writer else (), calibration=calibration)
+        case, basis = self._basis(number, exhibits, asked)
+        self._store.require_writable()
+        requests = list(questions.requests_for(self._store, case, basis.questioned))
+        named = requests[0].writer if writer else None
         with self._workers() as workers:
-            return series.group_exhibits(
-                self._store, workers, number, each_name(exhibits), writer, calibration, progress
-            )
+            made = series.group(self._store, workers, requests, named, calibration, progress)
+        with changing(self._store, number) as (db, key, _):
+            made = replace(made, id=parts.next_id(db, key, "grouping"), made_at=audit.now())
+            parts.put(db, key, "grouping", made := replace(made, basis=basis))
+        return made
 
-    def set_opinion(self, number: str, opinion: str) -> Case:
+    def set_opinion(self, number: str, opinion: str, *, version: str | None = None) -> Case:
         """Record the examiner's own opinion. Earlier wordings stay in the audit log.
 
         Args:
             number: The case's number.
             opinion: Its text.
+            version: The `Case.version` that was seen. A case that has changed since refuses.
         """
-        return register.set_opinion(self._store, number, opinion)
+        conclusions.set_opinion(self._store, number, opinion, version)
+        return self.get(number)
 
     def conclude(
-        self, number: str, question: str, conclusion: str, *, reasons: str, id: int | None = None
+        self,
+        number: str,
+        question: str,
+        conclusion: str,
+        *,
+        reasons: str,
+        id: int | None = None,
+        version: str | None = None,
     ) -> Case:
         """Record the examiner's conclusion on a question, in place of any earlier one on it.
 
@@ -389,27 +409,35 @@ class Cases:
             conclusion: One of `Lab.settings.conclusion_scale()`.
             reasons: Why.
             id: The conclusion to replace, where its question is reworded too.
+            version: The `Case.version` that was seen. A case that has changed since refuses.
         """
-        return conclusions.conclude(self._store, number, question, conclusion, reasons, id)
+        conclusions.conclude(self._store, number, question, conclusion, reasons, id, version)
+        return self.get(number)
 
-    def remove_conclusion(self, number: str, id: int) -> Case:
+    def remove_conclusion(self, number: str, id: int, *, version: str | None = None) -> Case:
         """Take a conclusion out of the case. It stays in the audit log.
 
         Args:
             number: The case's number.
             id: The conclusion's id.
+            version: The `Case.version` that was seen. A case that has changed since refuses.
         """
-        return conclusions.remove_conclusion(self._store, number, id)
+        conclusions.remove_conclusion(self._store, number, id, version)
+        return self.get(number)
 
-    def review(self, number: str, *, agrees: bool, remarks: str = "") -> Case:
-        """Record the view of the case's reviewer. Any later change of the work outdates it.
+    def review(
+        self, number: str, *, agrees: bool, remarks: str = "", version: str | None = None
+    ) -> Case:
+        """Record the view of the case's reviewer. Any later change of the case outdates it.
 
         Args:
             number: The case's number.
             agrees: Whether the reviewer agrees with the conclusions and the opinion.
             remarks: Needed if not.
+            version: The `Case.version` that was seen. A case that has changed since refuses.
         """
-        return conclusions.review(self._store, number, agrees, remarks)
+        conclusions.review(self._store, number, agrees, remarks, version)
+        return self.get(number)
 
     def report(
         self,
@@ -421,6 +449,8 @@ class Cases:
     ) -> tuple[str, ...]:
         """Write the case's PDF report, and give its warnings.
 
+        Like `export`, it raises LabError if the case does not agree with the audit log.
+
         Args:
             number: The case's number.
             out: The PDF file to write.
@@ -428,7 +458,7 @@ class Cases:
             paper: "a4" or "letter". Default: as the style file says.
         """
         check_output(self._store, Path(out), ".pdf")
-        case = self.get(number)
+        case = relabelled(self._checked(number)[0])
         report = reporting.render(self._store, Path(out), _chosen(case, examinations), case, paper)
         write_bytes(Path(out), report.pdf)
         return report.warnings
@@ -442,12 +472,41 @@ class Cases:
             paper: "a4" or "letter". Default: as the style file says.
         """
         check_output(self._store, Path(out), ".zip")
-        with self._store.reading() as db:
-            case = register.read_case(db, number)
-            log = register.case_log(db, number)
-        report = reporting.render(self._store, Path(out), _chosen(case, ()), case, paper)
+        case, log = self._checked(number)
+        shown = relabelled(case)
+        report = reporting.render(self._store, Path(out), _chosen(shown, ()), shown, paper)
         export_case(Path(out), case, log, report.pdf, self._store.originals.read)
         return report.warnings
+
+    def _basis(self, number: str, labels: Sequence[str], asked: Question) -> tuple[Case, Basis]:
+        """What is to be examined. With no one to compare it with, the enrolled are ranked."""
+        with self._store.reading() as db:
+            require_logged(self._store, db, Scope(register.case_key(db, number), lab=True))
+            case = register.read_case(db, number)
+            if asked.task == "compare":
+                for name in asked.writers:
+                    samples.of_enrolled_writer(db, name)
+                if not (asked.writers or any(e.writer for e in questions.pieces_of(db, case))):
+                    asked = replace(asked, task="identify")
+            asked = questions.ask(db, case, each_name(labels), asked)
+            basis = questions.basis_of(self._store, db, case, asked)
+            questions.require_writing(db, case, basis)
+        return case, basis
+
+    def _checked(self, number: str) -> tuple[Case, list[audit.AuditEntry]]:
+        """A case and its log, if all that it is given out with is what the log says."""
+        noted = self._store.head_file.read()
+        with self._store.reading() as db:
+            key = register.case_key(db, number)
+            require_logged(self._store, db, Scope(key))
+            case = register.read_case(db, number)
+            pages = [page for made in case.examinations for page in made.known]
+            pages += [page for made in case.groupings for page in made.pages]
+            used = {each.sample or 0 for each in pages} | {e.sample or 0 for e in sheets_used(case)}
+            searched = any(made.task == "identify" for made in case.examinations)
+            require_logged(self._store, db, Scope(key, True, used - {0}, searched))
+            require_sound(self._store, db, noted, files_of(case))
+            return judged(self._store, db, case), register.case_log(db, number)
 
 
 def _chosen(case: Case, numbers: Sequence[int]) -> list[Examination]:

@@ -1,17 +1,20 @@
 """Comparison charts, and decisions on the software's letter pairs. `Lab.cases.charts`."""
 
+import math
 import sqlite3
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
-from typing import get_args
+from typing import NoReturn, get_args
 
-from casefiles.cases.cuttings import checked_cutting, suggested_pairs
-from casefiles.cases.register import case_key, prose, read_case
-from casefiles.cases.sheets import Extents, as_point, one_of
-from casefiles.records import Case
+from casefiles.cases.register import prose, read_case
+from casefiles.cases.sheets import Extents, as_point, find_sheet, item_named, naming, one_of
+from casefiles.cases.standing import changing, relabelled
+from casefiles.cases.work import sheets_used, taken_on
+from casefiles.explaining.subject import PAIRS, Subject, id_of_pair
+from casefiles.records import Case, Originals, PageResult
 from casefiles.regions import pair_id
-from casefiles.store import parts
+from casefiles.store import parts, samples
 from casefiles.store.database import Store
 from casefiles.work_records import (
     Arrow,
@@ -20,10 +23,11 @@ from casefiles.work_records import (
     Cutting,
     Observation,
     PairDecision,
+    Sheet,
     SuggestedPair,
     Verdict,
 )
-from recognition.support.errors import UsageError
+from recognition.support.errors import InputError, UsageError
 
 _MOST_ROWS, _MOST_CUTTINGS = 200, 40
 
@@ -60,8 +64,7 @@ class Charts:
         with self._store.reading() as db:
             case, numbers = read_case(db, number), count(1)
             checked = tuple(self._row(db, case, row, numbers) for row in rows)
-        with self._store.writing() as db:
-            case, key = read_case(db, number), case_key(db, number)
+        with changing(self._store, number) as (db, key, case):
             chart = Chart(id or parts.next_id(db, key, "chart"), prose(title), checked)
             if id is not None:
                 earlier = _numbered(case, id)
@@ -83,8 +86,8 @@ class Charts:
             number: The case's number.
             id: The chart's id.
         """
-        with self._store.writing() as db:
-            parts.remove(db, case_key(db, number), "chart", _numbered(read_case(db, number), id).id)
+        with changing(self._store, number) as (db, key, case):
+            parts.remove(db, key, "chart", _numbered(case, id).id)
 
     def suggested(
         self, number: str, examination: int, writer: str, *, questioned: int = 0
@@ -99,7 +102,9 @@ class Charts:
         """
         with self._store.reading() as db:
             case = read_case(db, number)
-        return suggested_pairs(case, examination, questioned, writer, self._store.originals.read)
+        return _suggested_pairs(
+            relabelled(case), examination, questioned, writer, self._store.originals.read
+        )
 
     def decide(
         self, number: str, questioned: Cutting, known: Cutting, accepted: bool | None
@@ -112,8 +117,7 @@ class Charts:
             known: Its known cutting.
             accepted: True or False. None takes an earlier decision back.
         """
-        with self._store.writing() as db:
-            case, key = read_case(db, number), case_key(db, number)
+        with changing(self._store, number) as (db, key, case):
             first, second = (
                 checked_cutting(db, case, self._extents, each, examined=True)
                 for each in (questioned, known)
@@ -163,3 +167,74 @@ def _numbered(case: Case, id: int) -> Chart:
         if chart.id == id:
             return chart
     raise UsageError(f"Case '{case.number}' has no chart {id}. It may have been removed.")
+
+
+def checked_cutting(
+    db: sqlite3.Connection, case: Case, extents: Extents, cutting: Cutting, examined: bool = False
+) -> Cutting:
+    """The file and the scale come from the lab, never from the caller.
+
+    A sheet that has since been withdrawn is still good where the case's work already uses it or,
+    with `examined`, where an examination did.
+    """
+    if cutting.item and cutting.exhibit is None and cutting.sample is None:
+        item = item_named(case, cutting.item)
+        cutting = replace(cutting, region=cutting.region or item.region, **naming(item))
+    used = sheets_used(case)
+    if examined:
+        every = (*case.examinations, *relabelled(case).examinations)
+        used += (_sheet_of(page) for each in every for page in (*each.questioned, *each.known))
+    place = _place(cutting)
+    sheet = next((each for each in used if _place(each) == place), None) or find_sheet(
+        db, case, cutting.exhibit, cutting.page, cutting.sample
+    )
+    if not isinstance(cutting.turn, int | float) or not math.isfinite(cutting.turn):
+        raise UsageError(f"A cutting cannot be turned by {cutting.turn!r}. Give degrees.")
+    made = Cutting(
+        extents.region(sheet, cutting.region),
+        turn=round(cutting.turn % 360.0, 2),
+        flip=bool(cutting.flip),
+        pixels_per_mm=extents.of(sheet).pixels_per_mm,
+        # An exhibit's writer is looked up at each reading of the case, so only a sample's is kept.
+        **naming(sheet, writer=samples.names_of(db, sheet.sample)[-1] if sheet.sample else None),
+    )
+    # One that is saved again stays with its item, even if that has since been moved or removed.
+    for kept in (each for each in used if isinstance(each, Cutting) and each.item_id):
+        same = (_place(kept), kept.region, kept.item) == (place, made.region, cutting.item)
+        if same:
+            return replace(made, item=kept.item, item_id=kept.item_id, writer=kept.writer)
+    return taken_on(case, made, cutting.item)
+
+
+def _suggested_pairs(
+    case: Case, examination: int, questioned: int, writer: str, read: Originals
+) -> list[SuggestedPair]:
+    from casefiles.explaining.explainer import Explainer
+
+    def fail(page: PageResult, error: InputError) -> NoReturn:
+        raise error
+
+    subject = Subject.in_case(case, examination, questioned, writer)
+    # The support picture, for which the other writers' pages are read, is not wanted here.
+    explained = Explainer(read, fail).explain(replace(subject, others=(), model_id=""), PAIRS)
+    assert explained is not None  # A page that cannot be opened has raised.
+    found, decided = explained.explanation, {each.id: each.accepted for each in case.pairs}
+    return [
+        SuggestedPair(
+            Cutting(pair.questioned.on_page, **naming(_sheet_of(subject.questioned))),
+            Cutting(pair.known.on_page, **naming(_sheet_of(subject.known[pair.known_page]))),
+            alike,
+            pair.label,
+            decided.get(id_of_pair(pair, subject.questioned, subject.known)),
+        )
+        for alike, tiled in ((True, found.most_alike), (False, found.least_alike))
+        for pair in (each.pair for each in tiled)
+    ]
+
+
+def _sheet_of(page: PageResult) -> Sheet:
+    return Sheet(**naming(page, sha256=page.sha256 or ""))
+
+
+def _place(sheet: Sheet) -> tuple[object, ...]:
+    return sheet.exhibit, sheet.sample, sheet.page, sheet.sha256

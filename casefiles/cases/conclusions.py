@@ -1,7 +1,7 @@
-"""The examiner's conclusion on each question, and the reviewer's agreement."""
+"""The examiner's opinion and conclusions, and the reviewer's agreement. Each notes its basis."""
 
-from casefiles.cases.register import case_key, prose, read_case
-from casefiles.cases.work import review_basis
+from casefiles.cases.register import prose
+from casefiles.cases.standing import case_digest, changing, finding_digest, judged
 from casefiles.records import Case
 from casefiles.store import audit, parts, settings
 from casefiles.store.database import Store
@@ -10,16 +10,30 @@ from casefiles.work_records import Conclusion, Review
 from recognition.support.errors import UsageError
 
 
+def set_opinion(store: Store, number: str, opinion: str, version: str | None) -> None:
+    opinion = prose(opinion)
+    with changing(store, number, version) as (db, key, case):
+        case, covers = judged(store, db, case), len(case.examinations)
+        if (opinion, covers, True) != (case.opinion, case.opinion_covers, case.opinion_current):
+            written = {"opinion": opinion, "covers": covers, "rests_on": finding_digest(case)}
+            audit.record(db, "case opinion", case=key, **written)
+
+
 def conclude(
-    store: Store, number: str, question: str, conclusion: str, reasons: str, id: int | None
-) -> Case:
+    store: Store,
+    number: str,
+    question: str,
+    conclusion: str,
+    reasons: str,
+    id: int | None,
+    version: str | None,
+) -> None:
     question, reasons = prose(question), prose(reasons)
     if not question:
         raise UsageError("A conclusion answers a question. Say which.")
     if not reasons:
         raise UsageError("A conclusion needs its reasons. Give them.")
-    with store.writing() as db:
-        case, key = read_case(db, number), case_key(db, number)
+    with changing(store, number, version) as (db, key, case):
         if id is None:  # A question has one answer.
             id = next((c.id for c in case.conclusions if _same(c.question, question)), None)
         elif all(each.id != id for each in case.conclusions):
@@ -31,22 +45,19 @@ def conclude(
                 f"'{conclusion}' is not on the lab's scale. Choose one of: {'; '.join(scale)}."
             )
         name = id or parts.next_id(db, key, "conclusion")
-        covers = len(case.examinations)
-        parts.put(db, key, "conclusion", Conclusion(name, question, term, reasons, scale, covers))
-        return read_case(db, number)
+        basis = len(case.examinations), finding_digest(judged(store, db, case))
+        parts.put(db, key, "conclusion", Conclusion(name, question, term, reasons, scale, *basis))
 
 
-def remove_conclusion(store: Store, number: str, id: int) -> Case:
-    with store.writing() as db:
-        if not parts.remove(db, case_key(db, number), "conclusion", id):
-            raise _no_conclusion(read_case(db, number), id)
-        return read_case(db, number)
+def remove_conclusion(store: Store, number: str, id: int, version: str | None) -> None:
+    with changing(store, number, version) as (db, key, case):
+        if not parts.remove(db, key, "conclusion", id):
+            raise _no_conclusion(case, id)
 
 
-def review(store: Store, number: str, agrees: bool, remarks: str) -> Case:
+def review(store: Store, number: str, agrees: bool, remarks: str, version: str | None) -> None:
     remarks = prose(remarks)
-    with store.writing() as db:
-        case, key = read_case(db, number), case_key(db, number)
+    with changing(store, number, version) as (db, key, case):
         if not case.reviewer or _same(case.reviewer, case.examiner):
             raise UsageError(
                 f"Case '{case.number}' needs a reviewer other than its examiner. "
@@ -56,9 +67,10 @@ def review(store: Store, number: str, agrees: bool, remarks: str) -> Case:
             raise UsageError("There is nothing to review yet. Record a conclusion or an opinion.")
         if not agrees and not remarks:
             raise UsageError("A reviewer who does not agree must say why. Give the remarks.")
-        made = Review(case.reviewer, bool(agrees), remarks, audit.now(), review_basis(db, key))
-        parts.put(db, key, "review", made)
-        return read_case(db, number)
+        basis = case_digest(db, key, judged(store, db, case))
+        parts.put(
+            db, key, "review", Review(case.reviewer, bool(agrees), remarks, audit.now(), basis)
+        )
 
 
 def _same(first: str, second: str) -> bool:

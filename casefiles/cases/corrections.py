@@ -6,8 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from casefiles.cases.items import free_label, labels_taken
-from casefiles.cases.register import case_key, find_key, prose, read_case
+from casefiles.cases.register import find_key, prose
 from casefiles.cases.sheets import labelled, one_of
+from casefiles.cases.standing import changing
+from casefiles.cases.work import Mark, item_of, rewrite_marks
 from casefiles.records import Case, Exhibit
 from casefiles.store import audit, parts
 from casefiles.store.database import Store
@@ -20,25 +22,27 @@ ORIGINAL_OR_COPY = {"original": True, "copy": False, "not stated": None}
 _FREE_TEXT = ("description", "source", "date", "received", "seals")
 
 
-def renumber(store: Store, number: str, to: str, why: str) -> Case:
+def renumber(store: Store, number: str, to: str, why: str) -> None:
     to = tidy_name(to, "case number")
-    with store.writing() as db:
-        case, key = read_case(db, number), case_key(db, number)
+    with changing(store, number) as (db, key, case):
         if find_key(db, to) not in (None, key):
             raise UsageError(f"There is a case '{to}' already. Give another number.")
         if to != case.number:
             made = _correction(case, None, [Change("number", case.number, to)], why)
             audit.record(db, "case renumber", case=key, to=to, correction=made)
-        return read_case(db, to)
 
 
 def correct_exhibit(
-    store: Store, number: str, label: str, given: Mapping[str, str | None], why: str
-) -> Case:
+    store: Store,
+    number: str,
+    label: str,
+    given: Mapping[str, str | None],
+    why: str,
+    version: str | None,
+) -> None:
     """`given` has each field's new value, or None where it stays."""
     stated = {name: value for name, value in given.items() if value is not None}
-    with store.writing() as db:
-        case, key = read_case(db, number), case_key(db, number)
+    with changing(store, number, version) as (db, key, case):
         old = labelled(case, label)
         new = _corrected(case, old, stated)
         changes = [
@@ -57,7 +61,6 @@ def correct_exhibit(
                 correction=_correction(case, old.label, changes, why),
             )
             _carry_to_items(db, key, case, old, new)
-        return read_case(db, number)
 
 
 def _corrected(case: Case, old: Exhibit, stated: Mapping[str, str]) -> Exhibit:
@@ -90,6 +93,14 @@ def _carry_to_items(
             parts.put(
                 db, key, "item", replace(item, exhibit=new.label, role=role, writer=new.writer)
             )
+
+    def carried(mark: Mark) -> Mark:
+        of_removed_item = mark.item_id and not item_of(case, mark)
+        own = mark.sha256 == old.sha256 and mark.exhibit in (old.label, *old.former_labels)
+        follows = of_removed_item and own and mark.writer == old.writer
+        return replace(mark, writer=new.writer) if follows else mark
+
+    rewrite_marks(db, key, carried)
 
 
 def _correction(case: Case, exhibit: str | None, changes: list[Change], why: str) -> Correction:

@@ -5,11 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 from casefiles.batch import Progress, Source, Workers
-from casefiles.cases.copies import copy_warnings
 from casefiles.cases.items import free_label, labels_taken
-from casefiles.cases.register import case_key, prose, read_case
-from casefiles.cases.sheets import labelled
-from casefiles.pages.describing import Describe
+from casefiles.cases.register import prose, read_case
+from casefiles.cases.sheets import all_sheets, labelled, sheet_name
+from casefiles.cases.standing import changing
+from casefiles.known.index import Index, key_of
+from casefiles.pages.describing import Describe, method_for
 from casefiles.pages.processing import Processed, Request, failed, process_pages
 from casefiles.records import Case, Exhibit, PageResult
 from casefiles.regions import overlap
@@ -17,7 +18,7 @@ from casefiles.store import audit, instructions
 from casefiles.store.database import Store
 from casefiles.store.names import tidy_name
 from forensic.kinds import KINDS, get_kind
-from forensic.page import Region
+from forensic.page import Entry, Region
 from recognition.support.errors import InputError, UsageError
 
 
@@ -82,20 +83,18 @@ def add_exhibits(
                     yield from (received(part.result) for part in each.parts)
                     continue
                 if result.added and each.value:
-                    copies = copy_warnings(store, workers, number, result, each.value.entry)
+                    copies = _copy_warnings(store, workers, number, result, each.value.entry)
                     result = replace(result, warnings=(*result.warnings, *copies))
                 yield result
             pages = []
 
 
-def withdraw_exhibit(store: Store, number: str, label: str, reason: str) -> Case:
-    with store.writing() as db:
-        exhibit = labelled(read_case(db, number), label)
+def withdraw_exhibit(store: Store, number: str, label: str, reason: str) -> None:
+    with changing(store, number) as (db, key, case):
+        exhibit = labelled(case, label)
         if exhibit.withdrawn is None:
             reason = prose(reason) or "No reason was given."
-            details = {"case": case_key(db, number), "label": exhibit.label, "reason": reason}
-            audit.record(db, "case withdraw", **details)
-        return read_case(db, number)
+            audit.record(db, "case withdraw", case=key, label=exhibit.label, reason=reason)
 
 
 def _receive(
@@ -104,14 +103,14 @@ def _receive(
     first, results = pages[0], [page.result for page in pages]
     if all(result.status == "error" for result in results):
         return results
-    with store.writing() as db:
-        case = read_case(db, number)
+    with changing(store, number) as (db, key, case):
         exhibit = replace(
             stated,
             file=first.result.file,
             sha256=first.result.sha256 or "",
             size=len(first.data),
             added_at=audit.now(),
+            pages=first.pages,
         )
         try:
             earlier = _received_before(case, exhibit)
@@ -125,7 +124,7 @@ def _receive(
         audit.record(
             db,
             "case add",
-            case=case_key(db, number),
+            case=key,
             label=exhibit.label,
             sha256=store.originals.keep(first.data),
             size=exhibit.size,
@@ -149,3 +148,38 @@ def _received_before(case: Case, exhibit: Exhibit) -> Exhibit | None:
                 "Correct that exhibit instead, or mark items on it."
             )
     return None
+
+
+def _copy_warnings(
+    store: Store, workers: Workers, number: str, page: PageResult, entry: Entry
+) -> tuple[str, ...]:
+    """Of writing that the case holds already in another file. The entry is kept for later ones."""
+    if not len(entry.fingerprint):
+        return ()
+    index = Index(store, page.kind, method_for(page.kind))
+    index.cache.put(key_of(page), entry)
+    others = {}
+    with store.reading() as db:
+        case = read_case(db, number)
+        for sheet in all_sheets(db, case):
+            if sheet.exhibit is None or sheet.sha256 == page.sha256:
+                continue
+            exhibit = labelled(case, sheet.exhibit)
+            others[sheet] = PageResult(
+                sheet.file,
+                sheet.page,
+                sha256=sheet.sha256,
+                kind=exhibit.kind or "",
+                region=exhibit.region,
+                instructions=instructions.of_file(db, sheet.sha256).get(sheet.page),
+            )
+    others = {sheet: other for sheet, other in others.items() if other.kind in ("", page.kind)}
+    entries = index.entries(list(others.values()), workers)
+    usable = {s: each for s, each in zip(others, entries, strict=True) if isinstance(each, Entry)}
+    found = KINDS[page.kind].copy_finder(list(usable.values()))(entry)
+    return tuple(
+        f"This holds the same writing as {sheet_name(sheet)}: one is a copy or a part of the "
+        "other, so they cannot be weighed against each other."
+        for at, sheet in enumerate(usable)
+        if at in found
+    )

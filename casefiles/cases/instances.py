@@ -108,8 +108,9 @@ class InstanceSearch:
         return [replace(source.instance(own, 1.0), pointed_at=True), *_best_first(best)]
 
     def _areas(self, case: Case, sheet: Sheet) -> list[_Area]:
-        """A sheet that has marked items stands for them, as it does in an examination."""
-        items = [i for i in case.items if (i.exhibit, i.sample) == (sheet.exhibit, sheet.sample)]
+        """Marked items stand for their page, as they do in an examination."""
+        place = sheet.exhibit, sheet.sample, sheet.page
+        items = [item for item in case.items if (item.exhibit, item.sample, item.page) == place]
         if items:
             return [
                 self._area(
@@ -120,7 +121,6 @@ class InstanceSearch:
                     kind=item.kind,
                 )
                 for item in items
-                if item.page == sheet.page
             ]
         with self._store.reading() as db:
             enrolled = samples.numbered(db, sheet.sample or 0)

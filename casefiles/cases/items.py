@@ -1,13 +1,16 @@
 """Marked items: named parts of sheets, each examined by itself. `Lab.cases.items`."""
 
 import math
+import sqlite3
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 from typing import get_args
 
-from casefiles.cases.register import case_key, prose, read_case
+from casefiles.cases.register import prose, read_case
 from casefiles.cases.sheets import Extents, find_sheet, item_named, naming, one_of, sheet_name
+from casefiles.cases.standing import changing
+from casefiles.cases.work import Mark, holds, item_of, rewrite_marks
 from casefiles.records import Case
 from casefiles.store import parts
 from casefiles.store.database import Store
@@ -22,7 +25,7 @@ _LEAST_AREA = 16  # Pixels. Anything smaller is a slip of the hand.
 
 
 class Items:
-    """Once a sheet has items, examinations use them in place of the whole sheet."""
+    """Once a page has items, examinations use them in place of the whole page."""
 
     def __init__(self, store: Store, extents: Extents) -> None:
         self._store, self._extents = store, extents
@@ -62,8 +65,7 @@ class Items:
             sheet = find_sheet(db, read_case(db, number), exhibit, page, sample)
         box, corners = self._shape(sheet, region, outline)
         role = role or ("known" if writer or sheet.writer else "questioned")
-        with self._store.writing() as db:
-            case, key = read_case(db, number), case_key(db, number)
+        with changing(self._store, number) as (db, key, case):
             item = Item(
                 parts.next_id(db, key, "item"),
                 label or "",
@@ -76,6 +78,12 @@ class Items:
             )
             item = _checked(case, item)
             parts.put(db, key, "item", item)
+
+            def adopted(mark: Mark) -> Mark:
+                left = mark.item_id and not item_of(case, mark) and holds(item, mark)
+                return replace(mark, item_id=item.id) if left else mark
+
+            rewrite_marks(db, key, adopted)
         return item
 
     def change(
@@ -90,6 +98,7 @@ class Items:
         label: str | None = None,
         kind: str | None = None,
         description: str | None = None,
+        version: str | None = None,
     ) -> Item:
         """Change what is given of an item. Past examinations keep the item as it was.
 
@@ -103,9 +112,9 @@ class Items:
             label: A new label.
             kind: A new kind of writing.
             description: A new description.
+            version: The `Case.version` that was seen. A case that has changed since refuses.
         """
-        with self._store.writing() as db:
-            case = read_case(db, number)
+        with changing(self._store, number, version) as (db, key, case):
             old = new = item_named(case, item)
             if region is not None or len(outline):
                 box, corners = self._shape(old, region, outline)
@@ -121,7 +130,9 @@ class Items:
                 description=old.description if description is None else description,
             )
             new = _checked(case, new)
-            parts.put(db, case_key(db, number), "item", new)
+            if (new.region, new.outline) != (old.region, old.outline):
+                _tie_marks(db, key, case, old)
+            parts.put(db, key, "item", new)
         return new
 
     def remove(self, number: str, item: str) -> None:
@@ -131,9 +142,10 @@ class Items:
             number: The case's number.
             item: The item's label.
         """
-        with self._store.writing() as db:
-            found = item_named(read_case(db, number), item)
-            parts.remove(db, case_key(db, number), "item", found.id)
+        with changing(self._store, number) as (db, key, case):
+            found = item_named(case, item)
+            _tie_marks(db, key, case, found)
+            parts.remove(db, key, "item", found.id)
 
     def _shape(
         self, sheet: Sheet, region: Sequence[int] | None, outline: Sequence[Sequence[float]]
@@ -173,6 +185,9 @@ def labels_taken(case: Case, sha256: str, page: int | None = None) -> set[str]:
     ]
     labels += (each.label for each in case.exhibits if page is None or each.sha256 != sha256)
     labels += (each.label for each in case.items if page is not None or each.sha256 != sha256)
+    # Items and results find their exhibit by its file and any label that it has had.
+    same_file = (each for each in case.exhibits if page is None and each.sha256 == sha256)
+    labels += (label for each in same_file for label in each.former_labels)
     return set(map(name_key, labels))
 
 
@@ -181,6 +196,18 @@ def free_label(wanted: str, role: str, taken: set[str]) -> str:
         raise UsageError(f"The label '{wanted}' is taken in this case. Give another.")
     labels = (f"{role[0].upper()}{number}" for number in count(1))
     return wanted or next(label for label in labels if label not in taken)
+
+
+def _tie_marks(db: sqlite3.Connection, key: str, case: Case, item: Item) -> None:
+    """Before an item moves or goes, its cuttings and readings note whose they are."""
+
+    def tied(mark: Mark) -> Mark:
+        of_it = item_of(case, mark) == item
+        return (
+            replace(mark, item=item.label, item_id=item.id, writer=item.writer) if of_it else mark
+        )
+
+    rewrite_marks(db, key, tied)
 
 
 def _writer(role: str, given: str | None, usual: str | None) -> str | None:

@@ -6,9 +6,19 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import get_args
 
-from casefiles.cases.cuttings import checked_cutting
-from casefiles.cases.register import case_key, prose, read_case
-from casefiles.cases.sheets import Extents, as_point, find_sheet, naming, one_of, sheet_name
+from casefiles.cases.charts import checked_cutting
+from casefiles.cases.register import prose, read_case
+from casefiles.cases.sheets import (
+    Extents,
+    as_point,
+    find_sheet,
+    item_named,
+    naming,
+    one_of,
+    sheet_name,
+)
+from casefiles.cases.standing import changing
+from casefiles.cases.work import taken_on
 from casefiles.pages.table_views import window_around
 from casefiles.records import Case
 from casefiles.store import parts
@@ -65,11 +75,11 @@ class LightTable:
                 )
             length = _within(length_mm, 0.01, 10_000, "The length in millimetres")
             scale = Scale(name, marks, length, **naming(sheet))
-        with self._store.writing() as db:
+        with changing(self._store, number) as (db, key, _):
             if scale:
-                parts.put(db, case_key(db, number), "scale", scale)
+                parts.put(db, key, "scale", scale)
             else:
-                parts.remove(db, case_key(db, number), "scale", name)
+                parts.remove(db, key, "scale", name)
         return scale
 
     def measure(
@@ -81,6 +91,7 @@ class LightTable:
         label: str = "",
         page: int = 1,
         sample: int | None = None,
+        item: str | None = None,
     ) -> TableReading:
         """Keep a length or an angle.
 
@@ -91,16 +102,21 @@ class LightTable:
             label: What was measured.
             page: The page of the exhibit's file.
             sample: The number of an enrolled page, in place of an exhibit.
+            item: The marked item that it is taken on, which can name the sheet too. Default: the
+                smallest that holds it.
         """
+        if item and exhibit is None and sample is None:
+            with self._store.reading() as db:
+                found = item_named(read_case(db, number), item)
+            exhibit, page, sample, item = found.exhibit, found.page, found.sample, found.label
         sheet, marks = self._on_sheet(number, exhibit, page, sample, points)
         if len(marks) not in (2, 3) or any(a == b for a, b in pairwise(marks)):
             raise UsageError("Give two different points for a length, or three for an angle.")
         stated = self._extents.of(sheet).pixels_per_mm
-        with self._store.writing() as db:
-            key = case_key(db, number)
+        with changing(self._store, number) as (db, key, case):
             name = parts.next_id(db, key, "reading")
             reading = TableReading(name, prose(label), marks, pixels_per_mm=stated, **naming(sheet))
-            parts.put(db, key, "reading", reading)
+            parts.put(db, key, "reading", taken_on(case, reading, item))
             return read_case(db, number).readings[-1]
 
     def keep_view(
@@ -133,8 +149,7 @@ class LightTable:
         seen = tuple(map(_window, windows)) or tuple(map(window_around, groups))
         if len(seen) != len(groups):
             raise UsageError(f"This view has room for {len(groups)} of windows. Give that many.")
-        with self._store.writing() as db:
-            key = case_key(db, number)
+        with changing(self._store, number) as (db, key, case):
             name = parts.next_id(db, key, "view")
             view = TableView(name, prose(title), laid, bool(overlaid), seen, prose(note))
             parts.put(db, key, "view", view)
@@ -159,8 +174,8 @@ class LightTable:
         self._remove(number, "view", id)
 
     def _remove(self, number: str, part: str, id: int) -> None:
-        with self._store.writing() as db:
-            if not parts.remove(db, case_key(db, number), part, id):
+        with changing(self._store, number) as (db, key, _):
+            if not parts.remove(db, key, part, id):
                 raise UsageError(f"Case '{number}' has no {part} {id}. It may have been removed.")
 
     def _on_sheet(

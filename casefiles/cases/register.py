@@ -1,10 +1,11 @@
-"""Opening, reading and amending cases."""
+"""Opening and reading cases."""
 
 import json
 import sqlite3
 from collections.abc import Sequence
 from dataclasses import astuple, replace
 from itertools import chain
+from typing import Any
 
 from casefiles.batch.sources import readable
 from casefiles.cases.work import files_of, with_work
@@ -23,7 +24,7 @@ Stated = Sequence[str | None]
 
 def new_case(
     store: Store, number: str, examiner: str, reviewer: str, request: str, stated: Stated
-) -> Case:
+) -> None:
     number = tidy_name(number, "case number")
     particulars = _particulars(examiner, reviewer, request)
     with store.writing(create=True) as db:
@@ -38,52 +39,42 @@ def new_case(
         else:
             audit.record(db, "case new", case=_free_key(db, number), number=number, **particulars)
             _state(db, number, stated)
-        return read_case(db, number)
 
 
-def edit_case(
-    store: Store,
-    number: str,
+def amend(
+    db: sqlite3.Connection,
+    case: Case,
     examiner: str | None,
     reviewer: str | None,
     request: str | None,
     stated: Stated,
-) -> Case:
-    with store.writing() as db:
-        case = read_case(db, number)
-        particulars = _particulars(
-            case.examiner if examiner is None else examiner,
-            case.reviewer if reviewer is None else reviewer,
-            case.request if request is None else request,
-        )
-        if any(getattr(case, name) != value for name, value in particulars.items()):
-            audit.record(db, "case edit", case=case_key(db, number), **particulars)
-        _state(db, number, stated)
-        return read_case(db, number)
-
-
-def set_opinion(store: Store, number: str, opinion: str) -> Case:
-    opinion = prose(opinion)
-    with store.writing() as db:
-        case = read_case(db, number)
-        covers = len(case.examinations)
-        if (opinion, covers) != (case.opinion, case.opinion_covers):
-            audit.record(
-                db, "case opinion", case=case_key(db, number), opinion=opinion, covers=covers
-            )
-        return read_case(db, number)
+) -> None:
+    particulars = _particulars(
+        case.examiner if examiner is None else examiner,
+        case.reviewer if reviewer is None else reviewer,
+        case.request if request is None else request,
+    )
+    if any(getattr(case, name) != value for name, value in particulars.items()):
+        audit.record(db, "case edit", case=case_key(db, case.number), **particulars)
+    _state(db, case.number, stated)
 
 
 def read_case(db: sqlite3.Connection, number: str) -> Case:
+    """As it is stored. `standing.judged` adds what still stands."""
     row = db.execute("SELECT * FROM cases WHERE key = ?", (case_key(db, number),)).fetchone()
-    query = "SELECT * FROM {} WHERE case_key = ? ORDER BY entry"
+    query = "SELECT {} FROM {} WHERE case_key = ? ORDER BY entry"
+    # Until format 3, only the log had an exhibit's count of pages.
+    added = (
+        "record, withdrawn, json_extract(details, '$.pages')",
+        "exhibits JOIN audit USING (entry)",
+    )
     exhibits = (
-        replace(from_plain(Exhibit, json.loads(found["record"])), withdrawn=found["withdrawn"])
-        for found in db.execute(query.format("exhibits"), (row["key"],))
+        replace(from_plain(Exhibit, json.loads(record)), withdrawn=withdrawn, pages=pages)
+        for record, withdrawn, pages in db.execute(query.format(*added), (row["key"],))
     )
     examinations = (
-        from_plain(Examination, json.loads(found["record"]))
-        for found in db.execute(query.format("examinations"), (row["key"],))
+        from_plain(Examination, json.loads(record))
+        for (record,) in db.execute(query.format("record", "examinations"), (row["key"],))
     )
     last = db.execute("SELECT * FROM audit WHERE entry = ?", (row["last_entry"],)).fetchone()
     case = Case(
@@ -125,9 +116,15 @@ def case_log(db: sqlite3.Connection, number: str) -> list[audit.AuditEntry]:
     return list(audit.entries(db, case_key(db, number), files))
 
 
-def all_cases(db: sqlite3.Connection) -> list[Case]:
-    numbers = sorted((row[0] for row in db.execute("SELECT number FROM cases")), key=natural_key)
-    return [read_case(db, number) for number in numbers]
+def summaries(db: sqlite3.Connection) -> list[dict[str, Any]]:
+    """A line for each case, in the order of their numbers, without reading its records."""
+    count = "(SELECT count(*) FROM {} WHERE case_key = key{})".format
+    concluded = count("case_parts", " AND part = 'conclusion'")
+    query = f"""SELECT number, examiner, request, opened_at, time AS changed_at,
+        {count("exhibits", "")} AS exhibits, {count("examinations", "")} AS examinations,
+        opinion != '' OR {concluded} AS has_opinion FROM cases JOIN audit ON entry = last_entry"""
+    rows = (dict(row) | {"has_opinion": bool(row["has_opinion"])} for row in db.execute(query))
+    return sorted(rows, key=lambda row: natural_key(row["number"]))
 
 
 def prose(text: str) -> str:

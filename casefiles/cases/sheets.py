@@ -9,7 +9,7 @@ from typing import Any
 
 from casefiles.cases.work import sheets_used
 from casefiles.pages.cuttings import Extent, extent_of, read_sheet
-from casefiles.records import Case, Exhibit
+from casefiles.records import Case, Exhibit, PageResult
 from casefiles.regions import as_region, region_text
 from casefiles.store import samples
 from casefiles.store.database import Store
@@ -91,18 +91,18 @@ def find_sheet(
     found = labelled(case, exhibit or "")
     if found.withdrawn:
         raise UsageError(f"Exhibit {found.label} has been withdrawn. Add its file again.")
-    if not 1 <= page <= (pages := _pages_in(db, found)):
+    if not 1 <= page <= (pages := found.pages):
         raise UsageError(f"Exhibit {found.label} has no page {page}. Give one from 1 to {pages}.")
-    return _sheet_of(found, page)
+    return sheet_of(found, page)
 
 
 def all_sheets(db: sqlite3.Connection, case: Case) -> list[Sheet]:
     """Every page of the exhibits, then the enrolled pages of the writers whom the case concerns."""
     sheets = [
-        _sheet_of(exhibit, page)
+        sheet_of(exhibit, page)
         for exhibit in case.exhibits
         if not exhibit.withdrawn
-        for page in range(1, _pages_in(db, exhibit) + 1)
+        for page in range(1, exhibit.pages + 1)
     ]
     compared = (page for each in case.examinations if each.task == "compare" for page in each.known)
     used = [each.sample for each in compared] + [each.sample for each in sheets_used(case)]
@@ -112,7 +112,7 @@ def all_sheets(db: sqlite3.Connection, case: Case) -> list[Sheet]:
     return sheets + [find_sheet(db, case, None, 1, page.sample) for page in enrolled]
 
 
-def naming(sheet: Sheet, **changed: Any) -> dict[str, Any]:
+def naming(sheet: Sheet | PageResult, **changed: Any) -> dict[str, Any]:
     """The fields by which a record names its sheet."""
     return {field.name: getattr(sheet, field.name) for field in fields(Sheet)} | changed
 
@@ -138,7 +138,7 @@ def one_of(value: str, choices: Sequence[str], what: str) -> Any:
     return value
 
 
-def _sheet_of(exhibit: Exhibit, page: int) -> Sheet:
+def sheet_of(exhibit: Exhibit, page: int) -> Sheet:
     return Sheet(
         exhibit=exhibit.label,
         page=page,
@@ -146,8 +146,3 @@ def _sheet_of(exhibit: Exhibit, page: int) -> Sheet:
         sha256=exhibit.sha256,
         writer=exhibit.writer,
     )
-
-
-def _pages_in(db: sqlite3.Connection, exhibit: Exhibit) -> int:
-    query = "SELECT pages FROM originals WHERE sha256 = ?"
-    return db.execute(query, (exhibit.sha256,)).fetchone()[0]

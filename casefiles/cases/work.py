@@ -1,15 +1,16 @@
 """Reading the examiner's work into a case, brought up to date with later corrections and scales."""
 
-import hashlib
 import math
 import sqlite3
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import is_dataclass, replace
+from functools import cache
 from typing import Any, TypeVar
 
 from casefiles.records import Case, Grouping
 from casefiles.regions import contains
-from casefiles.store import instructions, parts
-from casefiles.store.serial import from_plain, to_json
+from casefiles.store import instructions, parts, samples
+from casefiles.store.serial import from_plain
 from casefiles.work_records import (
     Chart,
     Conclusion,
@@ -28,7 +29,10 @@ from casefiles.work_records import (
 )
 
 OnSheet = TypeVar("OnSheet", bound=Sheet)
+Mark = Cutting | TableReading
+OnItem = TypeVar("OnItem", Cutting, TableReading)
 
+_WITH_MARKS = {"reading": TableReading, "view": TableView, "chart": Chart, "pair": PairDecision}
 _FINE = 20  # Pixels to the millimetre, below which a hundredth of one would be false precision.
 
 
@@ -38,33 +42,41 @@ def with_work(db: sqlite3.Connection, key: str, case: Case) -> Case:
     def records(kind: type, part: str) -> tuple[Any, ...]:
         return tuple(from_plain(kind, each) for each in kept[part])
 
+    @cache
+    def names(sample: int) -> list[str]:
+        return samples.names_of(db, sample)
+
+    def renamed(sheet: OnSheet) -> OnSheet:
+        """With the name that an enrolled writer has now."""
+        if sheet.sample and sheet.writer in names(sheet.sample):
+            return replace(sheet, writer=names(sheet.sample)[-1])
+        return sheet
+
+    items = (replace(_on_exhibit(case, e), writer=e.writer) for e in records(Item, "item"))
     case = replace(
         case,
         particulars=next(iter(records(Particulars, "particulars")), Particulars()),
         corrections=records(Correction, "correction"),
         groupings=records(Grouping, "grouping"),
         conclusions=records(Conclusion, "conclusion"),
-        scales=tuple(_on_exhibit(case, each) for each in records(Scale, "scale")),
-        items=tuple(
-            replace(_on_exhibit(case, each), writer=each.writer) for each in records(Item, "item")
-        ),
+        review=next(iter(records(Review, "review")), None),
+        scales=tuple(renamed(_on_exhibit(case, each)) for each in records(Scale, "scale")),
+        items=tuple(map(renamed, items)),
     )
-    case = replace(
-        case,
-        readings=tuple(_reading(case, each) for each in records(TableReading, "reading")),
-        views=tuple(_view(case, each) for each in records(TableView, "view")),
-        charts=tuple(_chart(case, each) for each in records(Chart, "chart")),
-        pairs=tuple(_pair(case, each) for each in records(PairDecision, "pair")),
-    )
+    marked: dict[str, Any] = {
+        f"{part}s": tuple(
+            _each_mark(record, lambda mark: _placed(case, renamed(mark)))
+            for record in records(kind, part)
+        )
+        for part, kind in _WITH_MARKS.items()
+    }
+    case = replace(case, **marked)
     instructed = (
         Instructed(sha256, page, given)
         for sha256 in files_of(case)
         for page, given in sorted(instructions.of_file(db, sha256).items())
     )
-    case = replace(case, instructed=tuple(instructed))
-    for review in records(Review, "review"):
-        return replace(case, review=replace(review, current=review.basis == review_basis(db, key)))
-    return case
+    return replace(case, instructed=tuple(instructed))
 
 
 def sheets_used(case: Case) -> list[Sheet]:
@@ -88,19 +100,43 @@ def files_of(case: Case) -> dict[str, str]:
     return files | {exhibit.sha256: exhibit.file for exhibit in case.exhibits}
 
 
-def review_basis(db: sqlite3.Connection, key: str) -> str:
-    """A hash of what a reviewer agrees with: the opinion, and all that it rests on."""
+def rewrite_marks(db: sqlite3.Connection, key: str, change: Callable[[Any], Any]) -> None:
+    """Change each stored cutting and reading. Only the parts that come out otherwise are logged."""
     kept = parts.of_case(db, key)
-    queries = (
-        "SELECT opinion FROM cases WHERE key = ?",
-        "SELECT count(*) FROM examinations WHERE case_key = ?",
-        "SELECT count(withdrawn) FROM exhibits WHERE case_key = ?",
+    for part, kind in _WITH_MARKS.items():
+        for each in kept[part]:
+            record: Any = from_plain(kind, each)
+            if (changed := _each_mark(record, change)) != record:
+                parts.put(db, key, part, changed)
+
+
+def item_of(case: Case, mark: Mark) -> Item | None:
+    """The item that it was taken on, while that is marked; if none, the smallest that holds it."""
+    if mark.item_id:
+        return next((item for item in case.items if item.id == mark.item_id), None)
+    holding = [item for item in case.items if holds(item, mark)]
+    exact = [item for item in holding if item.region == getattr(mark, "region", None)]
+    return min(exact or holding, key=lambda each: math.prod(each.region[2:]), default=None)
+
+
+def taken_on(case: Case, mark: OnItem, label: str | None) -> OnItem:
+    """Where items overlap, a new mark belongs to the one that the examiner named."""
+    named = next((i for i in case.items if i.label == label and holds(i, mark)), None)
+    return replace(mark, item_id=named.id) if named and named != item_of(case, mark) else mark
+
+
+def holds(item: Item, mark: Mark) -> bool:
+    if (item.sha256, item.page) != (mark.sha256, mark.page):
+        return False
+    if isinstance(mark, TableReading):
+        middle = [sum(along) / len(along) for along in zip(*mark.points, strict=True)]
+        return contains(item.region, item.outline, middle)
+    x, y, width, height = mark.region or (0, 0, 0, 0)
+    # An item's own box need not have its centre inside the outline.
+    return mark.region == item.region or (
+        contains(item.region, item.outline, (x + width / 2, y + height / 2))
+        and width * height <= 4 * item.region.width * item.region.height
     )
-    basis = [db.execute(query, (key,)).fetchone()[0] for query in queries]
-    basis += [kept[part] for part in ("conclusion", "chart", "pair", "view", "reading", "scale")]
-    basis += [kept["item"], [each for each in kept["correction"] if each["exhibit"]]]
-    basis += [each["id"] for each in kept["grouping"]]
-    return hashlib.sha256(to_json(basis).encode()).hexdigest()
 
 
 def ruler_scale(case: Case, sheet: Sheet) -> Point | None:
@@ -121,32 +157,16 @@ def _on_exhibit(case: Case, sheet: OnSheet) -> OnSheet:
     return replace(sheet, exhibit=exhibit.label, writer=exhibit.writer)
 
 
-def _cutting(case: Case, cutting: Cutting) -> Cutting:
-    """The smallest item that holds its centre says whose it is, since a sheet may hold several."""
-    cutting = _on_exhibit(case, cutting)
-    x, y, width, height = cutting.region or (0, 0, 0, 0)
-    holding = [
-        item
-        for item in case.items
-        if (item.sha256, item.page) == (cutting.sha256, cutting.page)
-        and contains(item.region, item.outline, (x + width / 2, y + height / 2))
-        and width * height <= 4 * item.region.width * item.region.height
-    ]
-    # An item's own box need not have its centre inside the outline.
-    holding = [
-        item for item in case.items if (item.sha256, item.page, item.region) == _place(cutting)
-    ] or holding
-    item = min(holding, key=lambda each: each.region.width * each.region.height, default=None)
-    return replace(
-        cutting,
-        item=item.label if item else None,
-        writer=(item or cutting).writer,
-        pixels_per_mm=ruler_scale(case, cutting) or cutting.pixels_per_mm,
-    )
-
-
-def _place(cutting: Cutting) -> tuple[object, ...]:
-    return cutting.sha256, cutting.page, cutting.region
+def _placed(case: Case, mark: Mark) -> Mark:
+    """Its item says whose it is, since a sheet may hold several. A removed item's word stays."""
+    item, placed = item_of(case, mark), _on_exhibit(case, mark)
+    if item or mark.item_id:
+        placed = replace(
+            placed, item=item.label if item else mark.item, writer=(item or mark).writer
+        )
+    if isinstance(placed, TableReading):
+        return _reading(case, placed)
+    return replace(placed, pixels_per_mm=ruler_scale(case, placed) or placed.pixels_per_mm)
 
 
 def _reading(case: Case, reading: TableReading) -> TableReading:
@@ -160,7 +180,7 @@ def _reading(case: Case, reading: TableReading) -> TableReading:
         turn = (points[2] - points[1]) / (points[0] - points[1])
         value, unit = abs(math.degrees(math.atan2(turn.imag, turn.real))), "degrees"
     return replace(
-        _on_exhibit(case, reading),
+        reading,
         value=round(value, 2 if unit == "mm" and across >= _FINE else 1),
         unit=unit,
         pixels_per_mm=scale,
@@ -168,20 +188,10 @@ def _reading(case: Case, reading: TableReading) -> TableReading:
     )
 
 
-def _view(case: Case, view: TableView) -> TableView:
-    laid = (replace(each, cutting=_cutting(case, each.cutting)) for each in view.transparencies)
-    return replace(view, transparencies=tuple(laid))
-
-
-def _chart(case: Case, chart: Chart) -> Chart:
-    rows = (
-        replace(row, cuttings=tuple(_cutting(case, each) for each in row.cuttings))
-        for row in chart.rows
-    )
-    return replace(chart, rows=tuple(rows))
-
-
-def _pair(case: Case, pair: PairDecision) -> PairDecision:
-    return replace(
-        pair, questioned=_cutting(case, pair.questioned), known=_cutting(case, pair.known)
-    )
+def _each_mark(record: Any, change: Callable[[Any], Any]) -> Any:
+    """The record, with every cutting and reading in it changed, however deep it lies."""
+    if isinstance(record, Mark):
+        return change(record)
+    if is_dataclass(record) and not isinstance(record, type):
+        return replace(record, **{k: _each_mark(v, change) for k, v in vars(record).items()})
+    return tuple(_each_mark(each, change) for each in record) if type(record) is tuple else record

@@ -46,7 +46,7 @@ def render_grouping(
     store: Store, out: Path, grouping: Grouping, paper: str | None, uploads: Sequence[Source]
 ) -> "Report":
     """The report of a grouping that was made outside a case."""
-    from casefiles.reports.series import render_series
+    from casefiles.reports import render_series
 
     files = _files(grouping.pages)
     _check_not_examined(out, files)

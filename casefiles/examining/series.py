@@ -96,7 +96,7 @@ def grouped(read: Sequence[Read], choice: Choice, kind: Kind, writer: str | None
             duplicate_of=None if twin is None else usable[twin].page.file,
         )
     groups = _groups(numbers, counted, pairs.log10_lrs, places)
-    agree, said = _of_specimens(pages, groups) if writer else (None, _of_series(pages, groups))
+    agree, said = of_specimens(pages, groups) if writer else (None, _of_series(pages, groups))
     return Grouping(
         tuple(pages),
         groups,
@@ -257,7 +257,7 @@ def _of_series(pages: Sequence[GroupedPage], groups: Sequence[Group]) -> str:
     return " ".join([*said, *_left_out(pages)])
 
 
-def _of_specimens(pages: Sequence[GroupedPage], groups: Sequence[Group]) -> tuple[bool | None, str]:
+def of_specimens(pages: Sequence[GroupedPage], groups: Sequence[Group]) -> tuple[bool | None, str]:
     """Whether they agree. Their groups are apart only where the ratios favour two writers."""
     if not groups:
         return None, "No pair of specimens has a likelihood ratio, so their agreement is not known."

@@ -2,6 +2,6 @@
 
 from casefiles.reports.form import collection_form
 from casefiles.reports.rendering import Report
-from casefiles.reports.report import render_report, write_report
+from casefiles.reports.report import render_report, render_series
 
-__all__ = ["Report", "collection_form", "render_report", "write_report"]
+__all__ = ["Report", "collection_form", "render_report", "render_series"]

@@ -1,13 +1,17 @@
-"""What the templates are given: the records, with the pictures chosen for them."""
+"""What the templates are given: the records, with the pictures chosen for them.
 
-from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
+A result that no longer stands is taken out of the records, and is only in `lapsed`. So a template
+that knows nothing of standing, as a lab's own may not, cannot print it as a finding.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 from pathlib import PurePath
 from typing import Any
 
 from casefiles.explaining.subject import identity, known_pages
-from casefiles.records import CalibrationRecord, Case, Comparison, Examination, PageResult
+from casefiles.records import CalibrationRecord, Case, Comparison, Examination, PageResult, Standing
 from casefiles.reports.illustrations import Illustration, Illustrator
 from casefiles.reports.pdf.style import Style
 from casefiles.reports.phrases import short_names
@@ -15,12 +19,28 @@ from casefiles.reports.pictures import plot_picture
 from casefiles.reports.plots import tippett_plot
 from casefiles.reports.separations import separations
 from casefiles.reports.signatures import signature_sections
-from casefiles.reports.standing import Outcome, outcomes_of
 from forensic.evidence.ratios import BANDS
 from forensic.kinds import KINDS
 from forensic.methods import METHODS, method_names, recorded_method
 
 _STRIPS = 5
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One questioned page against one writer, or, with no `result`, its search or its failure.
+
+    `replaced_by` is the number of the later examination of the same question, if there is one. It
+    `stands` all the same in a report that leaves that one out, unless it is also out of date.
+    """
+
+    record: Examination
+    number: int
+    page: PageResult
+    result: Comparison | None
+    replaced_by: int | None
+    stands: bool
+    standing: Standing
 
 
 @dataclass(frozen=True)
@@ -37,7 +57,8 @@ class Finding:
 class Examined:
     """`warnings` gives, for each warning, the pages that it is about.
 
-    It is `superseded` if later examinations in the report have replaced every result of it.
+    `record` has only the pages with a result that stands. It is `superseded` if later examinations
+    in the report have replaced every result of it.
     """
 
     record: Examination
@@ -56,7 +77,22 @@ class Examined:
 def contents(
     examinations: Sequence[Examination], case: Case | None, style: Style, illustrator: Illustrator
 ) -> dict[str, Any]:
-    questioned = _distinct(page for each in examinations for page in each.questioned)
+    as_made, numbers = examinations, [each.number or e + 1 for e, each in enumerate(examinations)]
+    rows = [
+        list(_outcomes(made, n, numbers, case)) for made, n in zip(as_made, numbers, strict=True)
+    ]
+    examinations = [
+        replace(made, questioned=tuple(map(_what_stands, pages)))
+        for made, pages in zip(as_made, rows, strict=True)
+    ]
+    live = [
+        [page for page, own in zip(made.questioned, pages, strict=True) if _any_stands(own)]
+        for made, pages in zip(examinations, rows, strict=True)
+    ]
+    found = [each for pages in rows for own in pages for each in own if each.page.status == "ok"]
+    standing = [each for each in found if each.stands]
+    lapsed = [each for each in found if not each.stands]
+    questioned = _distinct(page for pages in live for page in pages)
     readable = [page for page in questioned if page.status != "error"]
     pictured = {identity(page) for page in readable[: style.pictured_pages]}
     due = _comparisons(examinations)
@@ -70,27 +106,27 @@ def contents(
             return Finding(page, None, {}, ())
         return _illustrated(examinations[e], page, writers, illustrator)
 
-    outcomes = outcomes_of(examinations, case)
-    standing = [each for each in outcomes if each.stands]
-    replaced: dict[int, set[Hashable]] = {}
-    for each in outcomes:
-        if not each.stands:
-            writer = each.result.writer if each.result else None
-            replaced.setdefault(each.number, set()).add((identity(each.page), writer))
-    examined = [
-        Examined(
-            record,
-            tuple(finding(e, p, page) for p, page in enumerate(record.questioned)),
-            _warnings(record, replaced.get(record.number or e + 1, set())),
-            (record.number or e + 1) in replaced.keys() - {o.number for o in standing},
+    examined = []
+    for e, (made, number) in enumerate(zip(examinations, numbers, strict=True)):
+        record = replace(made, questioned=tuple(live[e]))
+        if not live[e]:
+            record = replace(record, calibration_needed=None)
+        findings = tuple(
+            finding(e, p, page)
+            for p, page in enumerate(made.questioned)
+            if page.status == "ok" or page in live[e]
         )
-        for e, record in enumerate(examinations)
-    ]
+        replaced = not live[e] and all(o.replaced_by for o in lapsed if o.number == number)
+        examined.append(Examined(record, findings, _warnings(record), replaced))
     known = _distinct(page for each in examined for page in _known_shown(each))
     known_pictured = _known_pictured(standing, style.pictured_pages)
     ratios = [each.result for each in standing if each.result and each.result.log10_lr is not None]
     compared = (c.writer for each in examinations for p in each.questioned for c in p.comparisons)
-    calibrations = {used.id: used for each in examined for used in each.calibrations}
+    unused = {o.result.calibration for o in lapsed if o.result} - {c.calibration for c in ratios}
+    in_force = (used for each in examined if each.record.questioned for used in each.calibrations)
+    calibrations = {used.id: used for used in in_force if used.id not in unused}
+    everything = [page for each in as_made for page in each.questioned]
+    everything += [page for each in as_made if each.task == "compare" for page in each.known]
     known_shown = [
         (page, picture) for page in known_pictured[0] if (picture := illustrator.page(page))
     ]
@@ -100,7 +136,8 @@ def contents(
         "case": case,
         "synthetic": any(each.synthetic for each in examinations),
         "examinations": examined,
-        "outcomes": outcomes,
+        "outcomes": [each for each in found if each.stands or each.replaced_by],
+        "lapsed": lapsed,
         "signature_sections": signature_sections(examinations, chosen, illustrator),
         "kinds_examined": [KINDS[name] for name in dict.fromkeys(p.kind for p in readable)],
         "compared_writers": list(dict.fromkeys(compared)),
@@ -114,7 +151,9 @@ def contents(
         "conditions_used": {(each.calibration, "+".join(sorted(each.captures))) for each in ratios},
         "known": known,
         "separations": separations(questioned, known, style.pictured_pages, illustrator),
-        "short_names": short_names(page.file for page in (*questioned, *known)),
+        "short_names": short_names(page.file for page in (*everything, *known)),
+        "several_pages": {page.sha256 for page in everything if page.page > 1}
+        | {each.sha256 for each in (case.exhibits if case else ()) if each.pages > 1},
         "unnamed": short_names(filter(None, map(_path_as_writer, known))),
         "examined_exhibits": {page.exhibit for page in (*questioned, *known)},
         "not_pictured": len(readable) - len(pictured),
@@ -125,9 +164,39 @@ def contents(
         "bands": BANDS,
         "kinds": KINDS,
         "method_summaries": {n: METHODS[recorded_method(n)].summary for n in method_names()},
-        "files": _files(case, [*questioned, *known]),
+        "files": _files(case, [*everything, *known]),
         "picture_warnings": illustrator.warnings,
     }
+
+
+def _outcomes(
+    record: Examination, number: int, reported: Sequence[int], case: Case | None
+) -> Iterator[list[Outcome]]:
+    """Those of each page, the best supported writer first. No ratio ranks with a ratio of 1."""
+    results = case.results if case else ()
+    judged = {(e.questioned, e.writer): e for e in results if e.examination == number}
+
+    def outcome(at: int, page: PageResult, result: Comparison | None) -> Outcome:
+        standing = judged[at, result.writer if result else None] if case else Standing("")
+        stands = not standing.reasons and standing.superseded_by not in reported
+        return Outcome(record, number, page, result, standing.superseded_by, stands, standing)
+
+    for at, page in enumerate(record.questioned):
+        ordered = sorted(page.comparisons, key=lambda each: (-(each.log10_lr or 0), -each.score))
+        yield [outcome(at, page, each) for each in ordered] or [outcome(at, page, None)]
+
+
+def _any_stands(outcomes: Sequence[Outcome]) -> bool:
+    return any(each.stands for each in outcomes)
+
+
+def _what_stands(of_page: Sequence[Outcome]) -> PageResult:
+    page, kept = of_page[0].page, [each.result for each in of_page if each.stands]
+    if kept:
+        return replace(page, comparisons=tuple(each for each in page.comparisons if each in kept))
+    said = (f"This result is {o.standing.state}. {' '.join(o.standing.reasons)}" for o in of_page)
+    warnings = tuple(dict.fromkeys(map(str.strip, said)))
+    return replace(page, comparisons=(), candidates=(), none_fits=None, warnings=warnings)
 
 
 def _comparisons(examinations: Sequence[Examination]) -> list[tuple[int, int, str]]:
@@ -174,7 +243,11 @@ def _known_shown(examined: Examined) -> Iterator[PageResult]:
     """All of a comparison's known pages; of a search's, those that are in a picture."""
     record = examined.record
     if record.task == "compare":
-        yield from record.known
+        asked = record.questioned
+        writers = {each.writer for page in asked for each in page.comparisons}
+        yield from (
+            page for page in record.known if page.writer in writers or (asked and not writers)
+        )
         return
     for finding in examined.findings:
         yield from (page for each in finding.illustrations for page in each.known)
@@ -206,16 +279,10 @@ def _known_pictured(standing: Sequence[Outcome], most: int) -> tuple[list[PageRe
     return [page for some in own for page in some if page in chosen], len(in_turn) - len(chosen)
 
 
-def _warnings(record: Examination, replaced: Container[Hashable]) -> dict[str, list[PageResult]]:
-    """Those of the results that stand."""
+def _warnings(record: Examination) -> dict[str, list[PageResult]]:
     about: dict[str, list[PageResult]] = {}
     for page in record.questioned:
-        standing = [
-            each for each in page.comparisons if (identity(page), each.writer) not in replaced
-        ]
-        if (page.comparisons and not standing) or (identity(page), None) in replaced:
-            continue
-        compared = (w for each in standing for w in each.warnings)
+        compared = (w for each in page.comparisons for w in each.warnings)
         for warning in dict.fromkeys([*page.warnings, *compared]):
             if warning != record.calibration_needed:
                 about.setdefault(warning, []).append(page)

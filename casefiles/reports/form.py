@@ -4,10 +4,9 @@ from pathlib import Path
 
 from casefiles.installation import version
 from casefiles.records import Originals
-from casefiles.reports.letterhead import Stationery
 from casefiles.reports.pdf.document import Properties
 from casefiles.reports.pdf.style import read_style
-from casefiles.reports.rendering import Report, render
+from casefiles.reports.rendering import Report, Stationery, render
 from casefiles.work_records import Letterhead
 
 

@@ -10,7 +10,7 @@ from jinja2 import pass_context
 from jinja2.runtime import Context
 
 from casefiles.records import PageResult
-from forensic.kinds import KINDS
+from casefiles.regions import part_title
 
 
 def ratio(log10_lr: float) -> str:
@@ -42,14 +42,10 @@ def counted(count: float, noun: str) -> str:
 
 @pass_context
 def page_title(context: Context, page: PageResult) -> str:
-    """The item's or the exhibit's label, or else the file's short name."""
-    if page.item:
-        return page.item
-    name = page.exhibit or context["short_names"].get(page.file, page.file)
-    name = f"{name}, page {page.page}" if page.page > 1 else name
-    if page.region and KINDS[page.kind].by_specimens:  # One sheet may hold many.
-        return f"{name} at {page.region.x},{page.region.y}"
-    return name
+    """By the item's or the exhibit's label, or else the file's short name."""
+    sheet = page.exhibit or context["short_names"].get(page.file, page.file)
+    several = page.sha256 in context["several_pages"]
+    return part_title(sheet, page.page, several, page.region, page.item)
 
 
 @pass_context

@@ -2,19 +2,23 @@
 
 import io
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
+from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import Element
 
 import PIL.Image
 from PIL import ImageOps
 
+from casefiles.records import Originals
 from casefiles.reports.pdf.document import Properties, write_pdf
 from casefiles.reports.pdf.graphics import Image
 from casefiles.reports.pdf.markup import MarkupError, Typesetter, plain_text
 from casefiles.reports.pdf.shaping import code_point, without_font
 from casefiles.reports.pdf.style import Style
 from casefiles.reports.wording import Templates
+from casefiles.work_records import Letterhead
 from recognition.support.files import read_bytes
 
 _MAX_LOGO_BYTES = 20 * 2**20
@@ -31,6 +35,24 @@ class Report:
     warnings: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class Stationery:
+    """`letterhead` is None where none is set. Its crest is among `images`, under its hash."""
+
+    letterhead: Letterhead | None = None
+    images: dict[str, Image] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, letterhead: Letterhead | None, read: Originals | None) -> "Stationery":
+        if letterhead is None or letterhead == Letterhead():
+            return cls()
+        crest = letterhead.crest
+        return cls(letterhead, {crest: logo(read(crest))} if crest and read else {})
+
+    def templates(self, folder: Path | None) -> Templates:
+        return Templates(folder, self.letterhead is not None)
+
+
 def render(
     templates: Templates,
     name: str,
@@ -38,13 +60,26 @@ def render(
     style: Style,
     properties: Properties,
     images: Mapping[str, Image],
+    required: str | None = None,
 ) -> Report:
-    """The template also gets `without_font`: the codes of the characters that no font has."""
-    document = templates.fill(name, {**values, "without_font": []})
+    """The template also gets `without_font`: the codes of the characters that no font has.
+
+    The `required` template ends the first page, unless a lab's own templates place it themselves.
+    """
+
+    def filled(codes: list[str]) -> Element:
+        templates.used.clear()
+        document = templates.fill(name, {**values, "without_font": codes})
+        if required and required not in templates.used:
+            breaks = (at for at, each in enumerate(document) if each.tag == "pagebreak")
+            document.insert(next(breaks, len(document)), templates.fill(required, values))
+        return document
+
+    document = filled([])
     codes = [code_point(char) for char in without_font("".join(document.itertext()))]
     warnings = templates.unused()
     if codes:
-        document = templates.fill(name, {**values, "without_font": codes})
+        document = filled(codes)
         more = " and others" if len(codes) > _CODES_NAMED else ""
         warnings.append(
             f"No font has {', '.join(codes[:_CODES_NAMED])}{more}, so the PDF shows the code in "

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from casefiles.installation import code_digest, version
-from casefiles.records import Case, Examination, Originals
+from casefiles.records import Case, Examination, Grouping, Originals
+from casefiles.reports.contents import contents
 from casefiles.reports.examiner_work import examiner_work, unprinted
 from casefiles.reports.illustrations import Illustrator
-from casefiles.reports.letterhead import Stationery
 from casefiles.reports.pdf.document import Properties
 from casefiles.reports.pdf.style import read_style
-from casefiles.reports.rendering import Report, render
+from casefiles.reports.rendering import Report, Stationery, render
+from casefiles.reports.series import with_series
 from casefiles.work_records import Letterhead
-from recognition.support.files import write_bytes
 
 
 def render_report(
@@ -26,9 +26,6 @@ def render_report(
     letterhead: Letterhead | None = None,
 ) -> Report:
     """`templates` is the lab's own folder of them; `paper` overrules its style.toml."""
-    from casefiles.reports.contents import contents
-    from casefiles.reports.series import with_series
-
     stationery = Stationery.of(letterhead, read_original)
     files = stationery.templates(templates)
     style = read_style(files.layers("style.toml"), paper)
@@ -36,7 +33,9 @@ def render_report(
     illustrator = Illustrator(read_original, decisions)
     heads = [audit_head, case and case.audit_head, *(e.audit_head for e in examinations[::-1])]
     values = contents(examinations, case, style, illustrator)
-    values = with_series(values, case.groupings if case else (), illustrator)
+    values = with_series(
+        values, *((case.groupings, case.results) if case else ((), ())), illustrator
+    )
     values |= {"audit_head": next(filter(None, heads), None), "release": version()}
     values["code_digest"] = code_digest()
     values["work"] = examiner_work(case, style, read_original, illustrator.add)
@@ -45,9 +44,8 @@ def render_report(
     properties = (
         Properties(creator, case.examiner, case.changed_at) if case else Properties(creator)
     )
-    report = render(
-        files, "report.xml", values, style, properties, illustrator.images | stationery.images
-    )
+    images = illustrator.images | stationery.images
+    report = render(files, "report.xml", values, style, properties, images, "standing.xml")
     warnings = [*illustrator.warnings, *report.warnings, *unprinted(case, files.used)]
     if values["signature_sections"] and "signatures.xml" not in files.used:
         warnings.append(
@@ -57,24 +55,20 @@ def render_report(
     return Report(report.pdf, tuple(warnings))
 
 
-def write_report(
-    out: Path,
-    examinations: Sequence[Examination],
+def render_series(
+    grouping: Grouping,
     read_original: Originals,
-    *,
-    case: Case | None = None,
-    audit_head: str | None = None,
-    templates: Path | None = None,
-    paper: str | None = None,
-) -> tuple[str, ...]:
-    """Write the report, whole or not at all, and give back its warnings."""
-    report = render_report(
-        examinations,
-        read_original,
-        case=case,
-        audit_head=audit_head,
-        templates=templates,
-        paper=paper,
-    )
-    write_bytes(out, report.pdf)
-    return report.warnings
+    templates: Path | None,
+    paper: str | None,
+    letterhead: Letterhead | None,
+) -> Report:
+    """The report of a grouping that was made outside a case."""
+    stationery, illustrator = Stationery.of(letterhead, read_original), Illustrator(read_original)
+    files = stationery.templates(templates)
+    style = read_style(files.layers("style.toml"), paper)
+    values = with_series(contents((), None, style, illustrator), [grouping], (), illustrator)
+    values |= {"audit_head": grouping.audit_head, "release": version()}
+    values["letterhead"], properties = stationery.letterhead, Properties(f"kaippada {version()}")
+    images = illustrator.images | stationery.images
+    report = render(files, "group-report.xml", values, style, properties, images)
+    return Report(report.pdf, (*illustrator.warnings, *report.warnings))

@@ -1,23 +1,14 @@
-"""What the templates are given of a grouping, and the report of one made outside a case."""
+"""What the templates are given of a grouping."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-from casefiles.installation import version
-from casefiles.records import Grouping, Originals
-from casefiles.reports.contents import contents
+from casefiles.records import Grouping, Standing
 from casefiles.reports.illustrations import Illustrator
-from casefiles.reports.letterhead import Stationery
-from casefiles.reports.matrix_plot import matrix_plot
-from casefiles.reports.pdf.document import Properties
-from casefiles.reports.pdf.style import read_style
 from casefiles.reports.phrases import short_names
 from casefiles.reports.pictures import plot_picture
-from casefiles.reports.plots import tippett_plot
-from casefiles.reports.rendering import Report, render
-from casefiles.work_records import Letterhead
+from casefiles.reports.plots import matrix_plot, tippett_plot
 
 _MOST_STRIPS = 80
 
@@ -33,19 +24,27 @@ class Series:
 
 
 def with_series(
-    values: dict[str, Any], groupings: Sequence[Grouping], illustrator: Illustrator
+    values: dict[str, Any],
+    groupings: Sequence[Grouping],
+    results: Sequence[Standing],
+    illustrator: Illustrator,
 ) -> dict[str, Any]:
-    """The report's values, with the groupings and the calibrations and files that they rest on."""
-    latest = {_question(each): each for each in groupings}
-    series = [
-        _illustrated(each, illustrator)
-        if latest[_question(each)] is each
-        else Series(each, None, {}, latest[_question(each)].id)
-        for each in groupings
-    ]
+    """The report's values, with the groupings and the calibrations and files that they rest on.
+
+    Those that are out of date are left out.
+    """
+    judged = {each.grouping: each for each in results}
+    series = []
+    for each in groupings:
+        standing = judged[each.id] if results else Standing("")
+        if standing.superseded_by:
+            series.append(Series(each, None, {}, standing.superseded_by))
+        elif not standing.reasons:
+            series.append(_illustrated(each, illustrator))
+    latest = [each.record for each in series if not each.superseded_by]
     pages = [page for each in groupings for page in each.pages]
     described = {record.id for record, _ in values["calibrations"]}
-    used = {r.id: r for each in latest.values() for r in each.calibrations if r.id not in described}
+    used = {r.id: r for each in latest for r in each.calibrations if r.id not in described}
     plots = [(each, illustrator.add(plot_picture(tippett_plot(each)))) for each in used.values()]
     listed = {each["sha256"] for each in values["files"]}
     files = {
@@ -65,34 +64,12 @@ def with_series(
         "calibrations": [*values["calibrations"], *plots],
         "conditions_used": {
             *values["conditions_used"],
-            *(c for e in groupings for c in e.conditions),
+            *(c for e in latest for c in e.conditions),
         },
         "short_names": short_names({*values["short_names"], *(page.file for page in pages)}),
+        "several_pages": values["several_pages"] | {p.sha256 for p in pages if p.page > 1},
         "files": [*values["files"], *files.values()],
     }
-
-
-def render_series(
-    grouping: Grouping,
-    read_original: Originals,
-    templates: Path | None,
-    paper: str | None,
-    letterhead: Letterhead | None,
-) -> Report:
-    stationery, illustrator = Stationery.of(letterhead, read_original), Illustrator(read_original)
-    files = stationery.templates(templates)
-    style = read_style(files.layers("style.toml"), paper)
-    values = with_series(contents((), None, style, illustrator), [grouping], illustrator)
-    values |= {"audit_head": grouping.audit_head, "release": version()}
-    values["letterhead"], properties = stationery.letterhead, Properties(f"kaippada {version()}")
-    images = illustrator.images | stationery.images
-    report = render(files, "group-report.xml", values, style, properties, images)
-    return Report(report.pdf, (*illustrator.warnings, *report.warnings))
-
-
-def _question(grouping: Grouping) -> object:
-    """A writer's specimens are one question, however many; a series is known by its pages."""
-    return grouping.writer or frozenset((p.sha256, p.page, p.region) for p in grouping.pages)
 
 
 def _illustrated(grouping: Grouping, illustrator: Illustrator) -> Series:

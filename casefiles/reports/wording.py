@@ -30,9 +30,15 @@ _MARK = "lab template "
 
 
 class Templates:
-    """The files of `templates/report`, each replaced by the lab's file of that name, if any."""
+    """The files of `templates/report`, each replaced by the lab's file of that name, if any.
 
-    def __init__(self, lab_templates: Path | None) -> None:
+    A letterhead that the lab has set takes the place of its file for one. `used` has the name of
+    each file that was asked for.
+    """
+
+    def __init__(self, lab_templates: Path | None, has_letterhead: bool = False) -> None:
+        self.used: list[str] = []
+        self._ignored = "letterhead.xml" if has_letterhead else None
         self._defaults = template_folder("report")
         self._own = _files_in(lab_templates / "report") if lab_templates else {}
         self._misplaced = _files_in(lab_templates) if lab_templates else {}
@@ -40,7 +46,9 @@ class Templates:
 
     def layers(self, name: str) -> list[Path]:
         """The product's file and the lab's, as far as they exist."""
-        found = (_files_in(self._defaults).get(name), self._own.get(name))
+        self.used.append(name)
+        own = None if name == self._ignored else self._own.get(name)
+        found = (_files_in(self._defaults).get(name), own)
         return [path for path in found if path]
 
     def fill(self, name: str, values: Mapping[str, Any]) -> Element:

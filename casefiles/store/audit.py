@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from casefiles.batch.sources import readable
-from casefiles.store.schema import apply_effects
+from casefiles.store.schema import CASE_OF_ENTRY, apply_effects
 from casefiles.store.serial import to_json
 from recognition.support.errors import InputError
 from recognition.support.files import write_bytes
@@ -38,6 +38,7 @@ class AuditEntry:
         return hashlib.sha256("\n".join(map(str, fields)).encode()).hexdigest()
 
     def apply(self, db: sqlite3.Connection) -> None:
+        db.execute("INSERT INTO audit VALUES (?, ?, ?, ?, ?, ?, ?)", tuple(vars(self).values()))
         values = {
             name: to_json(value) if isinstance(value, dict | list) else value
             for name, value in json.loads(self.details).items()
@@ -54,7 +55,6 @@ def record(db: sqlite3.Connection, action: str, **details: Any) -> None:
     count, previous = head(db)
     entry = AuditEntry(count + 1, now(), _user(), action, to_json(details), previous, "")
     entry = replace(entry, hash=entry.expected_hash())
-    db.execute("INSERT INTO audit VALUES (?, ?, ?, ?, ?, ?, ?)", tuple(vars(entry).values()))
     entry.apply(db)
 
 
@@ -68,11 +68,13 @@ def entries(
     db: sqlite3.Connection, case_key: str | None = None, files: Container[str] = ()
 ) -> Iterator[AuditEntry]:
     """All of them; or those of one case, with the instructions given for `files`, by hash."""
-    query = "SELECT * FROM audit WHERE ? IS NULL OR action LIKE 'case %' OR action = 'instruct'"
-    for row in db.execute(f"{query} ORDER BY entry", (case_key,)):
-        details = {} if case_key is None else json.loads(row["details"])
-        instructed = row["action"] == "instruct" and details.get("sha256") in files
-        if instructed or details.get("case") == case_key:
+    where = "" if case_key is None else f"WHERE {CASE_OF_ENTRY} = :key OR action = 'instruct'"
+    for row in db.execute(f"SELECT * FROM audit {where} ORDER BY entry", {"key": case_key}):
+        if (
+            not where
+            or row["action"] != "instruct"
+            or json.loads(row["details"])["sha256"] in files
+        ):
             yield AuditEntry(*row)
 
 

@@ -6,6 +6,7 @@ from collections import defaultdict
 from typing import Any
 
 from casefiles.store import audit
+from casefiles.store.schema import CASE_OF_ENTRY
 from casefiles.store.serial import to_plain
 
 _ONE = "SELECT record FROM case_parts WHERE case_key = ? AND part = ? AND id = ?"
@@ -41,9 +42,9 @@ def of_case(db: sqlite3.Connection, case: str) -> defaultdict[str, list[Any]]:
 
 def next_id(db: sqlite3.Connection, case: str, part: str) -> int:
     """One past any that the case ever had, so that an id in the log means one thing."""
-    logged = db.execute("SELECT details FROM audit WHERE action = ?", (f"case remove {part}",))
-    removed = [int(each["id"]) for (row,) in logged if (each := json.loads(row))["case"] == case]
-    return 1 + max([0, *removed, *(each["id"] for each in of_case(db, case)[part])])
+    ids = "max(CAST(json_extract(details, '$.id') AS INTEGER))"
+    query = f"SELECT {ids} FROM audit WHERE {CASE_OF_ENTRY} = ? AND +action = ?"
+    return 1 + (db.execute(query, (case, f"case {part}")).fetchone()[0] or 0)
 
 
 def _id(record: Any) -> str:

@@ -1,5 +1,6 @@
-"""Questions about the enrolled pages. Withdrawn ones are in none of the answers."""
+"""Questions about the enrolled pages. Withdrawn ones are left out, unless it says otherwise."""
 
+import hashlib
 import json
 import sqlite3
 from collections.abc import Sequence
@@ -76,6 +77,29 @@ def last_change(db: sqlite3.Connection) -> tuple[str, ...]:
     query = "SELECT hash FROM audit WHERE action = ? ORDER BY entry DESC LIMIT 1"
     actions = ("enroll", "rename", "withdraw", "instruct")
     return tuple(row[0] for action in actions for row in db.execute(query, (action,)))
+
+
+def digest(db: sqlite3.Connection, kind: str) -> str:
+    """Equal for the same pages under the same names and instructions, however they came to be."""
+    query = f"SELECT sha256, page, region, key, {instructions.OF_SAMPLE} FROM {ENROLLED}"
+    rows = sorted(repr(tuple(row)) for row in db.execute(f"{query} AND kind = ?", (kind,)))
+    return hashlib.sha256("".join(rows).encode()).hexdigest()
+
+
+def changed_since(db: sqlite3.Connection, entry: int) -> bool:
+    """Whether any entry of the log after this one is about enrolled writing."""
+    query = """SELECT 1 FROM audit WHERE entry > ? AND (action IN ('enroll', 'rename', 'withdraw')
+        OR action = 'instruct'
+        AND json_extract(details, '$.sha256') IN (SELECT sha256 FROM samples))"""
+    return db.execute(query, (entry,)).fetchone() is not None
+
+
+def names_of(db: sqlite3.Connection, sample: int) -> list[str]:
+    """Every name that a page's writer has had, the present one last. Withdrawn pages count."""
+    query = """SELECT json_extract(details, '$.writer') FROM audit, samples WHERE id = :id
+        AND action = 'rename' AND json_extract(details, '$.writer_id') = writer UNION ALL
+        SELECT name FROM samples JOIN writers ON writers.id = writer WHERE samples.id = :id"""
+    return [row[0] for row in db.execute(query, {"id": sample})]
 
 
 def _pages(db: sqlite3.Connection, condition: str, values: Sequence[object]) -> list[PageResult]:

@@ -8,7 +8,7 @@ import sqlite3
 from collections.abc import Mapping
 from typing import Any
 
-SCHEMA_VERSION = 2
+SCHEMA_VERSION = 3
 APPLICATION_ID = int.from_bytes(b"KAIP")
 
 TABLES = {
@@ -54,7 +54,15 @@ CASE_PARTS = (
 _AUDIT = """entry INTEGER PRIMARY KEY, time TEXT NOT NULL, user TEXT NOT NULL,
     action TEXT NOT NULL, details TEXT NOT NULL, previous TEXT NOT NULL, hash TEXT NOT NULL"""
 
+# For a query on `audit`: the key of the case that an entry is about. Format 3 added its index.
+CASE_OF_ENTRY = "CASE WHEN json_valid(details) THEN json_extract(details, '$.case') END"
+_BY_CASE = (
+    f"CREATE INDEX IF NOT EXISTS audit_by_case ON audit ({CASE_OF_ENTRY})",
+    "CREATE INDEX IF NOT EXISTS examinations_by_case ON examinations (case_key)",
+)
+
 _REST = (
+    *_BY_CASE,
     "CREATE INDEX samples_by_file ON samples (sha256, page)",
     "CREATE INDEX samples_by_writer ON samples (writer)",
     "CREATE INDEX audit_by_action ON audit (action)",
@@ -148,7 +156,7 @@ def create_tables(db: sqlite3.Connection) -> None:
 
 
 def upgrade(db: sqlite3.Connection, temporary: bool = False) -> None:
-    """Give a lab of an earlier format the tables that it lacks. No row and no audit entry changes.
+    """Give a lab of an earlier format what it lacks. No row and no audit entry changes.
 
     `temporary` tables last as long as the connection, so that reading needs no right to write.
     """
@@ -159,6 +167,8 @@ def upgrade(db: sqlite3.Connection, temporary: bool = False) -> None:
         if table not in present:
             db.execute(f"CREATE {'TEMP ' * temporary}TABLE {table} ({TABLES[table]})")
     if not temporary:
+        for statement in _BY_CASE:
+            db.execute(statement)
         db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
 
 

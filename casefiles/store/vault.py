@@ -48,6 +48,12 @@ class Vault:
             "Restore it from a backup; 'kaippada verify' says what it is."
         )
 
+    def start_of(self, sha256: str) -> bytes:
+        """Enough to tell what sort of file it is. It is not checked, and empty if it is lost."""
+        with suppress(OSError), self.path(sha256).open("rb") as stored:
+            return stored.read(2**16)
+        return b""
+
     def fault(self, sha256: str) -> str | None:
         """What is wrong with a stored file, if anything."""
         try:

@@ -3,8 +3,9 @@
 import json
 import re
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import closing, suppress
+from dataclasses import dataclass
 from heapq import merge
 from itertools import groupby
 
@@ -12,8 +13,81 @@ from casefiles.batch import Progress
 from casefiles.records import Verification
 from casefiles.store import audit
 from casefiles.store.database import Store, empty_database
-from casefiles.store.schema import TABLES, upgrade
+from casefiles.store.schema import CASE_OF_ENTRY, TABLES, upgrade
+from casefiles.store.serial import to_json
 from recognition.support.errors import LabError, UsageError
+
+# The rows that a part of the log accounts for, by table. The values are those of `Scope`.
+_OF_CASE = {
+    "cases": "key = :case",
+    **dict.fromkeys(("exhibits", "examinations", "case_parts"), "case_key = :case"),
+    **dict.fromkeys(("settings", "marks"), "1"),
+}
+_SAMPLE = "{} IN (SELECT value FROM json_each(:samples))"
+_WRITER = "{} IN (SELECT value FROM json_each(:writers))"
+_OF_LAB = {
+    **dict.fromkeys(("calibrations", "instructions"), "1"),
+    "samples": f":everyone OR {_SAMPLE.format('id')} OR {_WRITER.format('writer')}",
+    "writers": f":everyone OR {_WRITER.format('id')}",
+}
+
+
+@dataclass(frozen=True)
+class Scope:
+    """A case, and with `lab` the calibrations, the instructions and some enrolled writers: those
+    of these `samples`, or `everyone`. Replaying only that much keeps a check quick in a big lab.
+    """
+
+    case: str
+    lab: bool = False
+    samples: Collection[int] = ()
+    everyone: bool = False
+
+    def values(self, db: sqlite3.Connection) -> dict[str, object]:
+        samples = {"samples": to_json(sorted(self.samples))}
+        rows = db.execute(f"SELECT writer FROM samples WHERE {_SAMPLE.format('id')}", samples)
+        writers = to_json([row[0] for row in rows])
+        return {"case": self.case, "everyone": self.everyone, "writers": writers, **samples}
+
+    def entries(self, db: sqlite3.Connection) -> Iterator[audit.AuditEntry]:
+        actions = "'instruct', 'set', 'mark'"
+        if self.lab:
+            actions += ", 'calibrate', 'withdraw calibration'"
+        wanted = [f"{CASE_OF_ENTRY} = :case", f"action IN ({actions})"]
+        if self.samples or self.everyone:
+            sample, writer = (f"json_extract(details, '$.{k}')" for k in ("sample", "writer_id"))
+            theirs = f":everyone OR {_WRITER.format(writer)} OR {_SAMPLE.format(sample)}"
+            wanted += ["action IN ('rename', 'withdraw', 'clean again')"]
+            wanted += [f"action = 'enroll' AND ({theirs})"]
+        numbers = " UNION ".join(f"SELECT entry FROM audit WHERE {each}" for each in wanted)
+        query = f"SELECT * FROM audit WHERE entry IN ({numbers}) ORDER BY entry"
+        return (audit.AuditEntry(*row) for row in db.execute(query, self.values(db)))
+
+
+def require_logged(store: Store, db: sqlite3.Connection, scope: Scope) -> None:
+    """Refuse rows that are not what the log gives. Work built on them would make them look true."""
+    with closing(empty_database()) as replayed:
+        _refuse(store, replay(scope.entries(db), replayed))
+        tables = _OF_CASE | _OF_LAB if scope.lab else _OF_CASE
+        _refuse(store, _tables(db, replayed, tables, scope.values(db)))
+
+
+def require_sound(
+    store: Store, db: sqlite3.Connection, noted: tuple[int, str] | None, files: Iterable[str]
+) -> None:
+    """Refuse a log that is broken or lacks the head `noted` earlier, and originals that changed."""
+    _refuse(store, _chain(db))
+    _refuse(store, filter(None, [store.head_file.disagreement(db, noted)]))
+    faults = ((store.originals.path(each), store.originals.fault(each)) for each in files)
+    _refuse(store, (f"{path} {fault}." for path, fault in faults if fault))
+
+
+def _refuse(store: Store, problems: Iterable[str]) -> None:
+    for problem in problems:
+        raise LabError(
+            f"{store.folder}: the lab does not agree with its audit log. {problem} "
+            "Run 'kaippada verify', and restore the lab from a backup."
+        )
 
 
 def verify(store: Store, head: str | None, progress: Progress | None) -> Verification:
@@ -24,7 +98,8 @@ def verify(store: Store, head: str | None, progress: Progress | None) -> Verific
     noted = store.head_file.read()
     with closing(_snapshot(store)) as db, closing(empty_database()) as replayed:
         try:
-            problems = [*_structure(db), *_chain(db, replayed), *_tables(db, replayed)]
+            problems = [*_structure(db), *_chain(db), *replay(audit.entries(db), replayed)]
+            problems += _tables(db, replayed, dict.fromkeys(TABLES, "1"), {})
             if problem := store.head_file.disagreement(db, noted):
                 problems.append(problem)
             query = "SELECT 1 FROM audit WHERE hash LIKE ?"
@@ -69,27 +144,46 @@ def _structure(db: sqlite3.Connection) -> Iterator[str]:
             yield f"The database is damaged: {finding}."
 
 
-def _chain(db: sqlite3.Connection, replayed: sqlite3.Connection) -> Iterator[str]:
+def _chain(db: sqlite3.Connection) -> Iterator[str]:
     number, previous = 0, audit.BEFORE_FIRST
-    replayed.execute("BEGIN")
     for entry in audit.entries(db):
-        name = f"Audit entry {entry.entry} ({entry.action}, {entry.time})"
         if entry.entry != number + 1:
             yield f"The audit log lacks what stood between entries {number} and {entry.entry}."
         elif entry.previous != previous:
-            yield f"{name} does not follow from entry {number}: one of them was rewritten."
+            yield f"{_name(entry)} does not follow from entry {number}: one of them was rewritten."
         if entry.hash != entry.expected_hash():
-            yield f"{name} has been altered."
-        try:
-            entry.apply(replayed)
-        except (sqlite3.Error, ValueError, KeyError, TypeError, AttributeError, OverflowError):
-            yield f"{name} does not describe a change that could have been made."
+            yield f"{_name(entry)} has been altered."
         number, previous = entry.entry, entry.hash
 
 
-def _tables(db: sqlite3.Connection, replayed: sqlite3.Connection) -> Iterator[str]:
-    for table in TABLES:
-        sides = (_rows(db, table, "found"), _rows(replayed, table, "logged"))
+def replay(entries: Iterable[audit.AuditEntry], into: sqlite3.Connection) -> list[str]:
+    """Make the changes in another database, and say which could not be made."""
+    problems = []
+    if not into.in_transaction:
+        into.execute("BEGIN")
+    for entry in entries:
+        try:
+            entry.apply(into)
+        except (sqlite3.Error, ValueError, KeyError, TypeError, AttributeError, OverflowError):
+            problems.append(f"{_name(entry)} does not describe a change that could have been made.")
+    return problems
+
+
+def _name(entry: audit.AuditEntry) -> str:
+    return f"Audit entry {entry.entry} ({entry.action}, {entry.time})"
+
+
+def _tables(
+    db: sqlite3.Connection,
+    replayed: sqlite3.Connection,
+    wanted: Mapping[str, str],
+    values: Mapping[str, object],
+) -> Iterator[str]:
+    """`wanted` has the condition on each table's rows."""
+    for table, where in wanted.items():
+        order = f"ORDER BY CAST({TABLES[table].split()[0]} AS TEXT)"
+        query = f"SELECT * FROM {table} WHERE {where} {order}"
+        sides = (_rows(db, query, values, "found"), _rows(replayed, query, values, "logged"))
         for key, group in groupby(merge(*sides, key=lambda row: row[0]), lambda row: row[0]):
             rows = {side: row for _, side, row in group}
             found, logged = rows.get("found"), rows.get("logged")
@@ -106,11 +200,9 @@ def _tables(db: sqlite3.Connection, replayed: sqlite3.Connection) -> Iterator[st
 
 
 def _rows(
-    db: sqlite3.Connection, table: str, side: str
+    db: sqlite3.Connection, query: str, values: Mapping[str, object], side: str
 ) -> Iterator[tuple[str, str, dict[str, object]]]:
-    key = TABLES[table].split()[0]
-    for row in db.execute(f"SELECT * FROM {table} ORDER BY CAST({key} AS TEXT)"):
-        yield str(row[0]), side, dict(row)
+    return ((str(row[0]), side, dict(row)) for row in db.execute(query, values))
 
 
 def _described(row: dict[str, object]) -> str:

@@ -58,6 +58,7 @@ class Kind(ABC):
     )
     # How many of a writer's files an evaluation takes as known, if it can do with one folder.
     known_in_one_folder: ClassVar[int] = 0
+    has_twins: ClassVar[bool] = False  # Whether `twins_among` sets questioned pieces side by side.
     by_specimens: ClassVar[bool] = False  # Kept for labs' own templates and the workbench's routes.
 
     def is_simulation(self, file: str) -> bool:

@@ -18,6 +18,7 @@ class SignatureKind(Kind):
     noun = "signatures"
     questioned_noun, known_noun = "Questioned signature", "Specimen"
     default_method = first_method = "signature"
+    has_twins = True
     by_specimens = True
     known_in_one_folder = 5
     no_groups = (

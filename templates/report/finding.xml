@@ -1,4 +1,4 @@
-{# The finding in plain words. Only results that no later examination replaced are given here. #}
+{# The finding in plain words. Only results that stand are given here. #}
 {% set standing = outcomes | selectattr("stands") | list %}
 {% set weighed = standing | selectattr("result") | list %}
 {% set searched = standing | rejectattr("result") | list %}
@@ -6,6 +6,7 @@
 {% set most_rows = 60 %}
 {# Reasons are numbered, so that a table gives each of them once. #}
 {% set reasons = weighed | map(attribute="result.withheld") | select | unique(case_sensitive=true) | list %}
+{% macro by_method(row) %}{% if searched | map(attribute="record.method") | unique | list | length > 1 or row.record.classifier %}, by the method {{ row.record.method }}{% if row.record.classifier %} with {{ row.record.classifier }}{% endif %}{% endif %}{% endmacro %}
 
 <h1>Finding</h1>
 {% if case and examinations | length < case.examinations | length %}
@@ -14,16 +15,14 @@
 {% for number, rows in standing | selectattr("replaced_by") | groupby("number") %}
 <box class="warning">Examination {{ number }} has been superseded, wholly or in part, by examination {{ rows[-1].replaced_by }}, which this report leaves out.</box>
 {% endfor %}
-{% for exhibit in (case.exhibits if case else ()) if exhibit.withdrawn is not none and exhibit.label in examined_exhibits %}
-<box class="warning">Exhibit {{ exhibit.label }} was withdrawn after it was examined. The findings below still rest on it.</box>
-{% endfor %}
-{% if not examinations and not series %}<box class="finding">No examination has been made in this case, so there is no finding.</box>{% endif %}
+{% if not examinations and not (case and case.groupings) %}<box class="finding">No examination has been made in this case, so there is no finding.</box>
+{% elif not standing and not series and (lapsed or not examinations) %}<box class="finding"><b>There is no finding.</b> No result stands as the case now is.</box>{% endif %}
 
 {% for each in examinations if not each.superseded %}
 {% set failed = each.record.questioned | rejectattr("status", "eq", "ok") | list %}
 {% if failed %}
 <box class="warning">
-  {% if not standing %}<p><b>There is no finding.</b></p>{% endif %}
+  {% if not standing and not lapsed %}<p><b>There is no finding.</b></p>{% endif %}
   {% for page in failed[:3] %}<p><b>Not examined:</b> {{ (page.reason or page.file) | sentence }}</p>{% endfor %}
   {% if failed | length > 3 %}<p>And {{ failed | length - 3 }} more, listed under Exhibits.</p>{% endif %}
 </box>
@@ -52,18 +51,18 @@
   <p>{{ (result.verbal or "") | sentence }}</p>
   {% endif %}
   {% if result.specimens %}<p>{{ result.specimens.statement }}</p>{% endif %}
-  {% if several %}<p class="note">From examination {{ row.number }}.</p>{% endif %}
+  {% if several %}<p class="note">From examination {{ row.number }}{% if row.standing.known %}, against {{ row.standing.known | join("; ") }}{% endif %}.</p>{% endif %}
 </box>
 {% endfor %}
 {% else %}
 {% set abridged = weighed | length > most_rows %}
-<table widths="{{ '1.3 2 5.3 1.9 0.8' if several else '1.3 2 5.3 1.9' }}">
+<table widths="{{ '2 1.8 4.9 1.8 0.8' if several else '2 1.8 4.9 1.8' }}">
   <tr><th>Questioned</th><th>Known writer</th><th>The findings are</th><th>Support</th>{% if several %}<th class="right">Exam.</th>{% endif %}</tr>
   {% for row in weighed if not abridged or (row.result.log10_lr or 0) > 0 or row.page.comparisons | map(attribute="score") | max == row.result.score %}
   {% set result = row.result %}
   <tr>
     <td>{{ row.page | page_title }}</td>
-    <td>{% if (result.log10_lr or 0) > 0.3 %}<b>{{ result.writer | who }}</b>{% else %}{{ result.writer | who }}{% endif %}</td>
+    <td>{% if (result.log10_lr or 0) > 0.3 %}<b>{{ result.writer | who }}</b>{% else %}{{ result.writer | who }}{% endif %}{% if row.standing.known %}<br/><span class="muted">{{ row.standing.known | join("; ") }}</span>{% endif %}</td>
     {% if result.log10_lr is none %}
     <td><span class="alert">Not weighed: no likelihood ratio</span>{% if result.withheld %} (reason {{ reasons.index(result.withheld) + 1 }}){% endif %}{% if result.specimens and result.specimens.position %}<br/>It lies {{ result.specimens.position }} the specimens' range.{% endif %}</td><td>–</td>
     {% else %}
@@ -103,7 +102,7 @@
   Of {{ enrolled | counted("enrolled writer") }}, <b>{{ page.candidates[0].writer }}</b> ranks first
   for likeness to {{ page | page_title }}.
   {% endif %}
-  {% if several %}<span class="note">From examination {{ row.number }}.</span>{% endif %}
+  {% if several %}<span class="note">From examination {{ row.number }}{{ by_method(row) }}.</span>{% endif %}
 </box>
 {% endfor %}
 {% elif searched | length > 12 %}
@@ -123,7 +122,7 @@
   {% for row in searched %}
   <tr>
     <td>{{ row.page | page_title }}</td>
-    <td>{% if row.page.none_fits %}None of the enrolled writers fits.{% else %}<b>{{ row.page.candidates[0].writer }}</b>{% endif %}</td>
+    <td>{% if row.page.none_fits %}None of the enrolled writers fits.{% else %}<b>{{ row.page.candidates[0].writer }}</b>{% endif %}{{ by_method(row) }}</td>
     <td class="right">{{ "{:,}".format(row.record.enrolled_writers) }}</td>
   </tr>
   {% endfor %}
@@ -137,12 +136,7 @@
 </box>
 {% endfor %}
 
-{% for number, rows in outcomes | rejectattr("stands") | groupby("number") %}
-<p class="note">
-  <b>Superseded:</b> examination {{ number }}{% if standing | selectattr("number", "eq", number) | list %}, in part,{% endif %}
-  by examination {{ rows | map(attribute="replaced_by") | unique | join(" and ") }}, which put the same question again. It is kept under Results.
-</p>
-{% endfor %}
+{% include "standing.xml" %}
 
 {% for each in examinations if not each.superseded %}
 {% set examined = each.record.questioned | selectattr("status", "eq", "ok") | list %}

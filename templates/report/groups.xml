@@ -19,7 +19,7 @@
 {% set record = each.record %}
 <h1>{% if record.id %}Grouping {{ record.id }}: {% endif %}{% if record.writer %}Do the specimens of {{ record.writer }} agree?{% else %}Which pages share a writer?{% endif %}</h1>
 {% if each.superseded_by %}
-<p>Made {{ record.made_at | moment }}, and superseded by grouping {{ each.superseded_by }}. It found: {{ record.finding }}</p>
+<p>Made {{ record.made_at | moment }}, and superseded by grouping {{ each.superseded_by }}. It no longer stands. It found: {{ record.finding }}</p>
 {% else %}
 <box class="finding">{{ record.finding }}</box>
 {% for withheld in record.withheld %}

@@ -41,9 +41,6 @@
     <td>{{ each.exhibit or "The case" }}</td>
     <td>
       {% for change in each.changes %}{{ change.field | capitalize }}: {{ change.was or "not stated" }}, now <b>{{ change.now or "not stated" }}</b>.{% if not loop.last %}<br/>{% endif %}{% endfor %}
-      {% if each.exhibit and each.after and each.changes | selectattr("field", "in", ["label", "role", "writer", "kind"]) | list %}
-      <br/><span class="caution">{{ "Examination 1 was" if each.after == 1 else "Examinations 1 to %d were" | format(each.after) }} made before this, and {{ "is" if each.after == 1 else "are" }} printed as made.</span>
-      {% endif %}
     </td>
     <td>{{ each.why }}</td>
   </tr>

@@ -36,7 +36,7 @@
     <td>{{ each.label or "–" }}</td>
     <td><b>{{ "%g" | format(each.value) }}{{ "°" if each.unit == "degrees" else " " ~ each.unit }}</b></td>
     <td class="hash">
-      <b>{{ sheet_name(each) }}</b> {{ places(each.points) }}
+      {{ cutting_name(each) }} {{ places(each.points) }}
       {% if each.unit == "mm" %}<br/>Scale {{ "from a ruler in the picture" if each.scale_from == "ruler" else "as the file states" }}: {{ "%.0f" | format(25.4 * each.pixels_per_mm[0]) }}{{ " by %.0f" | format(25.4 * each.pixels_per_mm[1]) if each.pixels_per_mm[0] != each.pixels_per_mm[1] }} dpi.
       {% elif each.unit == "pixels" %}<br/>The page has no scale.{% endif %}
       {% if each.sample %}<br/>{{ source(each) }}{% endif %}

@@ -10,6 +10,8 @@
 <box class="warning lead">
   This opinion was written when the case had {{ case.opinion_covers | counted("examination") }}; it now has {{ case.examinations | length }}.
 </box>
+{% elif not case.opinion_current %}
+<box class="warning lead">The results that stand have changed since this opinion was written.</box>
 {% endif %}
 {% elif not (case and case.conclusions) %}
 <keep class="close lead">

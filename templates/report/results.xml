@@ -1,15 +1,28 @@
 {% for each in examinations %}
 {% set record = each.record %}
-{% set replaced = outcomes | selectattr("number", "eq", record.number or loop.index) | selectattr("replaced_by") | list %}
-<h1>Results{% if examinations | length > 1 %} of examination {{ record.number or loop.index }}{% endif %}{{ " (superseded)" if each.superseded }}</h1>
+{% set gone = lapsed | selectattr("number", "eq", record.number or loop.index) | list %}
+<h1>Results{% if examinations | length > 1 %} of examination {{ record.number or loop.index }}{% endif %}{{ " (superseded)" if each.superseded else " (out of date)" if not record.questioned }}</h1>
 {% if record.made_at %}<p class="note lead">Examined {{ record.made_at | moment }}</p>{% endif %}
-{% if replaced %}
-<box class="warning lead">
-  <b>Superseded{{ " in part" if not each.superseded }}.</b> Examination {{ replaced | map(attribute="replaced_by") | unique | join(" and ") }} put the same question again{% if not each.superseded %} for
-  {% for row in replaced[:12] %}{{ row.page | page_title }}{% if row.result %} against {{ row.result.writer | who }}{% endif %}{{ "; " if not loop.last }}{% endfor %}{{ " and others" if replaced | length > 12 }}{% endif %}.
-  The earlier result is kept for the record.
-</box>
+{% if gone %}
+<p class="lead"><span class="alert">{{ "Some results" if record.questioned else "These results" }} no longer stand.</span> They are listed only for the record, as they were made.</p>
+<table widths="1.6 1.6 2.2 4.6">
+  <tr><th>Questioned</th><th>Known writer</th><th>Was</th><th>Why it no longer stands</th></tr>
+  {% for row in gone %}
+  <tr class="muted">
+    <td>{{ row.page | page_title }}</td>
+    {% if row.result %}
+    <td>{{ row.result.writer | who }}</td>
+    <td>Score {{ "%.3f" | format(row.result.score) }}, {{ "no ratio" if row.result.log10_lr is none else "log₁₀ ratio %+.2f" | format(row.result.log10_lr) }}</td>
+    {% else %}
+    <td>{{ row.page.candidates[0].writer }}</td>
+    <td>Score {{ "%.3f" | format(row.page.candidates[0].score) }}, the highest of {{ record.enrolled_writers }}{{ ", and no fit" if row.page.none_fits }}</td>
+    {% endif %}
+    <td>{{ row.standing.reasons | join(" ") }}{% if row.replaced_by %} Examination {{ row.replaced_by }} put the same question again.{% endif %}</td>
+  </tr>
+  {% endfor %}
+</table>
 {% endif %}
+{% if record.questioned %}
 <p class="lead">
   {% if record.task == "identify" %}
   {{ record.enrolled_writers | counted("enrolled writer") }} ranked by likeness. A higher score is more alike; a score is not a probability,
@@ -20,7 +33,7 @@
   {% endif %}
 </p>
 
-{% for finding in each.findings if finding.page.status == "ok" %}
+{% for finding in each.findings if finding.page.candidates or finding.page.comparisons %}
 {% set page = finding.page %}
 {% if page.candidates %}
 <h2>Ranked writers for {{ page | page_title }}</h2>
@@ -89,6 +102,7 @@
 {% else %}
 <p>No questioned page could be examined.</p>
 {% endfor %}
+{% endif %}
 {% endfor %}
 {% if not_illustrated %}
 <p class="note">To keep the report short, it leaves out the charts and measurements of {{ not_illustrated | counted("further comparison") }}.</p>

@@ -14,7 +14,7 @@
   {% for name in ["eer", "misleading_same", "misleading_different", "cllr", "cllr_min"] %}<td>{{ figure(row, name) }}</td>{% endfor %}
 </tr>
 {% endmacro %}
-{% if not calibrations and examinations | selectattr("record.calibration") | list %}
+{% if not calibrations and examinations | selectattr("record.questioned") | selectattr("record.calibration") | list %}
 <box class="warning"><b>No error rates are established</b> for these results, because no calibration of the lab could be applied to them.</box>
 {% endif %}
 {% for needed in examinations | rejectattr("superseded") | map(attribute="record.calibration_needed") | select | unique %}

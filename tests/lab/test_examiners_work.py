@@ -191,3 +191,37 @@ def test_work_that_is_changed_behind_the_log_is_found(ruled):
     with closing(sqlite3.connect(ruled.folder / "lab.sqlite")) as db, db:
         db.execute("UPDATE case_parts SET record = replace(record, 'difference', 'similarity')")
     assert "case_parts" in ruled.verify().problems[0]
+
+
+def test_readings_and_cuttings_stay_with_their_item_and_on_its_side(ruled, tmp_path):
+    cases, items = ruled.cases, ruled.cases.items
+
+    def marks():
+        case = cases.get("1")
+        both = case.readings[0], case.charts[0].rows[0].cuttings[1]
+        return {(each.item, each.writer) for each in both}
+
+    chart = cases.charts.put("1", "Forms", [row()])
+    items.mark("1", "Q1", region=(0, 0, 400, 300), label="Body")
+    items.mark("1", "Q1", region=(80, 80, 100, 100), writer="Witness", label="Q2")
+    cases.table.measure("1", item="Q2", points=[(100, 100), (120, 100)], label="Width")
+    assert "Q2 on Q1 (100, 100)" in exported(ruled, "1", tmp_path)[1]
+    items.change("1", "Q2", region=(200, 200, 50, 50), writer="Another", label="A1")
+    assert marks() == {("A1", "Another")}
+    items.remove("1", "A1")
+    cases.charts.put("1", "Saved again", cases.get("1").charts[0].rows, id=chart.id)
+    assert marks() == {("A1", "Another")}
+    items.mark("1", "Q1", region=(70, 70, 100, 100), writer="Third", label="A2")
+    assert marks() == {("A2", "Third")}
+
+
+def test_a_cutting_follows_a_corrected_or_renamed_writer_after_its_item_is_gone(lab, case, scans):
+    lab.cases.add(case, scans / "questioned" / "anil.png", writer="Suspect")
+    lab.cases.items.mark(case, "K1", region=(0, 0, 900, 300), label="S1")
+    lab.cases.items.mark(case, sample=lab.pages("anil")[0].sample, label="S2")
+    cuttings = [Cutting((90, 90, 60, 40), item=label) for label in ("S1", "S2")]
+    lab.cases.charts.put(case, "Forms", [ChartRow("", cuttings)])
+    lab.cases.items.remove(case, "S1")
+    lab.rename("anil", "Anil")
+    (chart,) = lab.cases.correct(case, "K1", writer="Witness").charts
+    assert [each.writer for each in chart.rows[0].cuttings] == ["Witness", "Anil"]

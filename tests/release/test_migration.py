@@ -1,4 +1,4 @@
-"""A lab of format 1 is read as it is, and becomes format 2 with its first change."""
+"""A lab of an earlier format is read as it is, and becomes format 3 with its first change."""
 
 import shutil
 import sqlite3
@@ -12,9 +12,16 @@ from recognition import LabError, UsageError
 from tests.release.make_fixtures import CASE, FIXTURES
 
 
+@pytest.fixture(params=[1, 2])
+def kept_format(request):
+    return request.param
+
+
 @pytest.fixture
-def lab(tmp_path):
-    return Lab(shutil.copytree(FIXTURES / "format-1" / "lab", tmp_path / "lab"), jobs=1)
+def lab(kept_format, tmp_path):
+    return Lab(
+        shutil.copytree(FIXTURES / f"format-{kept_format}" / "lab", tmp_path / "lab"), jobs=1
+    )
 
 
 def format_of(lab):
@@ -24,7 +31,7 @@ def format_of(lab):
 
 def test_reading_and_a_refused_change_leave_the_database_byte_for_byte(lab):
     before = (lab.folder / "lab.sqlite").read_bytes()
-    assert len(lab.cases.get(CASE).examinations) == 2
+    assert len(lab.cases.get(CASE).examinations) >= 2
     assert not lab.verify().problems
     with pytest.raises(UsageError):
         lab.cases.withdraw(CASE, "Q9")
@@ -34,13 +41,13 @@ def test_reading_and_a_refused_change_leave_the_database_byte_for_byte(lab):
 def test_the_first_change_upgrades_it_and_continues_the_chain(lab):
     log, case = lab.audit_log(), lab.cases.get(CASE)
     lab.cases.edit(CASE, request="Another question")
-    assert format_of(lab) == 2
+    assert format_of(lab) == 3
     assert lab.audit_log()[:-1] == log
     assert lab.cases.get(CASE).examinations == case.examinations
     assert not lab.verify(log[-1].hash).problems
 
 
-def test_it_opens_where_it_cannot_be_written(lab, monkeypatch):
+def test_it_opens_where_it_cannot_be_written(lab, kept_format, monkeypatch):
     """The connection is made read-only, since file permissions do not bind the superuser."""
 
     def read_only(store):
@@ -54,4 +61,4 @@ def test_it_opens_where_it_cannot_be_written(lab, monkeypatch):
     assert not lab.verify().problems
     with pytest.raises(LabError, match="read-only"):
         lab.cases.edit(CASE, request="Another question")
-    assert format_of(lab) == 1
+    assert format_of(lab) == kept_format

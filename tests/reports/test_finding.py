@@ -7,12 +7,9 @@ from dataclasses import replace
 
 import pytest
 
-from casefiles import Comparison, Lab
+from casefiles import Comparison, Lab, Standing
 from casefiles.reports import render_report
-from forensic import Region
 from tests.release.make_fixtures import CASE, FIXTURES
-
-UNCALIBRATED = "This lab is not calibrated."
 
 
 @pytest.fixture(scope="module")
@@ -31,20 +28,25 @@ def printed(lab, kept, override, pages_of):
     """The pages of a report without pictures, on the kept case with other examinations."""
     templates = override("style.toml", "pictured_pages = 0\nillustrated_comparisons = 0")
 
-    def pages(*examinations, only=None, **changes):
+    def pages(*examinations, **changes):
         numbered = [replace(each, number=n) for n, each in enumerate(examinations, 1)]
         case = replace(kept, examinations=tuple(numbered), opinion_covers=len(numbered), **changes)
-        chosen = [each for each in numbered if only in (None, each.number)]
-        return pages_of(render_report(chosen, lab.original, case=case, templates=templates).pdf)
+        results = [
+            Standing("Q1", examination=made.number, questioned=0, writer=each.writer)
+            for made in numbered
+            for each in made.questioned[0].comparisons
+        ]
+        case = replace(case, results=tuple(results))
+        return pages_of(render_report(numbered, lab.original, case=case, templates=templates).pdf)
 
     return pages
 
 
 @pytest.fixture
 def examined(kept):
-    def examination(*results, region=None, **changes):
+    def examination(*results, **changes):
         made = kept.examinations[1]
-        page = replace(made.questioned[0], comparisons=results, region=region)
+        page = replace(made.questioned[0], comparisons=results, region=None)
         return replace(made, questioned=(page,), **{"calibration": None, **changes})
 
     return examination
@@ -68,29 +70,6 @@ def test_every_suspect_has_a_row_and_the_best_supported_comes_first(printed, exa
         "Devi",
         "Anu",
     ]
-
-
-def test_a_later_examination_supersedes_an_earlier_one(printed, examined):
-    before = examined(
-        Comparison("Anu", 0.5, withheld=UNCALIBRATED), calibration_needed=UNCALIBRATED
-    )
-    after = examined(Comparison("Anu", 0.5, 1.08))
-    first, *rest = printed(before, after)
-    assert "12 times more probable" in first and "not calibrated" not in first
-    assert "Superseded: examination 1 by examination 2" in first
-    assert "Results of examination 1 (superseded)" in " ".join(rest)
-    assert "superseded, wholly or in part, by examination 2" in printed(before, after, only=1)[0]
-
-
-def test_another_writer_or_another_part_of_the_page_is_another_question(printed, examined):
-    top, foot = Region(0, 0, 900, 200), Region(0, 300, 900, 200)
-    first = printed(
-        examined(Comparison("Anu", 0.5, 1.0), region=top),
-        examined(Comparison("Anu", 0.5, -1.0), region=foot),
-        examined(Comparison("Biju", 0.5, 0.5), region=top),
-    )[0]
-    assert "Superseded" not in first
-    assert first.count("times more probable") == 3
 
 
 @pytest.mark.parametrize("lines", [3, 24, 28, 32, 36, 40, 44, 48, 75])

@@ -186,7 +186,6 @@ def test_a_case_shows_what_a_reader_could_otherwise_miss(case, plain, text_of):
     text = text_of(made.pdf)
     for words in (
         "covers 1 of the 2 examinations",
-        "Exhibit Q1 was withdrawn",
         "wrong letter",
         "written when the case had 1 examination",
         "Characters without a font",

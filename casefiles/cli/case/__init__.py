@@ -2,7 +2,7 @@
 
 import typer
 
-from casefiles.cli.case import concluding, examining, grouping, keeping, marking
+from casefiles.cli.case import concluding, examining, keeping, marking, showing
 
 app = typer.Typer(help="Keep a case: exhibits, examinations, opinion, report.")
 
@@ -10,14 +10,14 @@ app.command()(keeping.new)
 app.command()(keeping.add)
 app.command()(marking.mark)
 app.command()(examining.examine)
-app.command()(grouping.group)
+app.command()(examining.group)
 app.command()(concluding.conclude)
-app.command()(keeping.opinion)
+app.command()(concluding.opinion)
 app.command()(concluding.review)
 app.command()(examining.report)
 app.command()(examining.export)
-app.command("list")(examining.list_cases)
-app.command()(examining.show)
+app.command("list")(showing.list_cases)
+app.command()(showing.show)
 app.command()(keeping.edit)
 app.command()(marking.correct)
 app.command()(marking.unmark)

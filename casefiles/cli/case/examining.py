@@ -7,11 +7,11 @@ import typer
 
 from casefiles.cli import findings, options
 from casefiles.cli.case.keeping import Number
-from casefiles.cli.case.showing import work_lines
-from casefiles.cli.output import finish, print_json, print_table, print_text, progress_bar, say
+from casefiles.cli.group import Specimens, print_grouping
+from casefiles.cli.output import finish, progress_bar, say
 
 if TYPE_CHECKING:
-    from casefiles.records import Examination, Exhibit
+    from casefiles.records import Examination
 
 
 def examine(
@@ -43,8 +43,9 @@ def examine(
     They are compared with the known exhibits and each --writer. If there are none, the enrolled
     writers are ranked.
     """
+    cases = options.open_lab(lab, jobs).cases
     with progress_bar("Examining") as progress:
-        made = options.open_lab(lab, jobs).cases.examine(
+        made = cases.examine(
             number,
             exhibits=exhibit or (),
             writers=writer or (),
@@ -59,9 +60,36 @@ def examine(
             kind=kind,
             progress=progress,
         )
-    _print_examination(made, as_json)
+    print_examination(made, as_json)
     say(f"Kept as examination {made.number} of case {number}.")
+    if left := cases.get(number).unexamined:
+        say(f"Not examined yet: {'; '.join(left)}.")
     finish(findings.failures(made))
+
+
+def group(
+    number: Number,
+    exhibit: Annotated[
+        list[str] | None, typer.Option(metavar="LABEL", help="Only this exhibit. Repeatable.")
+    ] = None,
+    writer: Specimens = None,
+    calibration: options.CalibrationName = None,
+    lab: options.LabFolder = None,
+    jobs: options.Jobs = None,
+    as_json: options.Json = False,
+) -> None:
+    """Sort the questioned exhibits by writer, and keep the result."""
+    with progress_bar("Examining") as progress:
+        made = options.open_lab(lab, jobs).cases.group(
+            number,
+            exhibits=exhibit or (),
+            writer=writer,
+            calibration=calibration,
+            progress=progress,
+        )
+    print_grouping(made, as_json)
+    say(f"Kept as grouping {made.id} of case {number}.")
+    finish(sum(page.status != "ok" for page in made.pages))
 
 
 def report(
@@ -89,66 +117,7 @@ def export(
     findings.tell_written(out, options.open_lab(lab).cases.export(number, out, paper=paper))
 
 
-def list_cases(lab: options.LabFolder = None, as_json: options.Json = False) -> None:
-    """List the cases."""
-    rows = [
-        {
-            "number": case.number,
-            "examiner": case.examiner,
-            "opened_at": case.opened_at,
-            "exhibits": len(case.exhibits),
-            "examinations": len(case.examinations),
-        }
-        for case in options.open_lab(lab).cases.all()
-    ]
-    if as_json:
-        for row in rows:
-            print_json(row)
-    elif rows:
-        columns = ("Case", "Examiner", "Opened", "Exhibits", "Examinations")
-        print_table(columns, [list(row.values()) for row in rows])
-    else:
-        print_text("There is no case yet. Open one with 'kaippada case new'.")
-
-
-def show(number: Number, lab: options.LabFolder = None, as_json: options.Json = False) -> None:
-    """Show a case: its exhibits, examinations and opinion."""
-    from casefiles.store.serial import to_plain
-
-    case = options.open_lab(lab).cases.get(number)
-    if as_json:
-        print_json(to_plain(case))
-        return
-    print_text(f"Case {case.number}, opened {case.opened_at}\nExaminer: {case.examiner}")
-    print_text(f"Reviewer: {case.reviewer or 'none'}\nRequest: {case.request or 'none'}\n")
-    if case.exhibits:
-        columns = ("Exhibit", "Role", "File", "SHA-256 begins", "Particulars")
-        print_table(columns, map(_exhibit_row, case.exhibits))
-    for made in case.examinations:
-        print_text(f"\nExamination {made.number} ({made.task}, {made.made_at})")
-        _print_examination(made, as_json=False)
-    if lines := list(work_lines(case)):
-        print_text("\n".join(["", *lines]))
-    print_text(f"\nOpinion: {case.opinion or 'none yet'}")
-    if case.opinion and case.opinion_covers < len(case.examinations):
-        print_text(f"Warning: it was written before examination {case.opinion_covers + 1}.")
-    print_text(f"Audit head: {case.audit_head}")
-
-
-def _exhibit_row(exhibit: "Exhibit") -> tuple[str, ...]:
-    stated = (
-        exhibit.withdrawn and f"WITHDRAWN: {exhibit.withdrawn}",
-        exhibit.description,
-        {True: "original", False: "copy", None: ""}[exhibit.original],
-        exhibit.source,
-        exhibit.date,
-    )
-    role = f"known: {exhibit.writer}" if exhibit.writer else exhibit.role
-    particulars = " ".join("; ".join(filter(None, stated)).split())
-    return exhibit.label, role, exhibit.file, exhibit.sha256[:16], particulars
-
-
-def _print_examination(made: "Examination", as_json: bool) -> None:
+def print_examination(made: "Examination", as_json: bool) -> None:
     if made.task == "compare":
         findings.print_comparisons(made, as_json)
     else:

@@ -1,6 +1,5 @@
 """The commands that record what the examiner states."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,10 +7,7 @@ import typer
 from casefiles.cli import options
 from casefiles.cli.findings import page_json, tell_problems
 from casefiles.cli.output import finish, print_json, print_text, progress_bar
-from recognition.support.errors import InputError, UsageError
-from recognition.support.files import read_bytes
-
-MAX_OPINION_BYTES = 2**20
+from recognition.support.errors import UsageError
 
 Number = Annotated[str, typer.Argument(metavar="NUMBER", help="The case's number.")]
 _EXAMINER = typer.Option(metavar="NAME", help="Who examines and signs.")
@@ -143,31 +139,9 @@ def withdraw(
 ) -> None:
     """Take an exhibit out of future examinations."""
     options.open_lab(lab).cases.withdraw(number, label, reason=reason)
-    print_text(f"Exhibit {label} is withdrawn. It stays on the record.")
-
-
-def opinion(
-    number: Number,
-    text: Annotated[str | None, typer.Argument(metavar="TEXT", help="The opinion.")] = None,
-    file: Annotated[
-        Path | None,
-        typer.Option("--file", metavar="FILE", help="Take it from a text, RTF or DOCX file."),
-    ] = None,
-    lab: options.LabFolder = None,
-) -> None:
-    """Record the examiner's own opinion."""
-    if (text is None) == (file is None):
-        raise UsageError("Give the opinion either as TEXT or with --file.")
-    if file:
-        from recognition.support.documents import document_text
-
-        text = document_text(read_bytes(file, MAX_OPINION_BYTES), str(file))
-        if not any(letter.isalnum() for letter in text):
-            raise InputError(
-                f"{file}: it holds no text, so the opinion is unchanged. Check the file."
-            )
-    case = options.open_lab(lab).cases.set_opinion(number, text or "")
-    print_text(f"The opinion in case {case.number} is {'recorded' if case.opinion else 'empty'}.")
+    print_text(
+        f"Exhibit {label} is withdrawn. It stays on the record; its results are out of date."
+    )
 
 
 def _stated(*texts: str | None) -> dict[str, str]:

@@ -97,7 +97,7 @@ def correct(
     given["original"] = {True: "original", False: "copy", None: None}[original]
     if all(value is None for value in given.values()):
         raise UsageError("There is nothing to correct. Give the option for what is wrong.")
-    options.open_lab(lab).cases.correct(number, exhibit, reason=reason, **given)
-    print_text(
-        f"Exhibit {label or exhibit} stands as you gave it. Past examinations do not change."
-    )
+    case = options.open_lab(lab).cases.correct(number, exhibit, reason=reason, **given)
+    print_text(f"Exhibit {label or exhibit} stands as you gave it.")
+    if any(each.state == "out of date" for each in case.results):
+        print_text("Some results are out of date; 'kaippada case show' says which. Examine again.")

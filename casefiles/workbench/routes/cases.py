@@ -8,11 +8,11 @@ from typing import Any, Literal
 from fastapi import APIRouter, Response
 from pydantic import Field
 
+from casefiles.cases.standing import relabelled
 from casefiles.explaining.subject import Subject
-from casefiles.superseding import superseded
 from casefiles.workbench.bench import Bench, TheBench
 from casefiles.workbench.jobs import Job
-from casefiles.workbench.routes.messages import Box, File, Numbered, OfCase, answer, started
+from casefiles.workbench.routes.messages import AsSeen, Box, File, Numbered, OfCase, answer, started
 from casefiles.workbench.signatures import SignatureTask
 
 router = APIRouter(prefix="/cases")
@@ -31,12 +31,20 @@ class Particulars(OfCase):
     qualifications: str = ""
 
 
+class Amending(Particulars, AsSeen):
+    pass
+
+
+class Unconcluding(Numbered, AsSeen):
+    pass
+
+
 class Renumbering(OfCase):
     to: str
     reason: str = ""
 
 
-class Correcting(OfCase):
+class Correcting(AsSeen):
     exhibit: str
     reason: str = ""
     label: str | None = None
@@ -51,14 +59,14 @@ class Correcting(OfCase):
     seals: str | None = None
 
 
-class Concluding(OfCase):
+class Concluding(AsSeen):
     question: str
     conclusion: str
     reasons: str
     id: int | None = None
 
 
-class Reviewing(OfCase):
+class Reviewing(AsSeen):
     agrees: bool
     remarks: str = ""
 
@@ -96,7 +104,7 @@ class Examining(OfCase):
     kind: str | None = None
 
 
-class Opinion(OfCase):
+class Opinion(AsSeen):
     opinion: str
 
 
@@ -106,34 +114,23 @@ class Printing(OfCase):
 
 @router.get("")
 def cases(bench: TheBench) -> Response:
-    keys = ("number", "examiner", "request", "opened_at", "changed_at")
-    return answer(
-        [
-            {key: getattr(case, key) for key in keys}
-            | {"exhibits": len(case.exhibits), "examinations": len(case.examinations)}
-            | {"has_opinion": bool(case.opinion or case.conclusions)}
-            for case in bench.lab.cases.all()
-        ]
-    )
+    return answer(bench.lab.cases.summaries())
 
 
 @router.get("/show")
-def show(bench: TheBench, case: str) -> Response:
-    return answer(bench.lab.cases.get(case))
+def show(bench: TheBench, case: str, present_labels: bool = False) -> Response:
+    found = bench.lab.cases.get(case)
+    return answer(relabelled(found) if present_labels else found)
 
 
 @router.get("/superseded")
 def superseded_results(bench: TheBench, case: str) -> Response:
-    made = bench.lab.cases.get(case).examinations
+    keys = ("examination", "questioned", "writer")
     return answer(
         [
-            {
-                "examination": made[at].number,
-                "questioned": page,
-                "writer": writer,
-                "by": made[by].number,
-            }
-            for (at, page, writer), by in superseded(made).items()
+            {key: getattr(each, key) for key in keys} | {"by": each.superseded_by}
+            for each in bench.lab.cases.get(case).results
+            if each.examination and each.superseded_by
         ]
     )
 
@@ -142,7 +139,9 @@ def superseded_results(bench: TheBench, case: str) -> Response:
 def explain(
     bench: TheBench, case: str, examination: int, writer: str, questioned: int = 0
 ) -> Response:
-    subject = Subject.in_case(bench.lab.cases.get(case), examination, questioned, writer)
+    subject = Subject.in_case(
+        relabelled(bench.lab.cases.get(case)), examination, questioned, writer
+    )
     return answer(bench.renderer.explain(subject))
 
 
@@ -150,7 +149,7 @@ def explain(
 def signature(
     bench: TheBench, case: str, examination: int, writer: str, questioned: int = 0
 ) -> Response:
-    file, read = bench.lab.cases.get(case), bench.lab.original
+    file, read = relabelled(bench.lab.cases.get(case)), bench.lab.original
     task = SignatureTask.in_case(file, examination, questioned, writer, read)
     return answer(bench.renderer.signature(task))
 
@@ -161,7 +160,7 @@ def new(bench: TheBench, body: Particulars) -> Response:
 
 
 @router.post("/edit")
-def edit(bench: TheBench, body: Particulars) -> Response:
+def edit(bench: TheBench, body: Amending) -> Response:
     return answer(bench.lab.cases.edit(body.case, **body.arguments()))
 
 
@@ -192,7 +191,7 @@ def examine(bench: TheBench, body: Examining) -> Response:
 
 @router.post("/opinion")
 def opinion(bench: TheBench, body: Opinion) -> Response:
-    return answer(bench.lab.cases.set_opinion(body.case, body.opinion))
+    return answer(bench.lab.cases.set_opinion(body.case, **body.arguments()))
 
 
 @router.post("/renumber")
@@ -211,7 +210,7 @@ def conclude(bench: TheBench, body: Concluding) -> Response:
 
 
 @router.post("/remove_conclusion")
-def remove_conclusion(bench: TheBench, body: Numbered) -> Response:
+def remove_conclusion(bench: TheBench, body: Unconcluding) -> Response:
     return answer(bench.lab.cases.remove_conclusion(body.case, **body.arguments()))
 
 

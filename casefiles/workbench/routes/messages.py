@@ -33,6 +33,12 @@ class OfCase(Body):
         return {name: getattr(self, name) for name in self.model_fields_set - {"case", "files"}}
 
 
+class AsSeen(OfCase):
+    """With the `version` that the sender saw, a change made since is not overwritten."""
+
+    version: str | None = None
+
+
 class Numbered(OfCase):
     id: int
 

@@ -9,7 +9,7 @@ from fastapi import APIRouter, Response
 from casefiles.work_records import ChartRow, Cutting, Transparency
 from casefiles.workbench.bench import Bench, TheBench
 from casefiles.workbench.routes.files import described
-from casefiles.workbench.routes.messages import Box, Numbered, OfCase, Point, answer
+from casefiles.workbench.routes.messages import AsSeen, Box, Numbered, OfCase, Point, answer
 from recognition.support.errors import UsageError
 
 router = APIRouter(prefix="/cases")
@@ -47,7 +47,7 @@ class Marking(OnSheet, Described):
     pass
 
 
-class Changing(OfItem, Described):
+class Changing(OfItem, Described, AsSeen):
     pass
 
 
@@ -72,6 +72,7 @@ class Scaling(OnSheet):
 class Measuring(OnSheet):
     points: tuple[Point, ...]
     label: str = ""
+    item: str | None = None
 
 
 class Viewing(OfCase):

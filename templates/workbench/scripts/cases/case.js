@@ -25,7 +25,7 @@ const STEPS = {
 };
 
 export async function caseScreen(at) {
-  const file = await get("cases/show", { case: at.case });
+  const file = await get("cases/show", { case: at.case, present_labels: true });
   const usual = file.examinations.length ? "results" : "exhibits";
   const step = Object.hasOwn(STEPS, at.step) ? at.step : usual;
   const tabs = Object.entries(STEPS).map(([name, [title]], index) => {

@@ -1,18 +1,17 @@
 // The examiner's conclusion on each question, and the reviewer's agreement.
 
-import { post } from "../common/api.js";
+import { asSeen, post } from "../common/api.js";
 import { ask, button, field, segments, select, textarea } from "../common/controls.js";
 import { h } from "../common/dom.js";
 import { link, refresh } from "../common/navigation.js";
 import { badge, card, warnings } from "../common/parts.js";
-import { counted, moment, pageTitle } from "../common/wording.js";
+import { moment } from "../common/wording.js";
 import { nameInput } from "../sheets/chooser.js";
 import { askParticulars } from "./particulars.js";
 
 export function conclusionsCard(file, scale) {
   const entry = (each, index) => {
-    const later = file.examinations.length - each.covers;
-    const advice = "after this conclusion. Save it again if it still stands.";
+    const stale = "The results have changed since this conclusion. Save it again if it still stands.";
     return h(
       "li.stack",
       h(
@@ -25,7 +24,7 @@ export function conclusionsCard(file, scale) {
         ),
       ),
       h("div.finding", h("p", each.conclusion), h("p.prose", each.reasons)),
-      later > 0 && warnings([`${counted(later, "examination")} came ${advice}`]),
+      !each.current && warnings([stale]),
     );
   };
   const add = button("Add a conclusion", () => askConclusion(file, scale), { picture: "plus" });
@@ -42,7 +41,7 @@ export function reviewCard(file) {
   const action = reviewer
     ? button("Record the review", () => askReview(file))
     : button("Name a reviewer", () => askParticulars(file));
-  const stale = "The work has changed since, so the report prints this review as out of date.";
+  const stale = "The case has changed since, so the report prints this review as out of date.";
   const verdict =
     review && badge(review.agrees ? "good" : "error", review.agrees ? "Agrees" : "Does not agree");
   return card(
@@ -59,12 +58,11 @@ export function reviewCard(file) {
   );
 }
 
-/** A question for each comparison that was made. */
+/** A question for each comparison that stands. */
 function usualQuestions(file) {
-  const pages = file.examinations.flatMap((made) => made.questioned);
-  const asked = pages.flatMap((page) =>
-    page.comparisons.map(({ writer }) => `Did ${writer} write ${pageTitle(page)}?`),
-  );
+  const asked = file.results
+    .filter(({ state, writer }) => state === "stands" && writer)
+    .map(({ writer, title }) => `Did ${writer} write ${title}?`);
   return asked.filter((each) => !file.conclusions.some(({ question }) => question === each));
 }
 
@@ -91,7 +89,7 @@ function askConclusion(file, scale, earlier) {
     ],
     action: "Save",
     async submit(values) {
-      await post("cases/conclude", { case: file.number, id: earlier?.id, ...values });
+      await post("cases/conclude", { ...asSeen(file), id: earlier?.id, ...values });
       refresh();
     },
   });
@@ -105,7 +103,7 @@ function askRemoval(file, { id, question }) {
     action: "Remove",
     look: "danger",
     async submit() {
-      await post("cases/remove_conclusion", { case: file.number, id });
+      await post("cases/remove_conclusion", { ...asSeen(file), id });
       refresh();
     },
   });
@@ -119,8 +117,7 @@ function askReview(file) {
   let agrees = null;
   ask({
     title: `Review by ${file.reviewer}`,
-    about:
-      "It is given on the conclusions, opinion, charts and examinations as they are saved now.",
+    about: "It is given on the whole case, as it was when this screen was opened.",
     fields: [
       segments("Agreement", views, agrees, (value) => (agrees = value)),
       field("Remarks", textarea("remarks", "", { rows: 4 })),
@@ -128,7 +125,7 @@ function askReview(file) {
     action: "Record",
     async submit({ remarks }) {
       if (agrees === null) throw new Error("Say whether you agree.");
-      await post("cases/review", { case: file.number, agrees, remarks });
+      await post("cases/review", { ...asSeen(file), agrees, remarks });
       refresh();
     },
   });

@@ -1,6 +1,6 @@
 // A case's exhibits: receiving, viewing, correcting and withdrawing them.
 
-import { download, post } from "../common/api.js";
+import { asSeen, download, post } from "../common/api.js";
 import { ask, button, field, input, segments, select } from "../common/controls.js";
 import { fill, h } from "../common/dom.js";
 import { dropZone } from "../common/dropping.js";
@@ -164,7 +164,7 @@ function correct(file, exhibit) {
     action: "Save the correction",
     async submit(values) {
       await post("cases/correct", {
-        case: file.number,
+        ...asSeen(file),
         exhibit: exhibit.label,
         ...stated(values),
         kind: values.kind || (kindOf(exhibit.kind)?.by_specimens ? "" : null),

@@ -1,6 +1,7 @@
 // A result in the report's words: of the probability of the findings, never of authorship.
 
 import { h } from "../common/dom.js";
+import { notice } from "../common/parts.js";
 import { counted, pageTitle, ratio } from "../common/wording.js";
 
 const DISGUISE =
@@ -43,6 +44,16 @@ export function comparisonFinding(page, compared) {
     [verbal, bounded && " That is the most that the reference population can support."],
     ...ofSignature,
   );
+}
+
+/** Why a result is no part of the finding. `href` leads to whatever superseded it. */
+export function lapsedNotice({ state, reasons, superseded_by, grouping }, href) {
+  if (state === "stands") return null;
+  const later = h("a", { href }, `${grouping ? "Grouping" : "Examination"} ${superseded_by}`);
+  const said = superseded_by
+    ? [h("b", "Superseded. "), later, " put the same question again. ", reasons.join(" ")]
+    : [h("b", "Out of date. "), reasons.join(" "), " It is no part of the finding. Examine again."];
+  return notice("warning", ...said);
 }
 
 function finding(...paragraphs) {

@@ -1,6 +1,6 @@
 // Marking named items on the case's sheets, and changing them.
 
-import { post } from "../common/api.js";
+import { asSeen, post } from "../common/api.js";
 import { button, field, form, input, select, submitButton } from "../common/controls.js";
 import { fill, h, svg } from "../common/dom.js";
 import { kindField } from "../common/kinds.js";
@@ -141,7 +141,7 @@ export async function itemsStep(file, at) {
     const body = { case: file.number, ...stated, ...shape };
     if (stated.role !== "questioned") body.writer = writer;
     const { made, case: now } = chosen.id
-      ? await post("cases/items/change", { ...body, item: chosen.label })
+      ? await post("cases/items/change", { ...body, ...asSeen(file), item: chosen.label })
       : await post("cases/items/mark", { ...body, ...naming(sheet) });
     [file, last] = [now, { role: made.role, writer: made.writer, kind: made.kind }];
     toast(`Kept as ${made.label}.`);

@@ -1,19 +1,23 @@
 // The examiner's own opinion, and the report and export that carry it.
 
-import { download, get, post } from "../common/api.js";
+import { asSeen, download, get, post } from "../common/api.js";
 import { button, field, form, select, submitButton, textarea } from "../common/controls.js";
 import { fill, h } from "../common/dom.js";
-import { attempt, card, warnings } from "../common/parts.js";
+import { attempt, card, notice, toast, warnings } from "../common/parts.js";
 import { runJob } from "../common/tasks.js";
-import { PAPERS, counted, fileName } from "../common/wording.js";
+import { PAPERS, fileName } from "../common/wording.js";
+import { refresh } from "../common/navigation.js";
 import { conclusionsCard, reviewCard } from "./conclusions.js";
 
 // Unsaved wordings by case number, so that a look at the results loses nothing.
 const drafts = new Map();
+// The saved opinion that each of them was begun from.
+const begunFrom = new Map();
 window.addEventListener("beforeunload", (event) => drafts.size && event.preventDefault());
 
 export async function opinionStep(file) {
   const { conclusion_scale } = await get("lab/settings");
+  if (!drafts.has(file.number)) begunFrom.set(file.number, file.opinion);
   const review = h("div.stack", reviewCard(file));
   const text = textarea("opinion", drafts.get(file.number) ?? file.opinion, {
     rows: 8,
@@ -26,13 +30,27 @@ export async function opinionStep(file) {
     if (text.value.trim() === file.opinion) drafts.delete(file.number);
     else drafts.set(file.number, text.value);
     fill(state, drafts.has(file.number) ? "Not saved" : file.opinion && "Saved");
-    const later = file.opinion && file.examinations.length - file.opinion_covers;
-    const advice = "after this opinion was saved. Save it again if it still stands.";
-    fill(stale, later > 0 && warnings([`${counted(later, "examination")} came ${advice}`]));
+    const advice = "The results have changed since this opinion. Save it again if it still stands.";
+    const elsewhere = "This opinion was saved elsewhere while you wrote. Saving yours replaces it.";
+    fill(
+      stale,
+      !file.opinion_current && warnings([advice]),
+      begunFrom.get(file.number) !== file.opinion &&
+        notice("warning", h("b", elsewhere), h("p.prose", file.opinion)),
+    );
   }
 
   async function save({ opinion }) {
-    file = await post("cases/opinion", { case: file.number, opinion });
+    try {
+      // The cards beside it name the case by this object, and so go on from this saving.
+      Object.assign(file, await post("cases/opinion", { ...asSeen(file), opinion }));
+    } catch (error) {
+      const now = await get("cases/show", { case: file.number });
+      if (now.version === file.version) throw error;
+      toast("Not saved: the case was changed elsewhere. Read it again, and then save.");
+      return refresh();
+    }
+    begunFrom.set(file.number, file.opinion);
     fill(review, reviewCard(file));
     track();
   }

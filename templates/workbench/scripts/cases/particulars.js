@@ -1,6 +1,6 @@
 // Opening a case, and amending what it says of itself.
 
-import { post } from "../common/api.js";
+import { asSeen, post } from "../common/api.js";
 import { ask, field, input, textarea } from "../common/controls.js";
 import { h } from "../common/dom.js";
 import { go, refresh } from "../common/navigation.js";
@@ -42,7 +42,7 @@ export function askParticulars(file) {
     async submit({ number: to, reason, ...values }) {
       if (!file)
         return go("cases", { case: (await post("cases/new", { case: to, ...values })).number });
-      await post("cases/edit", { case: file.number, ...values });
+      await post("cases/edit", { ...asSeen(file), ...values });
       if (why.hidden) return refresh();
       const { number: now } = await post("cases/renumber", { case: file.number, to, reason });
       go("cases", {

@@ -17,7 +17,8 @@ export function questionedChooser(file, exhibits, items, at) {
   const exhibit = exhibits.find(({ label }) => label === at.exhibit) ?? exhibits[0];
   const marked = items.filter((item) => !at.exhibit || item.exhibit === at.exhibit);
   if (marked.length && !(at.whole && exhibit)) return itemChooser(file, items, marked, exhibits);
-  const hasItems = file.items.some((item) => item.exhibit === exhibit.label);
+  const hasItems = () =>
+    file.items.some((item) => item.exhibit === exhibit.label && (!page || item.page === page));
   const stage = new Stage("Questioned page");
   const region = new RegionTool(stage);
   const [place, pages, hint] = [h("div.place"), h("div.place"), h("small", HOW)];
@@ -79,7 +80,7 @@ export function questionedChooser(file, exhibits, items, at) {
     chosen: () => ({
       exhibits: [exhibit.label],
       page,
-      region: region.box ?? (exhibit.region || hasItems ? whole : null),
+      region: region.box ?? (exhibit.region || hasItems() ? whole : null),
     }),
   };
 }
@@ -104,6 +105,9 @@ function itemChooser(file, items, wanted, exhibits) {
     const box = h("input", { type: "checkbox", checked: ticked.has(item), onchange });
     return h("label", box, h("b", item.label), h("span.clipped", item.description));
   };
+  const marksOn = ({ label }) => file.items.filter((item) => item.exhibit === label);
+  const rest = exhibits.filter((each) => new Set(marksOn(each).map((i) => i.page)).size < each.pages);
+  const everything = h("input", { type: "checkbox", checked: ticked.size === items.length });
   const sheet = ({ label }) => {
     const href = link("cases", { case: file.number, step: "examine", exhibit: label, whole: 1 });
     return h("a", { href }, label);
@@ -113,6 +117,11 @@ function itemChooser(file, items, wanted, exhibits) {
     element: h(
       "section.card.questioned",
       h("header", h("div.ticks.across", items.map(tick)), stage.zoomButtons()),
+      rest.length > 0 &&
+        h(
+          "div.ticks.across",
+          h("label", everything, `Also the pages without items, of ${rest.map((each) => each.label).join(", ")}`),
+        ),
       place,
       stage.element,
       exhibits.length > 0 &&
@@ -123,6 +132,11 @@ function itemChooser(file, items, wanted, exhibits) {
         ),
     ),
     chosen() {
+      if (rest.length && everything.checked) {
+        const kinds = new Set(items.map(({ kind }) => kind));
+        if (ticked.size === items.length) return kinds.size > 1 ? {} : { kind: items[0].kind };
+        throw new Error("The pages without items go with all the items. Tick all, or leave them out.");
+      }
       if (!ticked.size) throw new Error("No item is ticked. Tick those to examine.");
       return { exhibits: items.filter((item) => ticked.has(item)).map(({ label }) => label) };
     },

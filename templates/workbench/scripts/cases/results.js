@@ -1,15 +1,13 @@
 // An examination's result: the finding, its chart, and the pages that it rests on.
 
-import { get } from "../common/api.js";
 import { button, select } from "../common/controls.js";
 import { fill, h } from "../common/dom.js";
 import { go, link } from "../common/navigation.js";
 import { attempt, badge, card, empty, notice, table, warnings } from "../common/parts.js";
 import { isSignature, moment, pageTitle, signedRatio } from "../common/wording.js";
-import { changesSince, exhibitOf } from "./changes.js";
 import { ratioChart, scoreChart } from "./charts.js";
 import { examine } from "./examine.js";
-import { comparisonFinding, rankingFinding } from "./findings.js";
+import { comparisonFinding, lapsedNotice, rankingFinding } from "./findings.js";
 import { sideBySide } from "./side-by-side.js";
 import { amongSpecimens } from "./signature.js";
 
@@ -20,7 +18,10 @@ export async function resultsStep(file, at) {
     const start = h("a.button.primary", { href }, "Examine");
     return empty("calibration", "No result yet", "Each examination's result is kept here.", start);
   }
-  const superseded = await get("cases/superseded", { case: name });
+  const resultsOf = ({ number }) => file.results.filter((each) => each.examination === number);
+  for (const { examination, questioned, title } of file.results) {
+    if (examination) examinations[examination - 1].questioned[questioned].title = title;
+  }
   const made =
     examinations.find(({ number }) => number === Number(at.examination)) ?? examinations.at(-1);
   const index = made.questioned[at.questioned] ? Number(at.questioned) : 0;
@@ -32,7 +33,16 @@ export async function resultsStep(file, at) {
       onchange: ({ target }) => go("cases", { ...here, [key]: target.value }),
     });
   const pages = made.questioned.map((each, place) => [place, pageTitle(each)]);
-  const titles = examinations.map((each) => [each.number, title(each, superseded)]);
+  const titles = examinations.map((each) => [each.number, title(each, resultsOf(each))]);
+  const standingOf = (place, writer = null) =>
+    resultsOf(made).find((each) => each.questioned === place && each.writer === writer);
+  const lapsed = (writer) => {
+    const standing = standingOf(index, writer);
+    return lapsedNotice(standing, link("cases", { ...here, examination: standing.superseded_by }));
+  };
+  const left =
+    file.unexamined.length > 0 &&
+    notice("note", h("b", "Not examined yet: "), file.unexamined.join("; "));
   const header = h(
     "header",
     h(
@@ -43,10 +53,11 @@ export async function resultsStep(file, at) {
     ),
     h("small", moment(made.made_at)),
   );
-  const all = made.task === "compare" && pages.length > 1 && overview(made, here);
+  const all = made.task === "compare" && pages.length > 1 && overview(made, here, standingOf);
   if (page.status !== "ok") {
     return [
-      h("section.card", header, notice("warning", h("b", "Not examined. "), page.reason)),
+      h("section.card", header, lapsed(), notice("warning", h("b", "Not examined. "), page.reason)),
+      left,
       all,
     ];
   }
@@ -55,43 +66,36 @@ export async function resultsStep(file, at) {
   );
   const basis = h("small");
   const comparisons = bestFirst(page.comparisons);
+  const current = comparisons.filter(({ writer }) => !lapsed(writer));
 
   function choose(writer) {
     const compared = comparisons.find((each) => each.writer === writer);
-    const question = [made.number, index, compared ? writer : null];
-    const later = superseded.find(
-      (each) => `${[each.examination, each.questioned, each.writer]}` === `${question}`,
-    )?.by;
-    const href = link("cases", { ...here, examination: later });
+    const gone = lapsed(compared?.writer);
     const said = [...page.warnings, ...(compared?.warnings ?? [])];
+    const found = compared ? comparisonFinding(page, compared) : rankingFinding(made, page);
     fill(
       finding,
-      later &&
-        notice(
-          "warning",
-          h("b", "Superseded. "),
-          h("a", { href }, `Examination ${later}`),
-          " put the same question, and its result stands in place of this one.",
-        ),
-      compared ? comparisonFinding(page, compared) : rankingFinding(made, page),
-    ).classList.toggle("superseded", Boolean(later));
-    fill(
-      cautions,
-      warnings([
-        ...changesSince(file, made, page),
-        ...said.filter((each) => each !== compared?.withheld),
-      ]),
-    );
+      gone ? [gone, h("details", h("summary", "As it was made"), found)] : found,
+    ).classList.toggle("superseded", Boolean(gone));
+    fill(cautions, !gone && warnings(said.filter((each) => each !== compared?.withheld)));
     fill(basis, provenance(made, page, compared));
-    fill(next, !compared && !exhibitOf(file, page)?.withdrawn && weighing(file, page, writer));
+    fill(next, !compared && !gone && weighing(file, page, writer));
     const query = { case: name, examination: made.number, questioned: index, writer };
     fill(beside, isSignature(page) ? amongSpecimens(page, query) : sideBySide(file, query));
   }
 
-  choose((page.candidates[0] ?? comparisons[0]).writer);
-  const drawn = chart(made, page, comparisons, choose);
+  choose((page.candidates[0] ?? current[0] ?? comparisons[0]).writer);
+  const stands = comparisons.length ? current.length > 0 : !lapsed();
+  // Beside those that stand, the others have no bar, and are only named.
+  const others = comparisons
+    .filter((each) => comparisons.length > 1 && !current.includes(each))
+    .map(({ writer }) =>
+      button(`${writer}: ${standingOf(index, writer).state}`, () => choose(writer), { look: "quiet" }),
+    );
+  const drawn = [stands && chart(made, page, current, choose), others.length > 0 && h("div.row", others)];
   return [
     h("section.card", header, finding, cautions, drawn, h("footer", basis, next)),
+    left,
     all,
     beside,
   ];
@@ -102,22 +106,24 @@ function bestFirst(comparisons) {
   return comparisons.toSorted((a, b) => (b.log10_lr ?? 0) - (a.log10_lr ?? 0) || b.score - a.score);
 }
 
-function title({ number, task, questioned }, superseded) {
+function title({ number, task, questioned }, results) {
   const exhibits = [...new Set(questioned.map((page) => page.item ?? page.exhibit))].join(", ");
-  const asked = questioned.flatMap((page) => (page.candidates.length ? [page] : page.comparisons));
-  const gone = superseded.filter(({ examination }) => examination === number).length;
-  const standing = gone ? (gone === asked.length ? " (superseded)" : " (partly superseded)") : "";
+  const states = new Set(results.map(({ state }) => state));
+  const gone = [...states].filter((state) => state !== "stands").join(", ");
+  const standing = gone && ` (${states.has("stands") ? "partly " : ""}${gone})`;
   return `${number}. ${task === "identify" ? "Identification" : "Comparison"} of ${exhibits}${standing}`;
 }
 
 /** Every questioned page against every writer. */
-function overview(made, here) {
+function overview(made, here, standingOf) {
   const writers = [
     ...new Set(made.questioned.flatMap((page) => page.comparisons.map((c) => c.writer))),
   ];
   const cell = (page) => (writer) => {
     const found = page.comparisons.find((each) => each.writer === writer);
     if (!found) return h("span.muted", "not examined");
+    const { state } = standingOf(made.questioned.indexOf(page), writer);
+    if (state !== "stands") return h("span.muted", state);
     const position = found.specimens?.position;
     const lies = position ? `: ${position} the specimens' range` : "";
     const instead = found.duplicate_of ? ": a copy" : lies;
@@ -161,7 +167,7 @@ function weighing(file, page, writer) {
   const place = h("div.place");
   const part = page.item
     ? { exhibits: [page.item] }
-    : { exhibits: [exhibitOf(file, page).label], page: page.page, region: page.region };
+    : { exhibits: [page.exhibit], page: page.page, region: page.region };
   const body = { case: file.number, ...part, writers: [writer] };
   const compare = () => attempt(place, () => examine(place, body));
   return [place, button(h("span.clipped", `Compare with ${writer}`), compare)];

@@ -20,6 +20,9 @@ export async function post(route, body = {}) {
   return (await send(address(route), options)).json();
 }
 
+/** Names a case as this tab has it, so that a change made elsewhere since is not overwritten. */
+export const asSeen = ({ number, version }) => ({ case: number, version });
+
 /** Gives the SHA-256 by which other calls name the file. */
 export async function upload(file) {
   if (file.size > lab.max_file_bytes) {

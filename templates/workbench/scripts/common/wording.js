@@ -39,11 +39,11 @@ export const signedRatio = (log10) =>
 export const isSignature = ({ kind }) =>
   lab.kinds.some(({ name, by_specimens }) => name === kind && by_specimens);
 
+/** A page of a case's result is given the `title` that the report has for it. */
 export function pageTitle(page) {
-  const name = page.item ?? page.exhibit ?? page.file.split(/[/\\]/).at(-1);
-  if (page.item) return name;
-  // One sheet may hold many signatures.
-  const where = page.region && isSignature(page) ? ` at ${page.region.slice(0, 2)}` : "";
+  const name = page.title ?? page.item ?? page.exhibit ?? page.file.split(/[/\\]/).at(-1);
+  if (page.title || page.item) return name;
+  const where = page.region ? `, region ${page.region}` : "";
   return `${name}${page.page > 1 ? `, page ${page.page}` : ""}${where}`;
 }
 

@@ -6,7 +6,8 @@ import { pageTile } from "../common/tiles.js";
 import { counted, signedRatio } from "../common/wording.js";
 import { matrixView } from "./matrix.js";
 
-export function groupingView(grouping, actions) {
+/** With a notice that it is `gone`, the grouping itself is folded away. */
+export function groupingView(grouping, actions, gone) {
   const { pages, groups, order, writer, agree, finding } = grouping;
   const title = writer ? `Do the specimens of ${writer} agree?` : "Which pages share a writer?";
   const tone = agree ? "good" : agree === false || !groups.length ? "warning" : "note";
@@ -25,9 +26,7 @@ export function groupingView(grouping, actions) {
   const section = (name, about, places) =>
     places.length > 0 && h("section.group", h("h3", name), h("small", about), h("ul.tiles", places.map(tile)));
   const ungrouped = [...pages.keys()].filter((at) => pages[at].group === null);
-  return card(
-    title,
-    actions,
+  const found = [
     notice(tone, finding),
     warnings(withheld),
     order.length > 1 && matrixView(grouping),
@@ -35,7 +34,9 @@ export function groupingView(grouping, actions) {
       section(`Group ${group.number}`, aboutGroup(group), order.filter((at) => group.pages.includes(at))),
     ),
     section("Not grouped", "", ungrouped),
-  );
+  ];
+  const folded = gone && [gone, h("details", h("summary", "As it was made"), found)];
+  return card(title, actions, folded || found);
 }
 
 function aboutGroup({ weakest, near, unweighed }) {

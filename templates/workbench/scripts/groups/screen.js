@@ -8,6 +8,7 @@ import { go, link } from "../common/navigation.js";
 import { attempt, empty, heading, warnings } from "../common/parts.js";
 import { runJob, withTask } from "../common/tasks.js";
 import { moment } from "../common/wording.js";
+import { lapsedNotice } from "../cases/findings.js";
 import { groupingView } from "./result.js";
 
 // They outlast a change of screen, as the work does.
@@ -59,7 +60,7 @@ function run(chosen, writer) {
 
 async function ofCase(at) {
   const [file, sheets] = await Promise.all([
-    get("cases/show", { case: at.case }),
+    get("cases/show", { case: at.case, present_labels: true }),
     get("cases/sheets", { case: at.case }),
   ]);
   const writers = new Set([...sheets, ...file.items].map(({ writer }) => writer).filter(Boolean));
@@ -75,18 +76,21 @@ async function ofCase(at) {
       if (progress.isConnected) go("groups", { case: file.number, grouping: made.id });
     });
   const chosen = file.groupings.find(({ id }) => String(id) === at.grouping) ?? file.groupings.at(-1);
+  const standing = (id) => file.results.find(({ grouping }) => grouping === id);
   const earlier = file.groupings.map(({ id, writer, made_at }) => [
     String(id),
-    `${id}. ${writer ?? "Series"}, ${moment(made_at)}`,
+    `${id}. ${writer ?? "Series"}, ${moment(made_at)} (${standing(id).state})`,
   ]);
   const onchange = ({ target }) => go("groups", { case: file.number, grouping: target.value });
   const above = { title: file.number, href: link("cases", { case: file.number }) };
   const about = "The result is kept in the case, logged, and printed in its report.";
+  const later = chosen && link("groups", { case: file.number, grouping: standing(chosen.id).superseded_by });
+  const gone = chosen && lapsedNotice(standing(chosen.id), later);
   return [
     heading("Groups", about, [question, button("Group", start, { look: "primary" })], above),
     progress,
     chosen
-      ? groupingView(chosen, select(earlier, String(chosen.id), { "aria-label": "Grouping", onchange }))
+      ? groupingView(chosen, select(earlier, String(chosen.id), { "aria-label": "Grouping", onchange }), gone)
       : empty("groups", "Nothing has been grouped yet", "Choose the question, and press Group."),
   ];
 }

@@ -17,7 +17,7 @@ export function askReading(table, sheet, points, text) {
     title: `Keep the reading of ${text}`,
     fields: field("What was measured", input("label", "", { required: true })),
     action: "Keep",
-    submit: ({ label }) => send(table, "measure", { ...naming(sheet), points, label }),
+    submit: ({ label }) => send(table, "measure", { ...naming(sheet), item: sheet.item, points, label }),
   });
 }
 

@@ -1,0 +1,466 @@
+"""Whether each result of a case stands, is out of date and why, or is superseded.
+
+No edit is listed here. A result is out of date when its question, put again now, would be answered
+from anything else. So undoing an edit restores it, and a new label or release changes nothing.
+"""
+
+import hashlib
+import sqlite3
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Any
+
+from casefiles.cases.questions import (
+    basis_of,
+    calibrations_for,
+    is_by,
+    name_for,
+    piece_of,
+    pieces_of,
+    place_of,
+)
+from casefiles.cases.register import case_key, read_case
+from casefiles.cases.sheets import labelled
+from casefiles.cases.work import sheets_used
+from casefiles.examining.series import of_specimens
+from casefiles.records import (
+    Basis,
+    Case,
+    Examination,
+    Grouping,
+    PageResult,
+    Piece,
+    Question,
+    Standing,
+)
+from casefiles.regions import part_title
+from casefiles.store import parts, samples
+from casefiles.store.database import Store, empty_database
+from casefiles.store.names import name_key
+from casefiles.store.schema import CASE_OF_ENTRY
+from casefiles.store.serial import to_json
+from casefiles.store.verification import Scope, replay, require_logged
+from forensic.kinds import KINDS
+from forensic.methods import METHODS, recorded_method
+from recognition.support.errors import UsageError
+
+Made = Examination | Grouping
+
+_MOST_REASONS = 4
+_DIGEST_LENGTH = 32  # Formats 1 and 2 gave a review a longer one, of only a part of the case.
+
+
+def judged(store: Store, db: sqlite3.Connection, case: Case) -> Case:
+    """The case with the standing of its results, and of the opinion and review on them."""
+    key, present = case_key(db, case.number), pieces_of(db, case)
+    bases = _bases(store, db, key, case)
+    rows = [
+        row
+        for made, then in bases
+        for now in [basis_of(store, db, case, then.question, then.kind)]
+        for row in _Inquiry(db, case, present, made, then, now).rows()
+    ]
+    case = replace(case, results=tuple(_with_successors(rows)))
+    case = replace(case, **_left_out(case, present, bases))
+    return _with_currency(db, key, case)
+
+
+@contextmanager
+def changing(
+    store: Store, number: str, version: str | None = None
+) -> Iterator[tuple[sqlite3.Connection, str, Case]]:
+    """The transaction in which a case is changed, with its key and the case as it is.
+
+    It is refused if the case disagrees with the log, or is no longer the `version` that was seen.
+    """
+    with store.writing() as db:
+        key = case_key(db, number)
+        require_logged(store, db, Scope(key))
+        case = read_case(db, number)
+        if version is not None and version != judged(store, db, case).version:
+            raise UsageError(
+                f"Case '{case.number}' has been changed elsewhere since it was opened here, so "
+                "nothing was saved. Open it again, read what has changed, and repeat this."
+            )
+        yield db, key, case
+
+
+def relabelled(case: Case) -> Case:
+    """The case as it is shown: its results name each exhibit and item as it is labelled now."""
+
+    def pages(some: Iterable[PageResult]) -> tuple[Any, ...]:
+        return tuple(_as_labelled(case, each) for each in some)
+
+    def grouping(made: Grouping) -> Grouping:
+        now = replace(made, pages=pages(made.pages))
+        names_pages = made.writer and now != made
+        return replace(now, finding=of_specimens(now.pages, now.groups)[1]) if names_pages else now
+
+    examinations = (
+        replace(made, questioned=pages(made.questioned), known=pages(made.known))
+        for made in case.examinations
+    )
+    groupings = tuple(map(grouping, case.groupings))
+    return replace(case, examinations=tuple(examinations), groupings=groupings)
+
+
+def finding_digest(case: Case) -> str:
+    """Of the results that stand in a judged case: what an opinion or a conclusion is written on."""
+    standing = (each for each in case.results if each.state == "stands")
+    return _digest([(e.examination, e.grouping, e.questioned, e.writer) for e in standing])
+
+
+def case_digest(db: sqlite3.Connection, key: str, case: Case) -> str:
+    """Of all in a judged case that a reviewer agrees with, which is all but its number.
+
+    It is taken from the rows as they are stored, so that a later release finds the same.
+    """
+    kept = parts.of_case(db, key)
+    kept["correction"] = [each for each in kept["correction"] if each["exhibit"]]
+    query = "SELECT record, withdrawn FROM exhibits WHERE case_key = ? ORDER BY entry"
+    return _digest(
+        (case.examiner, case.reviewer, case.request, case.opinion, len(case.examinations)),
+        [tuple(row) for row in db.execute(query, (key,))],
+        {part: records for part, records in kept.items() if records and part != "review"},
+        [(each.sha256, each.page, each.instructions.as_json()) for each in case.instructed],
+        [each.writer for each in sheets_used(case)],
+        finding_digest(case),
+    )
+
+
+@dataclass(frozen=True)
+class _Row:
+    """A result. A later one `answers` its `question` only if it is on all that this one is `on`."""
+
+    standing: Standing
+    question: Hashable
+    answers: tuple[Hashable, ...]
+    on: frozenset[Hashable] = frozenset()
+
+
+@dataclass(frozen=True)
+class _Inquiry:
+    """One examination or grouping, with its basis `then` and that of the same question `now`."""
+
+    db: sqlite3.Connection
+    case: Case
+    present: Sequence[Piece]
+    made: Made
+    then: Basis
+    now: Basis
+
+    def rows(self) -> Iterator[_Row]:
+        made, then, now = self.made, self.then, self.now
+        asked: tuple[Hashable, Hashable]
+        if isinstance(made, Grouping):
+            reasons = self._changes(then.questioned, now.questioned) or self._calibration()
+            title = f"The specimens of {made.writer}" if made.writer else "The series"
+            asked = name_key(made.writer or ""), frozenset(map(place_of, then.question.questioned))
+            pages = asked[0], frozenset(map(place_of, then.questioned))
+            yield _Row(Standing(title, reasons=reasons, grouping=made.id), asked, (asked, pages))
+            return
+        kept = {_reading(each) for each in now.questioned if now.kind == then.kind}
+        beside = self._beside()
+        for at, page in enumerate(made.questioned):
+            piece, place = _piece_for(then, page), (place_of(page), page.kind)
+            own = () if _reading(piece) in kept else (self._gone(piece),)
+            row = Standing(_title(self.case, page), examination=made.number, questioned=at)
+            if page.candidates:
+                asked = place, (recorded_method(made.method), made.classifier)
+                reasons = own or beside or self._calibration()
+                yield _Row(replace(row, reasons=reasons), asked, (asked, place))
+            elif not page.comparisons:
+                yield _Row(replace(row, reasons=own), place, (place,))
+            for result in page.comparisons:
+                was, theirs = (
+                    [each for each in basis.known if is_by(each.writer, result.writer)]
+                    for basis in (then, now)
+                )
+                used = result.calibration
+                reasons = own or self._changes(was, theirs) or beside or self._calibration(used)
+                known = tuple(_title(self.case, each) for each in was)
+                found = replace(row, reasons=reasons, writer=result.writer, known=known)
+                asked = place, name_key(result.writer)
+                yield _Row(found, asked, (asked, place), frozenset(map(_reading, was)))
+
+    def _beside(self) -> tuple[str, ...]:
+        """Changes in the other writing that every page was ranked among or checked against."""
+        then, now = self.then, self.now
+        if then.enrolled != now.enrolled:
+            return ("The enrolled writing that was searched has changed.",)
+        sides = [(then.known, now.known)]
+        sides += [(then.questioned, now.questioned)] * KINDS[then.kind].has_twins
+        changes = [each for side in sides for each in self._changes(*side, whose=False)]
+        checked = "The other writing that it is checked against has changed."
+        return (checked, *changes) if changes else ()
+
+    def _changes(
+        self, then: Sequence[Piece], now: Sequence[Piece], whose: bool = True
+    ) -> tuple[str, ...]:
+        was, has = ({_reading(each, whose): each for each in side} for side in (then, now))
+        gone = [piece for reading, piece in was.items() if reading not in has]
+        # A piece that has only changed is spoken of once.
+        said_of = {(each.sha256, each.page) for each in gone}
+        new = [e for r, e in has.items() if r not in was and (e.sha256, e.page) not in said_of]
+        said = [*map(self._gone, gone)]
+        said += (f"{_title(self.case, e)} is now {_whose(e)}, and was not used." for e in new)
+        if not said and self.then.kind != self.now.kind and whose:
+            said = [f"The writing is now read as {KINDS[self.now.kind].noun}."]
+        said = list(dict.fromkeys(said))
+        more = [f"There are {len(said) - _MOST_REASONS} more changes."] * (
+            len(said) > _MOST_REASONS
+        )
+        return (*said[:_MOST_REASONS], *more)
+
+    def _gone(self, piece: Piece) -> str:
+        """Why a piece would not be read as it was. This only words what has been decided."""
+        piece = _as_labelled(self.case, piece)
+        title, enrolled = _title(self.case, piece), samples.numbered(self.db, piece.sample or 0)
+        if piece.sample and not enrolled:
+            return f"Sample {piece.sample} was withdrawn after it was examined."
+        if any(each.withdrawn and each.label == piece.exhibit for each in self.case.exhibits):
+            return f"Exhibit {piece.exhibit} was withdrawn after it was examined."
+        sheets = [*self.present, *map(piece_of, enrolled)]
+        if self.then.question.region and not piece.writer:
+            sheets = pieces_of(self.db, replace(self.case, items=()))
+            sheets = [replace(each, region=piece.region) for each in sheets]
+        same = next((each for each in sheets if place_of(each) == place_of(piece)), None)
+        if same is None and piece.item:
+            return f"Item {piece.item} has been redrawn or removed."
+        if same and not is_by(same.writer, piece.writer):
+            return f"{title} is now {_whose(same)}."
+        if same and same.instructions != piece.instructions:
+            return f"The instructions for cleaning {title} have changed."
+        if same is None or (
+            not piece.item and piece.sample in {i.sample or 0 for i in self.case.items}
+        ):
+            return f"{title} now has marked items, which are examined in its place."
+        return f"{title} would now be read as another kind of writing."
+
+    def _calibration(self, used: str | None = None) -> tuple[str, ...]:
+        """The one that was used must be in force still, with no new one that might be chosen."""
+        made, then = self.made, self.then
+        records = [*made.calibrations]
+        if isinstance(made, Examination):
+            listing = METHODS.get(recorded_method(made.method))
+            if not made.calibration and (made.classifier or (listing and not listing.calibratable)):
+                return ()
+            records += filter(None, [made.calibration])
+        offered = calibrations_for(self.db, then.question, then.kind)
+        lines = [{each.id, *each.remade_from} for each in offered]
+        needed = {used} if used else {each.id for each in records} | set(then.calibrations)
+        if gone := needed.difference(*lines):
+            name = next((f" '{each.name}'" for each in records if each.id in gone), "")
+            return (f"The calibration{name} has been withdrawn or replaced.",)
+        return tuple(
+            f"The lab has since made the calibration '{each.name}'."
+            for each, line in zip(offered, lines, strict=True)
+            if line.isdisjoint({*needed, *then.calibrations})
+        )
+
+
+def _with_successors(rows: Sequence[_Row]) -> Iterator[Standing]:
+    """One that is out of date supersedes none that stands, so that an edit can be undone."""
+    answers: dict[Hashable, list[_Row]] = {}
+    for row in rows:
+        for question in row.answers:
+            answers.setdefault(question, []).append(row)
+
+    def number(row: _Row) -> int:
+        return row.standing.examination or row.standing.grouping or 0
+
+    for row in rows:
+        found, same = row.standing, answers[row.question]
+        later = (
+            number(other)
+            for other in same
+            if number(other) > number(row)
+            and (found.reasons or (other.on >= row.on and not other.standing.reasons))
+        )
+        by = max(later, default=None)
+        state: Any = "superseded" if by else "out of date" if found.reasons else "stands"
+        partial = any(other.on != row.on for other in same if not other.standing.reasons)
+        yield replace(found, state=state, superseded_by=by, known=found.known * partial)
+
+
+def _reading(piece: Piece, whose: bool = True) -> Hashable:
+    """All that decides what is made of a piece."""
+    return place_of(piece), piece.instructions, whose and name_key(piece.writer or "")
+
+
+def _piece_for(basis: Basis, page: PageResult) -> Piece:
+    """That which a result was read from. One sheet of signatures gives many results."""
+    name = page.exhibit, page.item, page.sample
+    own = [e for e in (*basis.questioned, *basis.known) if (e.exhibit, e.item, e.sample) == name]
+    return next((each for each in own if each.page == page.page), own[0] if own else piece_of(page))
+
+
+def _as_labelled(case: Case, page: Any) -> Any:
+    """A result's page, or a piece, under the labels that its exhibit and item have now."""
+    outline = (page.instructions and page.instructions.keep) or ()
+    place = page.sha256, page.page, page.region, outline
+    for item in case.items if page.item else ():
+        if (item.sha256, item.page, item.region, item.outline) == place:
+            return replace(page, exhibit=item.exhibit, item=item.label)
+    holding = [each for each in case.exhibits if each.sha256 == page.sha256]
+    for exhibit in holding:
+        if page.exhibit in (exhibit.label, *exhibit.former_labels):
+            # A file that was withdrawn and then added again is the same writing.
+            again = (e for e in holding if not e.withdrawn and e.region == exhibit.region)
+            return replace(page, exhibit=next(again, exhibit).label)
+    return page
+
+
+def _title(case: Case, page: PageResult | Piece) -> str:
+    page = _as_labelled(case, page)
+    several = any(each.label == page.exhibit and each.pages > 1 for each in case.exhibits)
+    sheet = page.exhibit or f"Sample {page.sample}"
+    return part_title(sheet, page.page, several, page.region, page.item)
+
+
+def _whose(piece: Piece) -> str:
+    return f"known writing of {piece.writer}" if piece.writer else "questioned writing"
+
+
+def _left_out(
+    case: Case, present: Sequence[Piece], bases: Sequence[tuple[Made, Basis]]
+) -> dict[str, Any]:
+    """The writing that has never been examined in the role that it has now, or only in part."""
+    read = {
+        (place_of(_piece_for(then, page)), bool(page.writer))
+        for made, then in bases
+        for page in _pages_of(made)
+        if page.status == "ok"
+    }
+    touched = {(place[:2], known) for place, known in read}
+    unexamined, in_part = [], []
+    for label, run in groupby(present, lambda each: each.exhibit):
+        pages = []
+        for piece in run:
+            place, known = place_of(piece), bool(piece.writer)
+            if piece.item and (place, known) not in read:
+                unexamined.append(_title(case, piece))
+            elif (place[:2], known) not in touched:
+                pages.append(str(piece.page))
+            elif label:
+                sheet = replace(name_for(case, Piece(exhibit=label)), page=piece.page)
+                in_part += [_title(case, sheet)] * ((place_of(sheet), known) not in read)
+        if label and pages:
+            some = f", page{'s' * (len(pages) > 1)} {', '.join(pages)}"
+            unexamined.append(label + some * (len(pages) < labelled(case, label).pages))
+    return {"unexamined": tuple(unexamined), "partly_examined": tuple(dict.fromkeys(in_part))}
+
+
+def _pages_of(made: Made) -> tuple[PageResult, ...]:
+    if isinstance(made, Grouping):
+        return made.pages
+    return made.questioned + (made.known if made.task == "compare" else ())
+
+
+def _bases(store: Store, db: sqlite3.Connection, key: str, case: Case) -> list[tuple[Made, Basis]]:
+    """Formats 1 and 2 kept none, so theirs are worked out from the case as the log then had it."""
+    everything: list[Made] = [*case.examinations, *case.groupings]
+    found = {id(made): made.basis for made in everything if made.basis}
+    if len(found) < len(everything):
+        used = {page.sample for made in everything for page in _pages_of(made) if page.sample}
+        waiting = {"case examine": iter(case.examinations), "case grouping": iter(case.groupings)}
+        with closing(empty_database()) as then:
+            for entry in Scope(key, True, used).entries(db):
+                made: Any = next(waiting.get(entry.action, iter(())), None)
+                if made and not made.basis:
+                    basis = _recalled(store, then, made)
+                    if basis.enrolled:
+                        same = not samples.changed_since(db, entry.entry)
+                        basis = replace(basis, enrolled=samples.digest(db, basis.kind) * same)
+                    found[id(made)] = basis
+                replay([entry], then)
+    # One that the log lacks rests on nothing.
+    nothing = Basis(Question("compare"), next(iter(KINDS)), (), (), ())
+    return [(made, found.get(id(made), nothing)) for made in everything]
+
+
+def _recalled(store: Store, db: sqlite3.Connection, made: Made) -> Basis:
+    """The widest question that gives the pages which were read, and what it gave."""
+    case = read_case(db, db.execute("SELECT number FROM cases").fetchone()[0])
+    pages, present = _pages_of(made), pieces_of(db, case)
+    first, marked = pages[0], {item.exhibit for item in case.items}
+    if isinstance(made, Grouping):
+        asked = Question("group", writers=tuple(filter(None, [made.writer])))
+    else:
+        writers = dict.fromkeys(p.writer or "" for p in pages if p.sample and not p.item)
+        regions = {page.region for page in made.questioned}
+        given = len(regions) == 1 and (first.exhibit, first.item, first.region) not in {
+            (each.exhibit, each.item, each.region) for each in present
+        }
+        asked = Question(made.task, writers=tuple(writers), region=first.region if given else None)
+    if basis_of(store, db, case, asked, first.kind).kind != first.kind:
+        asked = replace(asked, kind=first.kind)
+    widest, sides = basis_of(store, db, case, asked, first.kind), dict[str, Any]()
+    for side in ("questioned", "known") if asked.task == "compare" else ("questioned",):
+        read = {(page.exhibit, page.item) for page in getattr(made, side, pages)}
+        offered = {(each.exhibit, each.item) for each in getattr(widest, side)}
+        # Those releases passed over the unmarked pages of a marked exhibit without being asked.
+        if read - offered or offered - read - {(label, None) for label in marked if label}:
+            whole = [Piece(exhibit=each.label) for each in case.exhibits]
+            named = (e for e in (*whole, *present) if (e.exhibit, e.item) in read)
+            sides[side] = tuple(dict.fromkeys(name_for(case, each) for each in named))
+    basis = basis_of(store, db, case, replace(asked, **sides), first.kind)
+    sheets = {(page.sha256, page.page) for page in pages}
+    questioned, known = (
+        tuple(each for each in side if (each.sha256, each.page) in sheets)
+        for side in (basis.questioned, basis.known)
+    )
+    return replace(basis, kind=first.kind, questioned=questioned, known=known)
+
+
+def _with_currency(db: sqlite3.Connection, key: str, case: Case) -> Case:
+    """Formats 1 and 2 kept no digests. Their work is current while nothing can have moved it."""
+    finding, whole = finding_digest(case), case_digest(db, key, case)
+    columns = "entry, action, json_extract(details, '$.id'), json_extract(details, '$.rests_on')"
+    query = f"SELECT {columns} FROM audit WHERE {CASE_OF_ENTRY} = ? ORDER BY entry"
+    log = (
+        db.execute(query, (key,)).fetchall()
+        if case.opinion or case.conclusions or case.review
+        else []
+    )
+    latest = {(action, name): (entry, basis) for entry, action, name, basis in log}
+    words = ("case opinion", "case conclusion", "case review", "case renumber")
+
+    def unmoved(action: str, name: str | None, harmless: Sequence[str] = ()) -> bool:
+        since = latest.get((action, name), (0,))[0]
+        later = {row[1] for row in log if row[0] > since}
+        of_lab = "SELECT 1 FROM audit WHERE entry > ? AND action NOT LIKE 'case %'"
+        if harmless and later.difference(harmless):
+            return False
+        moved = later.difference(words) or db.execute(of_lab, (since,)).fetchone()
+        return not (moved and any(each.state == "out of date" for each in case.results))
+
+    def current(basis: str | None, covers: int, action: str, name: str | None = None) -> bool:
+        return (
+            basis == finding
+            if basis
+            else covers == len(case.examinations) and unmoved(action, name)
+        )
+
+    conclusions = (
+        replace(each, current=current(each.basis, each.covers, "case conclusion", str(each.id)))
+        for each in case.conclusions
+    )
+    rests_on = latest.get(("case opinion", None), (0, None))[1]
+    if review := case.review:
+        earlier = len(review.basis) > _DIGEST_LENGTH
+        same = unmoved("case review", "", ["case renumber"]) if earlier else review.basis == whole
+        review = replace(review, current=same)
+    return replace(
+        case,
+        conclusions=tuple(conclusions),
+        opinion_current=not case.opinion or current(rests_on, case.opinion_covers, "case opinion"),
+        review=review,
+        version=_digest(whole, case.number, review),
+    )
+
+
+def _digest(*values: object) -> str:
+    return hashlib.sha256(to_json(values).encode()).hexdigest()[:_DIGEST_LENGTH]
