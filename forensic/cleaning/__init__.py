@@ -10,7 +10,7 @@ from forensic.cleaning.standard import size_model
 __all__ = ["cleaning_id", "label_marks", "prepare", "separation_picture"]
 
 # Raise this with any change to the code that gives other Writings, so that caches are rebuilt.
-_VERSION = 2
+_VERSION = 3
 
 
 def cleaning_id() -> str:

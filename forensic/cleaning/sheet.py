@@ -11,6 +11,7 @@ import cv2
 import numpy as np
 
 from forensic.cleaning.colour import colour_in
+from forensic.cleaning.descreen import descreened
 from forensic.cleaning.paper import is_light_on_dark
 from forensic.cleaning.view import View, turned_as_instructed
 from forensic.instructions import Instructions, Outline
@@ -27,8 +28,8 @@ _MARK = 22
 
 
 def page_view(page: Page, region: Region | None) -> View:
-    """The region of the page, in square pixels."""
-    return _square_pixels(_cropped(page, region), page.dpi)
+    """The region of the page, free of dithering and in square pixels."""
+    return _square_pixels(descreened(_cropped(page, region)), page.dpi)
 
 
 def sheet_of(page: Page, region: Region | None, instructions: Instructions) -> View:

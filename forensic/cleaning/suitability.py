@@ -5,6 +5,7 @@ docs/figures/identification.md has the measurements behind the limits on amount 
 
 import numpy as np
 
+from forensic.cleaning.descreen import DESCREEN
 from forensic.cleaning.foreground import Extraction, Thresholded
 from forensic.cleaning.measures import Spacing
 from forensic.cleaning.standard import Standard
@@ -78,6 +79,10 @@ TURNED_TO_AGREE = (
 PERHAPS_MIRRORED = (
     "The writing may be a mirror image, as when the back of a sheet is scanned or a phone's front "
     "camera is used. Look at it, and say in the workbench whether it is to be flipped."
+)
+DITHERED = (
+    "The scan is in black and white, with dithering or a halftone screen in place of greys. The "
+    "dots were smoothed away, and fine detail of the strokes is lost. Scan the original in grey."
 )
 NO_COLOUR = "One ink colour was to be kept, but the page has no colour, so every ink was kept."
 
@@ -186,7 +191,8 @@ def doubts(extraction: Extraction, standard: Standard, instructions: Instruction
 def notices(
     page: Page, extraction: Extraction, standard: Standard, instructions: Instructions
 ) -> list[str]:
-    messages = [MIRRORED] * standard.mirrored
+    messages = [DITHERED] * any(step.action == DESCREEN for step in extraction.view.steps)
+    messages += [MIRRORED] * standard.mirrored
     degrees = abs((standard.degrees + 180) % 360 - 180)
     if degrees > 45 and instructions.turn is None:
         way = "upside down" if degrees > 135 else "on its side"

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 import pytest
+from PIL import Image
 from skimage.data import camera
 
 from kaippada import Instructions
@@ -74,6 +75,30 @@ def test_what_is_measured_under_clutter_is_the_writing(measured, writing, plain,
     assert score(found) > 0.65 * score(plain) and found.comparisons[0].log10_lr > 0
     if name:
         assert says(found, name) and did(found, "set aside clutter")
+
+
+def diffused(grey):
+    return np.array(Image.fromarray(grey).convert("1").convert("L"))
+
+
+def screened(grey):
+    y, x = np.indices(grey.shape) * 2 * np.pi / 6
+    return np.uint8(255) * (grey > 127 + 63 * (np.cos(x + y) + np.cos(x - y)))
+
+
+@pytest.mark.parametrize(
+    ("dots", "ink", "paper"), [(diffused, 150, 255), (diffused, 60, 215), (screened, 80, 255)]
+)
+def test_dithering_is_smoothed_away_and_named(measured, writing, plain, dots, ink, paper):
+    larger = cv2.resize(writing, None, fx=1.5, fy=1.5)
+    found = measured(dots(np.interp(larger, (writing.min(), 245), (ink, paper)).astype(np.uint8)))
+    assert says(found, "dithering") and did(found, "smooth dithering")
+    assert score(found) > 0.65 * score(plain)
+
+
+def test_a_plain_threshold_and_dust_are_not_called_dithering(measured, writing):
+    dust = np.random.default_rng(0).random(writing.shape) < 0.005
+    assert not says(measured(np.uint8(255) * ((writing > 150) ^ dust)), "dithering")
 
 
 def test_block_capitals_are_not_taken_for_print(measured):
