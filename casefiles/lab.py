@@ -139,7 +139,7 @@ class Lab:
             return samples.of_enrolled_writer(db, writer)
 
     def rename(self, writer: str, new_name: str) -> None:
-        """Give a writer another name. Past examinations keep the old one.
+        """Give a writer another name. Cases' results under the old one go out of date.
 
         Args:
             writer: The present name.
@@ -150,7 +150,7 @@ class Lab:
     def withdraw(
         self, writer: str, *, samples: Sequence[int] = (), reason: str = ""
     ) -> list[PageResult]:
-        """Take all of a writer's pages, or these, out of future work. Past examinations stand.
+        """Take all of a writer's pages, or these, out of use. Their results go out of date.
 
         Args:
             writer: The writer's name.
@@ -424,7 +424,7 @@ class Lab:
         ]
 
     def withdraw_calibration(self, name: str, *, reason: str = "") -> list[CalibrationRecord]:
-        """Take a calibration out of future work, and give it. Past examinations stand.
+        """Take a calibration out of use, and give it. Its results go out of date.
 
         Args:
             name: The calibration's name.

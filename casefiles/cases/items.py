@@ -100,7 +100,7 @@ class Items:
         description: str | None = None,
         version: str | None = None,
     ) -> Item:
-        """Change what is given of an item. Past examinations keep the item as it was.
+        """Change what is given of an item. Results that rest on what changes go out of date.
 
         Args:
             number: The case's number.

@@ -113,11 +113,13 @@ def finding_digest(case: Case) -> str:
 
 
 def case_digest(db: sqlite3.Connection, key: str, case: Case) -> str:
-    """Of all in a judged case that a reviewer agrees with, which is all but its number.
+    """Of all in a judged case that a reviewer agrees with, which is all but its filing numbers.
 
     It is taken from the rows as they are stored, so that a later release finds the same.
     """
     kept = parts.of_case(db, key)
+    stated = vars(case.particulars).items()
+    kept["particulars"] = [each for each in stated if each[1] and not each[0].endswith("_number")]
     kept["correction"] = [each for each in kept["correction"] if each["exhibit"]]
     query = "SELECT record, withdrawn FROM exhibits WHERE case_key = ? ORDER BY entry"
     return _digest(
@@ -458,7 +460,7 @@ def _with_currency(db: sqlite3.Connection, key: str, case: Case) -> Case:
         conclusions=tuple(conclusions),
         opinion_current=not case.opinion or current(rests_on, case.opinion_covers, "case opinion"),
         review=review,
-        version=_digest(whole, case.number, review),
+        version=_digest(whole, case.number, case.particulars, review),
     )
 
 

@@ -116,7 +116,7 @@ def show(
 
 @app.command()
 def withdraw(name: Name, reason: options.Reason = "", lab: options.LabFolder = None) -> None:
-    """Take a calibration out of future work. Past examinations stand."""
+    """Take a calibration out of use. Cases' results by it go out of date."""
     for record in options.open_lab(lab).withdraw_calibration(name, reason=reason):
         print_text(f"Withdrew calibration '{record.name}' ({record.id}).")
 

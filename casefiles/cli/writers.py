@@ -63,7 +63,7 @@ def rename(
     new_name: Annotated[str, typer.Argument(metavar="NEW_NAME")],
     lab: options.LabFolder = None,
 ) -> None:
-    """Give a writer another name. Past examinations keep the old one."""
+    """Give a writer another name. Cases' results under the old one go out of date."""
     options.open_lab(lab).rename(name, new_name)
     print_text(f"'{name}' is now '{new_name}'.")
 

@@ -305,7 +305,7 @@ def _keep_original(
 
 
 def withdraw(store: Store, name: str, reason: str) -> list[CalibrationRecord]:
-    """Take the calibrations of this name out of future work. Past examinations stand."""
+    """Take the calibrations of this name out of use."""
     with store.writing() as db:
         found = named(calibrations.current(db), name)
         for each in found:

@@ -8,7 +8,7 @@ import { card, empty, notice, toast } from "../common/parts.js";
 import { runJob } from "../common/tasks.js";
 import { counted } from "../common/wording.js";
 import { matching } from "../writers/list.js";
-import { questionedChooser } from "./questioned.js";
+import { hasUnmarkedPages, questionedChooser } from "./questioned.js";
 
 const MOST_OFFERED = 50;
 
@@ -18,8 +18,7 @@ export async function examineStep(file, at) {
     file.exhibits.some((each) => each.label === item.exhibit && each.withdrawn);
   const items = (known) =>
     file.items.filter((item) => !gone(item) && Boolean(item.writer) === known);
-  const unmarked = ({ label }) => !file.items.some((item) => item.exhibit === label);
-  const known = [...present("known").filter(unmarked), ...items(true)];
+  const known = [...present("known").filter((each) => hasUnmarkedPages(file, each)), ...items(true)];
   if (!present("questioned").length && !items(false).length) {
     const href = link("cases", { case: file.number, step: "exhibits" });
     const add = h("a.button.primary", { href }, "Add an exhibit");

@@ -156,7 +156,7 @@ function describe(file, chosen) {
 function correct(file, exhibit) {
   ask({
     title: `Correct exhibit ${exhibit.label}`,
-    about: "The correction is logged and printed in the report. Past examinations do not change.",
+    about: "It is logged and printed in the report. A new role, writer or kind outdates results.",
     fields: [
       exhibitFields(file, exhibit),
       field("Reason", input("reason", "", { required: true })),

@@ -12,6 +12,9 @@ import { RegionTool } from "./region.js";
 const HOW =
   "Drag a box around the questioned writing. Arrow keys move it; with Shift they size it.";
 
+export const hasUnmarkedPages = (file, { label, pages }) =>
+  new Set(file.items.filter(({ exhibit }) => exhibit === label).map(({ page }) => page)).size < pages;
+
 /** Gives the card, and `chosen()`: what an examination is to be told. */
 export function questionedChooser(file, exhibits, items, at) {
   const exhibit = exhibits.find(({ label }) => label === at.exhibit) ?? exhibits[0];
@@ -105,8 +108,7 @@ function itemChooser(file, items, wanted, exhibits) {
     const box = h("input", { type: "checkbox", checked: ticked.has(item), onchange });
     return h("label", box, h("b", item.label), h("span.clipped", item.description));
   };
-  const marksOn = ({ label }) => file.items.filter((item) => item.exhibit === label);
-  const rest = exhibits.filter((each) => new Set(marksOn(each).map((i) => i.page)).size < each.pages);
+  const rest = exhibits.filter((each) => hasUnmarkedPages(file, each));
   const everything = h("input", { type: "checkbox", checked: ticked.size === items.length });
   const sheet = ({ label }) => {
     const href = link("cases", { case: file.number, step: "examine", exhibit: label, whole: 1 });

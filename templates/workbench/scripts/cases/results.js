@@ -81,6 +81,8 @@ export async function resultsStep(file, at) {
     fill(basis, provenance(made, page, compared));
     fill(next, !compared && !gone && weighing(file, page, writer));
     const query = { case: name, examination: made.number, questioned: index, writer };
+    // Its pictures would name the pages as they were then.
+    if (standingOf(index, compared?.writer).reasons.length) return fill(beside);
     fill(beside, isSignature(page) ? amongSpecimens(page, query) : sideBySide(file, query));
   }
 

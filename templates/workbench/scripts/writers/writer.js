@@ -67,7 +67,7 @@ export async function writerScreen(at) {
 function rename(writer) {
   ask({
     title: "Rename the writer",
-    about: "Past examinations keep the name that they were made with.",
+    about: "Results in cases that were made under the old name go out of date.",
     fields: field("New name", input("to", writer, { required: true })),
     action: "Rename",
     async submit({ to }) {
