@@ -169,7 +169,7 @@ class Lab:
     ) -> None:
         """Overrule the cleaning of a page, in every later examination in or outside a case.
 
-        The original and past examinations do not change.
+        The original does not change. Results made with other instructions go out of date.
 
         Args:
             file: An exhibit, an enrolled page, or any file, which the lab then keeps.

@@ -235,10 +235,12 @@ class _Inquiry:
             return f"{title} is now {_whose(same)}."
         if same and same.instructions != piece.instructions:
             return f"The instructions for cleaning {title} have changed."
-        if same is None or (
-            not piece.item and piece.sample in {i.sample or 0 for i in self.case.items}
-        ):
+        sheet = piece.exhibit, piece.sample, piece.page
+        marked = any((i.exhibit, i.sample, i.page) == sheet for i in self.case.items)
+        if marked and not piece.item and (same is None or piece.sample):
             return f"{title} now has marked items, which are examined in its place."
+        if same is None:
+            return f"{title} is not among the case's writing."
         return f"{title} would now be read as another kind of writing."
 
     def _calibration(self, used: str | None = None) -> tuple[str, ...]:
@@ -348,7 +350,7 @@ def _left_out(
                 pages.append(str(piece.page))
             elif label:
                 sheet = replace(name_for(case, Piece(exhibit=label)), page=piece.page)
-                in_part += [_title(case, sheet)] * ((place_of(sheet), known) not in read)
+                in_part += [_title(case, sheet)] * bool(piece.item or (place, known) not in read)
         if label and pages:
             some = f", page{'s' * (len(pages) > 1)} {', '.join(pages)}"
             unexamined.append(label + some * (len(pages) < labelled(case, label).pages))

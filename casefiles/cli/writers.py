@@ -80,7 +80,7 @@ def withdraw(
 ) -> None:
     """Take a writer's pages out of future work.
 
-    Their originals and past examinations stay as they are.
+    Their originals stay. Results in cases that rest on them go out of date.
     """
     pages = options.open_lab(lab).withdraw(name, samples=sample or (), reason=reason)
     print_text(f"Withdrew {counted(len(pages), 'page')} of '{pages[0].writer}'.")

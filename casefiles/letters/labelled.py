@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from casefiles.batch import Source, walk_labelled
-from casefiles.letters.finding import only_letter
+from casefiles.letters.locating import only_letter
 from casefiles.letters.reading import pages_of
 from casefiles.store.names import with_new_chillus
 from recognition.arrays import Array

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from casefiles.batch import Inputs, Progress, Source, walk
-from casefiles.letters.finding import letters_on, only_letter
+from casefiles.letters.locating import letters_on, only_letter
 from forensic.loading import read_pages
 from forensic.page import Page
 from recognition.candidates import Candidate

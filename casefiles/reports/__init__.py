@@ -1,7 +1,6 @@
 """The PDFs that a lab prints: the examination report, and the form for collecting samples."""
 
-from casefiles.reports.form import collection_form
 from casefiles.reports.rendering import Report
-from casefiles.reports.report import render_report, render_series
+from casefiles.reports.report import collection_form, render_report, render_series
 
 __all__ = ["Report", "collection_form", "render_report", "render_series"]

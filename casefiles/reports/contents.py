@@ -12,13 +12,16 @@ from typing import Any
 
 from casefiles.explaining.subject import identity, known_pages
 from casefiles.records import CalibrationRecord, Case, Comparison, Examination, PageResult, Standing
-from casefiles.reports.illustrations import Illustration, Illustrator
+from casefiles.reports.illustrations import (
+    Illustration,
+    Illustrator,
+    separations,
+    signature_sections,
+)
 from casefiles.reports.pdf.style import Style
 from casefiles.reports.phrases import short_names
 from casefiles.reports.pictures import plot_picture
 from casefiles.reports.plots import tippett_plot
-from casefiles.reports.separations import separations
-from casefiles.reports.signatures import signature_sections
 from forensic.evidence.ratios import BANDS
 from forensic.kinds import KINDS
 from forensic.methods import METHODS, method_names, recorded_method
@@ -225,7 +228,7 @@ def _comparisons(examinations: Sequence[Examination]) -> list[tuple[int, int, st
 def _illustrated(
     record: Examination, page: PageResult, writers: Sequence[str], illustrator: Illustrator
 ) -> Finding:
-    text = not KINDS[page.kind].by_specimens  # A signature has a section of its own.
+    text = not KINDS[page.kind].shown_among_known  # That has a section of its own.
     if not text and not page.candidates:
         return Finding(page, None, {}, ())
     illustrator.page(page)  # while it is open
@@ -252,7 +255,7 @@ def _known_shown(examined: Examined) -> Iterator[PageResult]:
     for finding in examined.findings:
         yield from (page for each in finding.illustrations for page in each.known)
         yield from (known_pages(record, finding.page, writer)[0] for writer in finding.strips)
-        if finding.strips and KINDS[finding.page.kind].by_specimens:
+        if finding.strips and KINDS[finding.page.kind].shown_among_known:
             yield from known_pages(record, finding.page, finding.page.candidates[0].writer)
 
 
@@ -271,7 +274,9 @@ def _known_pictured(standing: Sequence[Outcome], most: int) -> tuple[list[PageRe
             writer = each.result.writer if each.result else each.page.candidates[0].writer
             theirs = known_pages(each.record, each.page, writer)
             # Specimens that fill their files are all shown side by side.
-            shown = (page for page in theirs if page.region or not KINDS[page.kind].by_specimens)
+            shown = (
+                page for page in theirs if page.region or not KINDS[page.kind].shown_among_known
+            )
             pages.setdefault(writer, []).extend(shown)
     own = [list({identity(page): page for page in some}.values()) for some in pages.values()]
     in_turn = [page for turn in zip_longest(*own) for page in turn if page]

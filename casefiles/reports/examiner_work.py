@@ -7,8 +7,15 @@ from dataclasses import dataclass, fields, replace
 from casefiles.pages.cuttings import cut_out
 from casefiles.pages.table_views import view_pictures
 from casefiles.records import Case, Originals
-from casefiles.reports.chart_layout import GUTTER, LaidRow, laid_row
-from casefiles.reports.cutting_pictures import POINTS_PER_MM, Printed, jpeg, upright_size
+from casefiles.reports.charts import (
+    GUTTER,
+    POINTS_PER_MM,
+    LaidRow,
+    Printed,
+    jpeg,
+    laid_row,
+    upright_size,
+)
 from casefiles.reports.pdf.graphics import Image
 from casefiles.reports.pdf.style import Style
 from casefiles.work_records import (

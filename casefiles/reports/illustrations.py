@@ -1,20 +1,29 @@
 """The pictures and charts of a report, made afresh from the originals."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from casefiles.explaining.explainer import Explainer
-from casefiles.explaining.subject import PAIRS, Subject, id_of_pair
+from casefiles.explaining.subject import PAIRS, Subject, id_of_pair, identity
 from casefiles.pages.processing import page_name
 from casefiles.records import Examination, Originals, PageResult
 from casefiles.reports import pictures
 from casefiles.reports.pdf.graphics import Image
+from casefiles.reports.pictures import jpeg_picture, plot_picture
+from forensic.cleaning.overlay import Key, separation_picture
 from forensic.evidence.variation import Measurement
 from forensic.explanation.comparison import TiledPair
 from forensic.explanation.letter_pairs import LetterPair
 from forensic.kinds import KINDS
 from forensic.page import Page, Writing
 from recognition.support.errors import InputError
+
+if TYPE_CHECKING:
+    from casefiles.explaining.signatures import SignatureView
 
 
 @dataclass(frozen=True)
@@ -82,8 +91,7 @@ class Illustrator:
         return self._picture(result, page)
 
     def strip(self, result: PageResult) -> str | None:
-        whole = KINDS[result.kind].by_specimens
-        draw = pictures.signature_strip if whole else pictures.strip_picture
+        draw = pictures.strip_picture if KINDS[result.kind].in_lines else pictures.signature_strip
         return self.explainer.once("strip", result, lambda *both: self.add(draw(*both)))
 
     def comparison(
@@ -128,7 +136,7 @@ class Illustrator:
     def _picture(self, result: PageResult, page: Page, writing: Writing | None = None) -> str:
         name = self.add(pictures.page_picture(page, result.region))
         height, legible = pictures.legible_height(page, writing)
-        if writing and KINDS[result.kind].by_specimens:  # It is enlarged in its own section.
+        if writing and KINDS[result.kind].shown_among_known:  # It is enlarged in its own section.
             height, legible = pictures.height_with_signature(page, writing), True
         self.layouts[name] = PageLayout(height)
         if writing and not legible:
@@ -139,3 +147,95 @@ class Illustrator:
     def _warn(self, result: PageResult, error: InputError) -> None:
         warning = f"{page_name(result)} is left out of the pictures and charts: {error}"
         self.warnings += [warning] * (warning not in self.warnings)
+
+
+_LONGEST = 1500
+# The beginnings of the steps after which a known page is worth showing too.
+_NOTABLE = ("set aside", "group the lines", "flip", "erase", "restore", "keep one ink")
+
+
+@dataclass(frozen=True)
+class Separated:
+    """`picture` names a picture, and so does the first of each pair in `legend`: a swatch."""
+
+    page: PageResult
+    picture: str
+    legend: tuple[tuple[str, Key], ...]
+
+
+def separations(
+    questioned: Sequence[PageResult],
+    known: Sequence[PageResult],
+    most: int,
+    illustrator: Illustrator,
+) -> dict[str, object]:
+    """The pages from which something was set aside, or which hold several hands."""
+    pages = {identity(page): page for page in (*questioned, *known) if _is_notable(page)}
+    shown = [
+        illustrator.explainer.once("separation", page, partial(_drawn, illustrator, page))
+        for page in list(pages.values())[:most]
+    ]
+    return {"pages": [each for each in shown if each], "left_out": len(pages) - len(shown)}
+
+
+def _is_notable(page: PageResult) -> bool:
+    return page.status == "ok" and any(step.action.startswith(_NOTABLE) for step in page.steps)
+
+
+def _drawn(illustrator: Illustrator, result: PageResult, page: Page, writing: Writing) -> Separated:
+    picture, legend = separation_picture(page, writing, _LONGEST)
+    swatches = [
+        illustrator.add(jpeg_picture(np.full((8, 16, 3), key.rgb, np.uint8))) for key in legend
+    ]
+    return Separated(
+        result, illustrator.add(jpeg_picture(picture)), tuple(zip(swatches, legend, strict=True))
+    )
+
+
+@dataclass(frozen=True)
+class SignatureSection:
+    """`tiles` has the questioned signature first. `width_mm` is a tile's true width, if known."""
+
+    number: int
+    view: "SignatureView"
+    tiles: Sequence[str]
+    columns: int
+    width_mm: float | None
+    overlay: str
+    departure: str | None
+    range_plot: str | None
+    along_path: str | None
+    over_time: str | None
+
+
+def signature_sections(
+    examinations: Sequence[Examination],
+    chosen: Iterable[tuple[int, int, str]],
+    illustrator: Illustrator,
+) -> list[SignatureSection]:
+    """Of those `chosen`, as (examination, page, writer), that are of signatures."""
+    sections = []
+    for e, p, writer in sorted(chosen, key=lambda each: each[:2]):
+        record, page = examinations[e], examinations[e].questioned[p]
+        if KINDS[page.kind].shown_among_known:
+            from casefiles.explaining.signatures import view_signature
+
+            if view := view_signature(illustrator.explainer, record, page, writer):
+                sections.append(_section(record.number or e + 1, view, illustrator))
+    return sections
+
+
+def _section(number: int, view: "SignatureView", illustrator: Illustrator) -> SignatureSection:
+    found, add = view.explanation, illustrator.add
+    height, width = found.tiles[0].shape
+    plots = (found.range_plot, found.along_path, found.over_time)
+    return SignatureSection(
+        number,
+        view,
+        [add(jpeg_picture(tile)) for tile in found.tiles],
+        2 if width > 3.5 * height and len(found.tiles) < 11 else 3 if width > height else 4,
+        found.mm_per_pixel and found.mm_per_pixel * width,
+        add(jpeg_picture(found.overlay)),
+        None if found.departure is None else add(jpeg_picture(found.departure)),
+        *(add(plot_picture(png)) if png else None for png in plots),
+    )

@@ -72,7 +72,8 @@ def render(
         document = templates.fill(name, {**values, "without_font": codes})
         if required and required not in templates.used:
             breaks = (at for at, each in enumerate(document) if each.tag == "pagebreak")
-            document.insert(next(breaks, len(document)), templates.fill(required, values))
+            end = next(breaks, len(document))
+            document[end:end] = list(templates.fill(required, values, is_part=True))
         return document
 
     document = filled([])

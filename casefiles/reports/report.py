@@ -1,4 +1,4 @@
-"""The examination report. It is made from the records alone, never from the store or the clock."""
+"""The reports and the collection form. They are made from records, never the store or the clock."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -72,3 +72,18 @@ def render_series(
     images = illustrator.images | stationery.images
     report = render(files, "group-report.xml", values, style, properties, images)
     return Report(report.pdf, (*illustrator.warnings, *report.warnings))
+
+
+def collection_form(
+    *,
+    templates: Path | None = None,
+    paper: str | None = None,
+    letterhead: Letterhead | None = None,
+    read_original: Originals | None = None,
+) -> Report:
+    """Two passages to copy, and three sheets. `templates` is the lab's own folder."""
+    stationery = Stationery.of(letterhead, read_original)
+    files = stationery.templates(templates)
+    style = read_style(files.layers("style.toml"), paper)
+    values, properties = {"letterhead": stationery.letterhead}, Properties(f"kaippada {version()}")
+    return render(files, "form.xml", values, style, properties, stationery.images)

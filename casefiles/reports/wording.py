@@ -51,7 +51,7 @@ class Templates:
         found = (_files_in(self._defaults).get(name), own)
         return [path for path in found if path]
 
-    def fill(self, name: str, values: Mapping[str, Any]) -> Element:
+    def fill(self, name: str, values: Mapping[str, Any], is_part: bool = False) -> Element:
         environment = SandboxedEnvironment(
             loader=FunctionLoader(self._source),
             autoescape=True,
@@ -72,7 +72,7 @@ class Templates:
         builder = _TracingBuilder()
         try:
             parser = XMLParser(target=builder, forbid_dtd=True)
-            parser.feed(markup)
+            parser.feed(markup := f"<document>{markup}</document>" if is_part else markup)
             return parser.close()
         except (ParseError, DefusedXmlException) as error:
             line, column = getattr(error, "position", (1, 0))

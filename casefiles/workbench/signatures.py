@@ -28,7 +28,7 @@ class SignatureTask:
         cls, case: Case, examination: int, questioned: int, writer: str, read: Originals
     ) -> "SignatureTask":
         page = Subject.in_case(case, examination, questioned, writer).questioned
-        if not KINDS[page.kind].by_specimens:
+        if not KINDS[page.kind].shown_among_known:
             raise UsageError(f"{page_name(page)} was not examined as a signature.")
         made = case.examinations[examination - 1]
         pages = [page, *known_pages(made, page, writer)]

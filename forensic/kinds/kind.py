@@ -59,6 +59,9 @@ class Kind(ABC):
     # How many of a writer's files an evaluation takes as known, if it can do with one folder.
     known_in_one_folder: ClassVar[int] = 0
     has_twins: ClassVar[bool] = False  # Whether `twins_among` sets questioned pieces side by side.
+    in_lines: ClassVar[bool] = True  # Whether it runs in lines, which measure it and stand for it.
+    shown_among_known: ClassVar[bool] = False  # Whole, beside each known piece, and not by letters.
+    rival_imitates: ClassVar[bool] = False  # Whether the second proposition is an imitation.
     by_specimens: ClassVar[bool] = False  # Kept for labs' own templates and the workbench's routes.
 
     def is_simulation(self, file: str) -> bool:

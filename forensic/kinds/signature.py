@@ -19,6 +19,9 @@ class SignatureKind(Kind):
     questioned_noun, known_noun = "Questioned signature", "Specimen"
     default_method = first_method = "signature"
     has_twins = True
+    in_lines = False
+    shown_among_known = True
+    rival_imitates = True
     by_specimens = True
     known_in_one_folder = 5
     no_groups = (

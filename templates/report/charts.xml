@@ -52,7 +52,7 @@
   <tr><th>Sheet</th><th>File and SHA-256</th></tr>
   {% for each in chart.sources %}
   <tr>
-    <td>{{ sheet_name(each) }}{% if case.exhibits | selectattr("label", "eq", each.exhibit) | selectattr("withdrawn") | list %} <span class="alert">Withdrawn</span>{% endif %}</td>
+    <td>{{ sheet_name(each) }}</td>
     <td class="hash">{{ source(each) }}</td>
   </tr>
   {% endfor %}

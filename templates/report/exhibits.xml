@@ -1,6 +1,6 @@
 {% macro suitability(page) %}
 {% if page.status == "ok" %}
-Suitable{% if page.amount and not kinds[page.kind].by_specimens %}, {{ page.amount | round(1) | counted("line") }}{% endif %}{{ ", with a warning" if page.warnings }}.
+Suitable{% if page.amount and kinds[page.kind].in_lines %}, {{ page.amount | round(1) | counted("line") }}{% endif %}{{ ", with a warning" if page.warnings }}.
 {% else %}
 <span class="alert">{{ "Unsuitable." if page.status == "unsuitable" else "Not read." }}</span>
 {% endif %}
@@ -100,7 +100,7 @@ Suitable{% if page.amount and not kinds[page.kind].by_specimens %}, {{ page.amou
 {% endfor %}
 {% if known_not_pictured %}<p class="note">To keep the report short, it leaves out the picture of {{ known_not_pictured | counted("known page") }}.</p>{% endif %}
 {% endif %}
-{% if questioned and kinds_examined | rejectattr("by_specimens") | list %}
+{% if questioned and kinds_examined | selectattr("in_lines") | list %}
 <p class="note">Writing is counted in lines of about 40 Latin letters' worth, however it is laid out.</p>
 {% endif %}
 {% if picture_warnings %}

@@ -1,5 +1,5 @@
 <h1>Limitations</h1>
-{% set signed = kinds_examined | selectattr("by_specimens") | list %}
+{% set signed = kinds_examined | selectattr("rival_imitates") | list %}
 {% if signed %}
 <li>
   <b>Signatures.</b> The rival proposition is a practised freehand imitation. The method has not been validated on disguise by the true signer,

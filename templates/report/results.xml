@@ -44,7 +44,7 @@
 {% set low = [origin, scores | min] | min %}
 {% if scores | length <= 12 %}<keep class="close">{% endif %}
 <table widths="{{ '0.6 2.4 0.9 2.1 7' if finding.strip else '0.6 4 0.9 7.5' }}" align="middle">
-  <tr><th>Rank</th><th>Writer</th><th class="right">Score</th><th/>{% if finding.strip %}<th>{{ "A signature" if kinds[page.kind].by_specimens else "A line of the writing" }}</th>{% endif %}</tr>
+  <tr><th>Rank</th><th>Writer</th><th class="right">Score</th><th/>{% if finding.strip %}<th>{{ "A line of the writing" if kinds[page.kind].in_lines else "The writing" }}</th>{% endif %}</tr>
   {% if finding.strip %}<tr><td/><td class="alert">Questioned</td><td/><td/><td><img src="{{ finding.strip }}"/></td></tr>{% endif %}
   {% for candidate in page.candidates %}
   <tr>

@@ -1,6 +1,7 @@
 {# How the examiner's own work names the page that it was done on. #}
 {% macro sheet_name(sheet) -%}
 {{ sheet.exhibit or "Sample %d" | format(sheet.sample) }}{% if sheet.page > 1 %}, page {{ sheet.page }}{% endif %}
+{%- if case.exhibits | selectattr("label", "eq", sheet.exhibit) | selectattr("withdrawn") | list %} (withdrawn){% endif %}
 {%- endmacro %}
 
 {% macro cutting_name(cutting) -%}

@@ -1,5 +1,4 @@
 {# What the Finding does not rest on. Where no template includes this, it ends the first page. #}
-<keep class="close">
 {% for number, rows in lapsed | selectattr("standing.state", "eq", "out of date") | groupby("number") %}
 {% set reasons = rows | sum(attribute="standing.reasons", start=()) | unique(case_sensitive=true) | list %}
 <box class="warning">
@@ -24,4 +23,3 @@
 <box class="warning">The results that stand have changed since the examiner wrote {{ "the opinion" if not case.opinion_current else "a conclusion" }}.</box>
 {% endif %}
 {% endif %}
-</keep>

@@ -51,7 +51,7 @@
   <tr>
     <td><b>Second</b></td>
     <td>
-      {% set signed = kinds_examined | selectattr("by_specimens") | list %}
+      {% set signed = kinds_examined | selectattr("rival_imitates") | list %}
       {% if signed and signed == kinds_examined %}It is a simulation: someone else imitated that writer's signature{% if calibrations %}, with skill like that of the simulators in the reference population{% endif %}.
       {% else %}It was written by someone else{% if calibrations %}, from people like those of the reference population{% endif %}.
       {% if signed %}For a signature: someone else imitated it.{% endif %}{% endif %}

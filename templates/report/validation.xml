@@ -28,7 +28,7 @@
 {% endfor %}
 {% for calibration, tippett in calibrations %}
 {% set found = calibration.validation %}
-{% set signed = kinds[calibration.kind].by_specimens %}
+{% set signed = "simulations" in found %}
 <h2>Calibration '{{ calibration.name }}'</h2>
 <keep class="close"><table widths="1.3 6">
   <tr><th>Made</th><td>{{ calibration.made_at | moment }}{% if calibration.code_digest %} by kaippada {{ calibration.release }}, code {{ calibration.code_digest }}{% endif %}, with the id <b>{{ calibration.id }}</b>{% if calibration.libraries %} <span class="muted">({{ calibration.libraries | settings }})</span>{% endif %}</td></tr>

@@ -5,6 +5,7 @@ import random
 import shutil
 import zipfile
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 
 import pypdfium2
@@ -13,6 +14,7 @@ from PIL import Image
 
 from casefiles import Lab
 from casefiles.pages.describing import Describe
+from casefiles.store import audit, calibrations
 from forensic import Instructions
 from recognition import KaippadaError
 from tests.lab.conftest import save_page
@@ -189,9 +191,6 @@ def test_a_withdrawn_calibration_takes_its_ratios_and_its_error_rates(lab):
 
 def test_a_calibration_outdates_a_result_that_had_no_ratio_unless_it_is_only_a_remake(lab):
     """The log is written to directly, since calibrating takes a minute."""
-    from dataclasses import replace
-
-    from casefiles.store import audit, calibrations
 
     def calibrated(**changes):
         with lab._store.writing() as db:
@@ -377,7 +376,18 @@ def figures(case, number):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_whatever_stands_after_random_edits_is_what_a_fresh_case_gives(lab, files, seed):
+def test_whatever_stands_after_random_edits_is_what_a_fresh_case_gives(
+    lab, files, seed, monkeypatch
+):
+    if seed % 3 == 2:  # As formats 1 and 2 kept them.
+        record = audit.record
+
+        def without_basis(db, action, **details):
+            if action == "case examine":
+                details["record"] = replace(details["record"], basis=None)
+            record(db, action, **details)
+
+        monkeypatch.setattr(audit, "record", without_basis)
     chance, asked, outlived = random.Random(seed), [], 0
     questions = [{}, {}, {"writers": [ENROLLED]}, {"identify": True}, {"region": TOP}]
     lab.cases.add("1", files["two"])

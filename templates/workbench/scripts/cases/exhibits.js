@@ -198,7 +198,7 @@ async function add(file, chosen, values, task) {
 function withdraw(file, label) {
   ask({
     title: `Withdraw exhibit ${label}?`,
-    about: "It stays on the record and in past examinations, and takes no part in later ones.",
+    about: "It stays on the record. Results that rest on it go out of date.",
     fields: field("Reason", input("reason", "", { required: true })),
     action: "Withdraw",
     look: "danger",

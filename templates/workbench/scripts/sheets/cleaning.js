@@ -24,7 +24,7 @@ const FLIPS = [
 ];
 const LASTING =
   "Saved instructions go into the audit log and hold for this page in every later examination, " +
-  "in any case. The original and past examinations do not change.";
+  "in any case. The original does not change, and results made otherwise go out of date.";
 
 const rgb = (levels) => `rgb(${levels.join(" ")})`;
 

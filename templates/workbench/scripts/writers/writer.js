@@ -80,7 +80,7 @@ function rename(writer) {
 function withdraw(writer, pages, only) {
   ask({
     title: only ? `Withdraw ${pageTitle(only)}?` : `Withdraw all the pages of ${writer}?`,
-    about: "A withdrawn page takes no part in later work. Its original and past examinations stay.",
+    about: "Its original stays. Results in cases that rest on it go out of date.",
     fields: field("Reason", input("reason", "", { required: true }), "It goes into the audit log."),
     action: "Withdraw",
     look: "danger",
