@@ -58,12 +58,13 @@ def calibrate(
     plot: Plot = None,
     lab: options.LabFolder = None,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
     """Learn likelihood ratios from a reference population."""
     _check_plot(plot)
     with progress_bar("Calibrating") as progress:
-        record = options.open_lab(lab, jobs).calibrate(
+        record = options.open_lab(lab, jobs, scheduler).calibrate(
             folder,
             calibration=calibration,
             script=script,

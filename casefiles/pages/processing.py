@@ -13,10 +13,18 @@ from casefiles.records import PageResult
 from casefiles.regions import region_text
 from forensic.instructions import Agreement, Instructions, Outline
 from forensic.kinds import DEFAULT_KIND, KINDS, MIXED_KINDS, get_kind, kind_of, simulations_folder
-from forensic.page import Region, SeveralItems, Writing
+from forensic.page import Page, Region, SeveralItems, Writing
 from recognition.support.errors import InputError, ModelError, UnsuitableError, UsageError
 
-Use = Callable[[Writing], Any]
+
+@dataclass(frozen=True)
+class WithPage:
+    """A use that is told which page it has, and given that page as read beside its writing."""
+
+    use: Callable[[PageResult, Page, Writing], Any]
+
+
+Use = Callable[[Writing], Any] | WithPage
 
 # A longer file is shared among the workers. Each share costs a copy of the whole file.
 _SHORT_FILE_PAGES = 4
@@ -88,9 +96,10 @@ class _Task:
     instructions: Mapping[int, Instructions] = field(default_factory=dict)
     outline: Outline = ()
 
-    def instructions_for(self, page: int) -> Instructions | None:
-        given = self.instructions.get(page, Instructions())
-        return (replace(given, keep=self.outline) if self.outline else given) or None
+    def instructed(self, page: PageResult) -> PageResult:
+        given = self.instructions.get(page.page, Instructions())
+        given = replace(given, keep=self.outline) if self.outline else given
+        return replace(page, instructions=given or None)
 
     @property
     def name(self) -> str:
@@ -118,7 +127,7 @@ def process_pages(
     def answered(task: _Task) -> list[Processed] | None:
         if task.wanted[0].status != "ok":
             return [Processed(task.wanted[0])]
-        answers = [answer for page in task.wanted if (answer := settled(page))]
+        answers = [answer for page in task.wanted if (answer := settled(task.instructed(page)))]
         return answers if len(answers) == len(task.wanted) else None
 
     def run(tasks: Iterable[_Task]) -> Iterator[Processed]:
@@ -143,6 +152,19 @@ def process_pages(
         yield page
         if progress:
             progress(done, total)
+
+
+def list_pages(workers: Workers, requests: Iterable[Request]) -> Iterator[PageResult]:
+    """The pages that `process_pages` will try, from their files' headers alone."""
+    tasks = (task for task in map(_first_task, requests) if task.wanted[0].status == "ok")
+    for task, numbers in workers.map(_numbers, tasks):
+        if not isinstance(numbers, InputError):
+            yield from (task.instructed(replace(task.wanted[0], page=each)) for each in numbers)
+
+
+def _numbers(task: _Task) -> Sequence[int]:
+    first = task.wanted[0]
+    return range(1, count_pages(task.data, first) + 1) if task.onwards else [first.page]
 
 
 def failed(page: PageResult, error: InputError) -> PageResult:
@@ -220,10 +242,10 @@ def _process(uses: Mapping[str, Use], release: str, task: _Task) -> list[Process
 def _process_page(
     use: Use, task: _Task, page: PageResult, pages: int, is_part: bool = False
 ) -> Processed:
-    page = replace(page, instructions=task.instructions_for(page.page))
+    page = task.instructed(page)
     try:
         read, writing = open_page(task.data, page, task.binarization)
-        value = use(writing)
+        value = use.use(page, read, writing) if isinstance(use, WithPage) else use(writing)
     except ModelError:
         raise
     except (InputError, UsageError) as error:  # A region may fit one page and miss the next.

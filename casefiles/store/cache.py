@@ -1,4 +1,4 @@
-"""Each page's entry under one method and model.
+"""Each page's entry under one method and model, and what calibrations have measured of it.
 
 Everything here can be rebuilt from the originals. So a row whose checksum fails is simply absent,
 a damaged file is started afresh, and a cache that cannot be written is done without.
@@ -17,6 +17,7 @@ from pathlib import Path
 
 import numpy as np
 
+from casefiles.installation import code_digest, library_versions
 from casefiles.store.database import primary_code
 from forensic.page import Capture, Entry
 
@@ -26,6 +27,7 @@ Cached = Entry | str
 _BUSY_SECONDS = 10
 # A search reads every vector and needs nothing else, so the bulky annotations are kept apart.
 _TABLES = ("entries", "annotations")
+_MEASURED = "measured"
 _COLUMNS = "page TEXT PRIMARY KEY, entry BLOB, checksum INTEGER"
 # The types of the vector and the zones, the vector's length (0 for a reason), zones, and amount.
 _HEADER = struct.Struct("<4s4sIId")
@@ -49,7 +51,22 @@ class FeatureCache:
 
     def put(self, key: str, entry: Cached) -> bool:
         """Whether it could be kept."""
-        rows = dict(zip(_TABLES, (_packed(entry), _packed_annotations(entry)), strict=True))
+        packed = _packed(entry), _packed_annotations(entry)
+        return self._write(key, dict(zip(_TABLES, packed, strict=True)))
+
+    def put_measured(self, key: str, measured: bytes) -> None:
+        self._write(key, {_MEASURED: _maker() + measured})
+
+    def measured(self, key: str) -> bytes | None:
+        """Only if this very code measured it, since no model's id covers the simulated captures."""
+        if self.path.is_file():
+            with self._forgiving(), closing(self._connect()) as db:
+                for _, packed in self._rows(db, _MEASURED, key):
+                    if packed.startswith(maker := _maker()):
+                        return packed[len(maker) :]
+        return None
+
+    def _write(self, key: str, rows: dict[str, bytes]) -> bool:
         for _ in range(2):  # The first try may only find and remove a damaged file.
             with self._forgiving():
                 self.path.parent.mkdir(exist_ok=True)
@@ -108,6 +125,10 @@ class FeatureCache:
             self.clear()
         except OSError:
             pass
+
+
+def _maker() -> bytes:
+    return f"{code_digest()} {library_versions()}\n".encode()
 
 
 def _packed(entry: Cached) -> bytes:

@@ -92,7 +92,9 @@ def plan_studies(writers: Sequence[str], hashes: Sequence[str]) -> dict[int, Stu
     for place, _, at in order:
         taken[place] += 1
         if taken[place] <= _STUDIED_PAGES_A_WRITER:
-            plans[at] = StudyPlan(len(plans) % DEVICES, 2 if split else 1)
+            # By the writer's name, so that a page keeps its device when writers are added.
+            device = (_digest(writers[at])[-1] + taken[place]) % DEVICES
+            plans[at] = StudyPlan(device, 2 if split else 1)
     return plans
 
 
@@ -107,8 +109,11 @@ def study(
 def writers_in_order(writers: Sequence[str]) -> list[str]:
     """Those with two pages first, so that every fold has some; otherwise by hash, as if drawn."""
     counts = Counter(writers)
-    digests = {name: hashlib.sha256(name.encode(errors="replace")).digest() for name in counts}
-    return sorted(counts, key=lambda name: (counts[name] < 2, digests[name]))
+    return sorted(counts, key=lambda name: (counts[name] < 2, _digest(name)))
+
+
+def _digest(writer: str) -> bytes:
+    return hashlib.sha256(writer.encode(errors="replace")).digest()
 
 
 def must_split(writers: Sequence[str]) -> bool:

@@ -177,6 +177,12 @@ class Kind(ABC):
         described = describe_reference(writing, method)
         return replace(described, whole=self.annotate(described.whole, writing))
 
+    def reference_type(self) -> type:
+        """The dataclass that `describe_reference` gives. Its annotations lead its caching."""
+        from forensic.evidence.reference import ReferencePage
+
+        return ReferencePage
+
     def label_reference(self, described: "ReferencePage", file: str) -> "ReferencePage":
         """With whatever its file's name says of it."""
         return described
@@ -188,7 +194,10 @@ class Kind(ABC):
         return unfit_pages(pages, cast(Calibratable, method), self.copy_finder)
 
     def plan_studies(self, writers: Sequence[str], hashes: Sequence[str]) -> Mapping[int, Any]:
-        """The reference pages to open again for `study_reference`, by place, each with its plan."""
+        """The reference pages for `study_reference`, by place, each with its plan.
+
+        A study is cached under its plan's `repr`, so a plan should not change as writers are added.
+        """
         from forensic.evidence.fitting import plan_studies
 
         return plan_studies(writers, hashes) if self.has_pixels else {}

@@ -130,6 +130,11 @@ class SignatureKind(Kind):
 
         return Reference(self.annotate(method.describe(writing), writing))
 
+    def reference_type(self) -> type:
+        from forensic.evidence.signatures import Reference
+
+        return Reference
+
     def label_reference(self, described: Any, file: str) -> Any:
         return replace(described, simulated=self.is_simulation(file))
 

@@ -8,8 +8,9 @@ from casefiles.lab import Lab
 from casefiles.pages import processing
 from recognition.support.errors import KaippadaError, UsageError
 from tests.lab import mishaps
+from tests.lab.conftest import local_cluster
 
-distributed = pytest.importorskip("distributed")
+pytest.importorskip("distributed")
 
 
 def test_a_cluster_gives_the_local_results_though_a_worker_dies(lab, scans, tmp_path, monkeypatch):
@@ -18,15 +19,7 @@ def test_a_cluster_gives_the_local_results_though_a_worker_dies(lab, scans, tmp_
     monkeypatch.setenv("OUT_OF_BOUNDS", f"{folder}{os.pathsep}{scans}")
     with (
         monkeypatch.context() as patch,
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-            local_directory=tmp_path / "dask",
-            silence_logs=50,
-        ) as running,
+        local_cluster(tmp_path, 2) as running,
     ):
         patch.setattr(processing, "_process", mishaps.dying_once)
         remote = Lab(folder, scheduler=running.scheduler_address)
@@ -53,12 +46,7 @@ def test_a_scheduler_that_does_not_answer(monkeypatch):
 def test_a_cluster_without_workers_is_not_waited_for_for_ever(scans, tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "WORKERLESS_SECONDS", 0.1)
     with (
-        distributed.LocalCluster(
-            n_workers=0,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-        ) as running,
+        local_cluster(tmp_path, 0) as running,
         pytest.raises(KaippadaError, match="no workers"),
     ):
         Lab(tmp_path / "lab", scheduler=running.scheduler_address).enroll(scans / "known")

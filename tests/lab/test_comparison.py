@@ -1,19 +1,27 @@
+import hashlib
 import shutil
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
-from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from PIL import Image
 
+from casefiles.examining import calibrating
 from casefiles.examining.identification import NONE_FITS
 from casefiles.lab import Lab
-from casefiles.pages import describing
+from casefiles.pages import describing, processing
+from casefiles.store import cache
 from forensic.evidence import fitting
 from forensic.evidence.ratios import verbal
+from forensic.evidence.reference import ReferencePage
+from forensic.instructions import Instructions
 from forensic.kinds.scan import Scan
 from forensic.methods.vlad_hinge import VladHinge
+from forensic.page import Entry
 from recognition.support.errors import LabError
-from tests.lab.conftest import save_page
+from tests.lab.conftest import local_cluster, save_page
 
 POPULATION = range(10, 22)
 
@@ -151,6 +159,72 @@ def test_a_damaged_calibration_is_never_used(calibrated, scans):
     assert "a calibration" in calibrated.verify().problems[0]
 
 
+@pytest.fixture
+def opened(decoded, monkeypatch):
+    """The file name of each page that a calibration opens, at its first look or its second."""
+    monkeypatch.setattr(calibrating, "open_page", processing.open_page)
+    return decoded
+
+
+def damage_measured(lab, *files):
+    (path,) = (lab.folder / "cache").iterdir()
+    cut = "UPDATE measured SET entry = substr(entry, 1, 999) WHERE page LIKE ? || '%'"
+    with closing(sqlite3.connect(path)) as db, db:
+        for file in files:
+            assert db.execute(cut, [hashlib.sha256(file.read_bytes()).hexdigest()]).rowcount
+
+
+def test_adding_writers_measures_only_theirs_and_gives_the_same_calibration(
+    empty_lab, calibrated_once, population, opened
+):
+    *first, last = sorted(population.iterdir())
+    empty_lab.calibrate({folder.name: folder for folder in first})
+    assert len(opened) == len(set(opened)) == 2 * len(first)
+    opened.clear()
+    assert empty_lab.calibrate(population).id == Lab(calibrated_once).calibration().id
+    assert sorted(opened) == [str(file) for file in sorted(last.iterdir())]
+
+
+def test_a_page_is_measured_again_if_its_instructions_or_its_cached_row_change(
+    calibrated, population, opened
+):
+    before, page = calibrated.calibration().id, population / "r10" / "0.png"
+    damage_measured(calibrated, population / "r11" / "0.png")
+    calibrated.instruct(page, Instructions(one_hand=True))
+    opened.clear()
+    assert calibrated.calibrate(population).id == before
+    assert opened == [str(page), str(population / "r11" / "0.png")]
+
+
+def test_what_other_code_measured_is_not_used(tmp_path, monkeypatch):
+    kept = cache.FeatureCache(tmp_path, "method", "model")
+    kept.put_measured("page", b"figures")
+    assert kept.measured("page") == b"figures"
+    monkeypatch.setattr(cache, "code_digest", lambda: "later")
+    assert kept.measured("page") is None
+
+
+def test_a_study_that_was_not_foreseen_is_made_afterwards(calibrated, population, tmp_path, opened):
+    """A blank page takes the place of one of the two that are studied of its writer."""
+    more = shutil.copytree(population, tmp_path / "more")
+    for width in range(900, 910):
+        Image.new("L", (width, 600), 255).save(more / "r10" / f"blank{width}.png")
+    before = calibrated.calibration().id
+    damage_measured(calibrated, *(population / "r10").iterdir())
+    assert calibrated.calibrate(more).id == before
+    assert len(opened) > len(set(opened)) == 12
+
+
+def test_calibrating_on_a_cluster(calibrated, population, tmp_path, command, opened):
+    pytest.importorskip("distributed")
+    before = calibrated.calibration().id
+    damage_measured(calibrated, *(population / "r10").iterdir())
+    with local_cluster(tmp_path, 1) as running:
+        where = ["--lab", calibrated.folder, "--scheduler", running.scheduler_address]
+        _, (record,), _ = command("calibrate", population, "--jobs", 1, *where)
+    assert (record["calibration_id"], opened) == (before, [])
+
+
 def test_calibrating_is_repeatable_after_a_kill(
     lab, calibrated_once, population, tmp_path, run, kills, monkeypatch, quick
 ):
@@ -160,6 +234,7 @@ def test_calibrating_is_repeatable_after_a_kill(
     arguments = ["calibrate", extras, "--plot", tmp_path / "tippett.png", "--json"]
     made, calibrate = [], fitting.calibrate
     monkeypatch.setattr(fitting, "calibrate", lambda *a: made.append(calibrate(*a)) or made[0])
+    monkeypatch.setattr(cache.FeatureCache, "put_measured", lambda *_: None)  # Fewer copies.
     left = kills(lab.folder, lambda _: ran.append(run(*arguments)))
     (record,) = ran[0].records
     assert (ran[0].code, "the same file" in ran[0].err) == (3, True)
@@ -169,7 +244,8 @@ def test_calibrating_is_repeatable_after_a_kill(
     assert Image.open(tmp_path / "tippett.png").width > 300
     # The fitting has been seen to repeat, so what is left to try again is the storing.
     monkeypatch.setattr(fitting, "calibrate", lambda *_: made[0])
-    monkeypatch.setattr(Scan, "describe_reference", lambda *_: SimpleNamespace(whole="unread"))
+    unread = ReferencePage(Entry(np.zeros(1), np.zeros((0, 1)), 1.0), (), (), ())
+    monkeypatch.setattr(Scan, "describe_reference", lambda *_: unread)
     monkeypatch.setattr(Scan, "unfit_references", lambda *_: {})
     monkeypatch.setattr(Scan, "plan_studies", lambda *_: {})
     assert len(left) >= 6
