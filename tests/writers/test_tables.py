@@ -107,4 +107,7 @@ def test_nothing_outside_the_table_branches_on_a_kind():
         if path.suffix in (".py", ".js", ".xml") and path.parent != ROOT / "forensic" / "kinds"
     ]
     assert len(files) > 100
+    # Nor on the flag that stood for one kind, which only a route still gives out.
+    flagged = [path for path in files if "by_specimens" in path.read_text(encoding="utf-8")]
+    assert [path.name for path in flagged if path.suffix != ".js"] == ["lab.py"]
     assert [path for path in files if branch.search(path.read_text(encoding="utf-8"))] == []
