@@ -113,7 +113,8 @@ def _neighbours(lines: Array) -> Array:
     y, x = np.array(np.divmod(at[:: 1 + len(at) // 2500], lines.shape[1])) + margin
     reach_x, reach_y = np.array(_BOX_WIDTHS)[:, None, None], np.array(_BOX_HEIGHTS)[:, None]
     left, right, top, foot = x - reach_x, x + reach_x + 1, y - reach_y, y + reach_y + 1
-    inside = total[foot, right] - total[top, right] - total[foot, left] + total[top, left]
+    top, foot, corner = top * total.shape[1], foot * total.shape[1], total.take
+    inside = corner(foot + right) - corner(top + right) - corner(foot + left) + corner(top + left)
     return np.log(inside).mean(axis=2).ravel()
 
 
@@ -133,8 +134,9 @@ def _transposed(mask: Array) -> Array:
 def _runs(mask: Array) -> tuple[Array, Array, Array]:
     """Row, middle and length of every run of true pixels along the rows."""
     stride = mask.shape[1] + 1
-    flat = np.pad(mask, ((0, 0), (1, 0))).ravel()
-    starts, stops = np.flatnonzero(flat != np.append(flat[1:], False)).reshape(-1, 2).T
+    flat = np.zeros(len(mask) * stride + 1, bool)
+    flat[:-1].reshape(-1, stride)[:, 1:] = mask
+    starts, stops = np.flatnonzero(flat[:-1] != flat[1:]).reshape(-1, 2).T
     return starts // stride, (starts + stops) / 2, stops - starts
 
 

@@ -8,7 +8,7 @@ stroke's darkness or with a shift of a pixel. A network that had to learn as muc
 many times longer to train.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -16,7 +16,6 @@ from typing import Any, NamedTuple, Protocol
 
 import cv2
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from forensic.page import Layer
 from recognition.arrays import Array
@@ -33,6 +32,17 @@ _FLOOR = 20  # Added to a stroke's darkness before dividing by it, so that noise
 CELL = 16  # Pixels to one place of the coarse features.
 _BAND_NUMBERS = 120_000  # Patches are unfolded in bands that stay in the processor's cache.
 _ROOT = np.sqrt(np.arange(256, dtype=np.float32) / 255)
+
+# Toom-Cook interpolation at these points and infinity (Lavin and Gray 2016).
+_TILE, _POINTS = 4, (0, 1, -1, 2, -0.5)
+
+
+def _powers(count: int) -> Array:
+    return np.vstack([np.vander(_POINTS, count, increasing=True), np.eye(count)[-1]])
+
+
+_OF_WEIGHTS, _OF_PRODUCTS = _powers(3), _powers(_TILE).T.astype(np.float32, order="C")
+_OF_ROWS = np.linalg.inv(_powers(_TILE + 2)).T.astype(np.float32, order="C")
 
 # In the order of the network's outputs. The last is ruling.
 LAYERS = (Layer.WRITING, Layer.PRINT, Layer.STAMP, Layer.GROUND, Layer.SCRIBBLE, Layer.OTHER)
@@ -106,30 +116,63 @@ class NumpyNetwork:
         return cls(shapes, {name: array.astype(np.float32) for name, array in stored.items()})
 
     def layer(self, name: str, features: Array) -> Array:
-        shape = self.shapes[name]
-        weights = self.arrays[f"{name}.weights"].reshape(-1, shape.outputs)
-        if pad := shape.padding:
-            features = cv2.copyMakeBorder(features, pad, pad, pad, pad, cv2.BORDER_CONSTANT)
-        window = (shape.kernel, shape.kernel, shape.inputs)
-        patches = sliding_window_view(features, window)[:: shape.stride, :: shape.stride]
-        height, width = patches.shape[:2]
-        result = np.empty((height, width * shape.outputs), np.float32)
+        shape, weights = self.shapes[name], self.arrays[f"{name}.weights"]
+        kernel, stride, pad = shape.kernel, shape.stride, shape.padding
+        height, width = ((side + 2 * pad - kernel) // stride + 1 for side in features.shape[:2])
+        winograd = (kernel, stride) == (3, 1)
+        spare = -height % _TILE if winograd else 0
+        if pad:
+            features = cv2.copyMakeBorder(features, pad, pad + spare, pad, pad, cv2.BORDER_CONSTANT)
+        result = np.empty((height + spare, width * shape.outputs), np.float32)
         offsets = np.tile(self.arrays[f"{name}.offsets"], width)
-        rows = max(1, _BAND_NUMBERS // (width * len(weights)))
-        for top in range(0, height, rows):
-            band = result[top : top + rows]
-            unfolded = np.ascontiguousarray(patches[top : top + rows]).reshape(-1, len(weights))
-            np.matmul(unfolded, weights, out=band.reshape(-1, shape.outputs))
+        features = np.ascontiguousarray(features, np.float32).reshape(*features.shape[:2], -1)
+        for band in (_winograd if winograd else _unfolded)(features, weights, stride, result):
             band += offsets
             if shape.hidden:
                 cv2.threshold(band, 0, 0, cv2.THRESH_TOZERO, band)
-        return result.reshape(height, width, -1)
+        return result[:height].reshape(height, width, -1)
 
     def pixel_shuffle(self, features: Array) -> Array:
         height, width, _ = features.shape
         return (
             features.reshape(height, width, 2, -1).swapaxes(1, 2).reshape(2 * height, 2 * width, -1)
         )
+
+
+def _unfolded(features: Array, weights: Array, stride: int, result: Array) -> Iterator[Array]:
+    """Fills the result by im2col, and yields each band of it while that is still in the cache."""
+    kernel, outputs = len(weights), weights.shape[-1]
+    runs, weights = _runs(features, kernel, stride), weights.reshape(-1, outputs)
+    rows = max(1, _BAND_NUMBERS // (runs.shape[1] * max(weights.shape)))
+    patches = np.empty((rows, runs.shape[1], kernel), runs.dtype)
+    for top in range(0, len(result), rows):
+        band = result[top : top + rows]
+        unfolded = patches[: len(band)] if kernel > 1 else runs[top * stride :: stride][:rows]
+        for down in range(kernel if kernel > 1 else 0):
+            unfolded[..., down] = runs[top * stride + down :: stride][: len(band)]
+        unfolded = unfolded.view(np.float32).reshape(-1, len(weights))
+        np.matmul(unfolded, weights, out=band.reshape(-1, outputs))
+        yield band
+
+
+def _winograd(features: Array, weights: Array, stride: int, result: Array) -> Iterator[Array]:
+    """As `_unfolded` with half the products, by Winograd's F(4, 3) down the columns."""
+    size, outputs = len(_OF_ROWS), weights.shape[-1]
+    weights = (_OF_WEIGHTS @ weights.reshape(3, -1)).astype(np.float32).reshape(size, -1, outputs)
+    mixed = np.empty((size, *features.shape[1:]), np.float32)
+    runs = _runs(mixed, 3, stride)
+    for top in range(0, len(result), _TILE):
+        rows = features[top : top + size].reshape(size, -1)
+        np.matmul(_OF_ROWS, rows, out=mixed.reshape(size, -1))
+        products = runs.copy().view(np.float32).reshape(size, runs.shape[1], -1) @ weights
+        yield np.matmul(_OF_PRODUCTS, products.reshape(size, -1), out=result[top : top + _TILE])
+
+
+def _runs(features: Array, kernel: int, stride: int) -> Array:
+    """A view with each row of each patch as one item, which NumPy copies far faster."""
+    height, width, channels = features.shape
+    pixel, shape = channels * features.itemsize, (height, (width - kernel) // stride + 1)
+    return np.ndarray(shape, f"V{kernel * pixel}", features, 0, (width * pixel, stride * pixel))
 
 
 def encode(network: Network, edges: Any) -> tuple[Any, Any]:

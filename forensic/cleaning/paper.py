@@ -55,7 +55,7 @@ def darkness_of(flat: Array) -> tuple[Array, float, float]:
     """Grey levels below the paper, Otsu's split of them, and the paper's standard deviation."""
     rows = np.s_[:: 1 + flat.size // 300_000]  # Enough of a large page to count its greys.
     paper = int(np.searchsorted(histogram(flat[rows]).cumsum(), 0.6 * flat[rows].size))
-    darkness = cv2.LUT(flat, (paper - np.arange(256)).clip(0).astype(np.uint8))
+    darkness = np.subtract(paper, cv2.threshold(flat, paper, 0, cv2.THRESH_TRUNC)[1])
     split = otsu_level(darkness)
     below = histogram(darkness[rows]).cumsum()
 

@@ -261,7 +261,10 @@ def _standard_form(state: _Extracted) -> tuple[Standard, float]:
     suitability.require_lines(binary, spacing, banding, state.extraction.written)
     darkness = cv2.convertScaleAbs(binary.darkness, alpha=FULL_INK / binary.depth)
     view = replace(state.extraction.view, pixels=darkness)
-    outline = cv2.convexHull(points).reshape(-1, 2)
+    starts = np.flatnonzero(
+        np.diff(points[:, 1], prepend=-1)
+    )  # Only the ends of rows can be on it.
+    outline = cv2.convexHull(points[np.append(starts, starts - 1)]).reshape(-1, 2)
     if (standard := standardise(view, outline, angle, spacing.size)) is None:
         raise suitability.too_little(binary)
     if free_to_turn and standard.orientation.level < _PERHAPS_SIDEWAYS:

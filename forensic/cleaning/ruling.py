@@ -91,12 +91,12 @@ def _follow(
     darkness: Array, columns: Array, rows: Array, faintest: float, shortest: float
 ) -> _Rule | None:
     """What may be a rule near this straight line, which may curve with the sheet."""
-    height = len(darkness)
+    height, width = darkness.shape
     blocks = len(columns) // _BLOCK
     if blocks < 3:
         return None
     used = slice(0, blocks * _BLOCK)
-    strip = darkness[_band(rows[used], _REACH, height), columns[used]]
+    strip = darkness.take(_band(rows[used], _REACH, height) * width + columns[used])
     # Two rows together, since rounding moves a tilted rule between neighbouring rows.
     strip = np.maximum(strip[1:], strip[:-1]).reshape(2 * _REACH, blocks, _BLOCK)
     unbroken = np.partition(strip, 3, axis=2)[:, :, 3].astype(np.float32)
@@ -109,7 +109,7 @@ def _follow(
     bend = _robust_curve(along[_BLOCK // 2 :: _BLOCK][:blocks][present], offsets)
     centre = rows + np.polyval(bend, along)
 
-    strip = darkness[_band(centre, _REACH, height), columns]
+    strip = darkness.take(_band(centre, _REACH, height) * width + columns)
     core = strip[_REACH - 1 : _REACH + 2].max(axis=0)
     span = _longest_stretch(core > faintest)
     length = span.stop - span.start

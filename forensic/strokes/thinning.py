@@ -6,9 +6,12 @@ whole-picture passes, and spares every command that library's start-up.
 
 from functools import cache
 
+import cv2
 import numpy as np
 
 from recognition.arrays import Array
+
+_BITS = np.array([[8, 4, 2], [16, 0, 1], [32, 64, 128]], np.float32)
 
 
 def centre_lines(ink: Array) -> Array:
@@ -17,15 +20,17 @@ def centre_lines(ink: Array) -> Array:
     pixels, row = padded.ravel(), padded.shape[1]
     ring = (1, 1 - row, -row, -row - 1, -1, row - 1, row, row + 1)  # Anticlockwise from the east.
     left = np.flatnonzero(pixels.view(bool))
+    # A bit for each neighbour. It is cleared as that goes, so a pass looks each pixel up only once.
+    neighbours = cv2.filter2D(padded, -1, _BITS, borderType=cv2.BORDER_CONSTANT).ravel()
     turn = idle = 0
     while idle < 2:
-        neighbours = np.zeros(len(left), np.uint8)
+        removable = _removable()[turn].take(neighbours.take(left))
+        gone = left.compress(removable)
+        pixels[gone] = 0
         for bit, step in enumerate(ring):
-            neighbours |= pixels.take(left + step) << bit
-        removable = _removable()[turn].take(neighbours)
-        pixels[left[removable]] = 0
-        idle = 0 if removable.any() else idle + 1
-        left, turn = left[~removable], 1 - turn
+            neighbours[gone - step] -= 1 << bit
+        idle = 0 if len(gone) else idle + 1
+        left, turn = left.compress(~removable), 1 - turn
     return np.ascontiguousarray(padded[1:-1, 1:-1]).view(bool)
 
 

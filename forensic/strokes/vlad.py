@@ -13,7 +13,6 @@ import numpy as np
 
 from forensic.strokes.thinning import centre_lines
 from recognition.arrays import Array
-from recognition.distances import unit_rows
 
 _GRID, _DIRECTIONS = 4, 8
 _MARGIN = 8
@@ -35,12 +34,13 @@ def stroke_points(ink: Array, most: int) -> Array:
 
 def describe_patches(grey: Array, points: Array, cells: Sequence[float]) -> list[Array]:
     """For each width of cell a row per point: the edge directions in 4x4 cells, as root shares."""
-    edges = cv2.GaussianBlur(_edge_maps(grey), (3, 3), 0.75)
+    edges = _edge_maps(grey)
+    cv2.GaussianBlur(edges, (3, 3), 0.75, edges)
     pooled = edges.reshape(-1, _DIRECTIONS)
     described = []
     for cell in cells:
         offsets = (np.arange(_GRID) - (_GRID - 1) / 2) * cell + 0.5
-        x, y = ((points.T[:, :, None] + offsets) // 2).astype(np.int32) + _MARGIN
+        x, y = np.floor((points.T[:, :, None] + offsets) / 2).astype(np.int32) + _MARGIN
         rows = pooled.take((y[:, :, None] * edges.shape[1] + x[:, None, :]).ravel(), axis=0)
         rows = rows.reshape(len(points), LENGTH)
         rows /= rows.sum(axis=1, keepdims=True) + 1e-6
@@ -53,17 +53,17 @@ def _edge_maps(grey: Array) -> Array:
     soft = cv2.GaussianBlur(grey, (3, 3), 0.6)
     across, down = cv2.spatialGradient(soft)
     at = np.flatnonzero(cv2.add(cv2.convertScaleAbs(across), cv2.convertScaleAbs(down)) > 40)
-    across, down = (part.ravel()[at].astype(np.float32) for part in (across, down))
+    across, down = (part.take(at).astype(np.float32) for part in (across, down))
     strength = np.sqrt(across * across + down * down)
     turn = np.arctan2(down, across) * np.float32(_DIRECTIONS / (2 * np.pi)) + _DIRECTIONS
     lower = turn.astype(np.int32)
     upper_share = strength * (turn - np.floor(turn))
     height, width = (side // 2 + 1 + 2 * _MARGIN for side in grey.shape)
-    y, x = np.divmod(at, grey.shape[1])
-    square = ((y // 2 + _MARGIN) * width + x // 2 + _MARGIN) * _DIRECTIONS
+    y = at // grey.shape[1]
+    square = (((y >> 1) + _MARGIN) * width + (at - y * grey.shape[1] >> 1) + _MARGIN) * _DIRECTIONS
     maps = np.zeros(height * width * _DIRECTIONS, np.float32)
-    np.add.at(maps, square + lower % _DIRECTIONS, strength - upper_share)
-    np.add.at(maps, square + (lower + 1) % _DIRECTIONS, upper_share)
+    np.add.at(maps, square + (lower & _DIRECTIONS - 1), strength - upper_share)
+    np.add.at(maps, square + (lower + 1 & _DIRECTIONS - 1), upper_share)
     return maps.reshape(height, width, _DIRECTIONS)
 
 
@@ -75,7 +75,7 @@ class Assignment:
     shares: Array
 
     def of(self, patches: Array) -> "Assignment":
-        return Assignment(self.shapes[:, patches], self.shares[:, patches])
+        return Assignment(self.shapes.take(patches, axis=1), self.shares.take(patches, axis=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,9 +88,9 @@ class Vocabulary:
 
     def shapes(self, patches: Array) -> Array:
         centred = patches - self.centre  # The centre is the same either way up.
-        return np.stack(
-            [unit_rows(centred @ p) for p in (self.projection, self.projection[TURNED])]
-        )
+        shapes = centred @ np.stack([self.projection, self.projection[TURNED]])
+        shapes /= np.maximum(np.sqrt(np.vecdot(shapes, shapes)), 1e-12)[..., None]
+        return shapes
 
     def assign(self, patches: Array) -> Assignment:
         """Soft assignment to the nearest clusters, so that a small change has a small effect."""
@@ -98,12 +98,12 @@ class Vocabulary:
         closeness = shapes @ (_SHARPNESS * self.clusters.T)
         closeness -= _SHARPNESS / 2 * (self.clusters**2).sum(axis=1)
         shares = np.exp(closeness, out=closeness)
-        shares /= shares.sum(axis=0) @ np.ones((len(self.clusters), 1), np.float32)
+        shares /= np.add(*shares) @ np.ones((len(self.clusters), 1), np.float32)
         return Assignment(shapes, shares)
 
     def residuals(self, assigned: Assignment) -> Array:
         """(2, clusters, length), of unit length in all, after power normalisation of bursts."""
-        counts = assigned.shares.sum(axis=1)[..., None]
+        counts = (np.ones(assigned.shares.shape[1], np.float32) @ assigned.shares)[..., None]
         sums = assigned.shares.transpose(0, 2, 1) @ assigned.shapes - counts * self.clusters
         damped = sums / (counts + 0.1 * counts.mean()) ** 0.3
         damped = np.sign(damped) * np.abs(damped) ** 0.7
