@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import Input, PathName, readable
-from casefiles.cases.casework import Cases
-from casefiles.cases.register import case_log
 from casefiles.examining import calibrating, choosing, comparison, reporting, series
 from casefiles.examining.identification import Identifier
 from casefiles.known import attribution, enrolment, overruling, writers
@@ -39,6 +38,9 @@ from forensic.kinds import DEFAULT_KIND, KINDS, get_kind
 from recognition.support.errors import UsageError
 from recognition.support.files import write_bytes
 
+if TYPE_CHECKING:
+    from casefiles.cases.casework import Cases
+
 
 class Lab:
     """A folder of known writing, calibrations and cases, with the log of every change to them.
@@ -65,8 +67,14 @@ class Lab:
         self._store = Store(self.folder)
         self._workers = partial(Workers, jobs, scheduler, isolate)
         self._identifier = Identifier(self._store)
-        self.cases = Cases(self._store, self._workers, self._identifier)
         self.settings = Settings(self._store)
+
+    @cached_property
+    def cases(self) -> "Cases":
+        """The lab's cases."""
+        from casefiles.cases.casework import Cases
+
+        return Cases(self._store, self._workers, self._identifier)
 
     def enroll(
         self,
@@ -489,6 +497,8 @@ class Lab:
         Args:
             case: The number of a case. Default: the whole lab.
         """
+        from casefiles.cases.register import case_log
+
         with self._store.reading() as db:
             return list(audit.entries(db)) if case is None else case_log(db, case)
 

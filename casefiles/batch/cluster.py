@@ -7,6 +7,7 @@ from typing import Any
 
 from casefiles.batch.outcomes import attempt, crashed
 from recognition.support.errors import KaippadaError, UsageError
+from recognition.support.threads import one_thread
 
 CONNECT_SECONDS = 10
 # Long enough for a supervisor to restart the only worker.
@@ -111,4 +112,5 @@ def _opened(sealed: _Sealed) -> Any:
 
 
 def _run(work: Callable[[Any], Any], item: _Sealed) -> Any:
-    return attempt(work, item.content)
+    with one_thread():
+        return attempt(work, item.content)

@@ -4,6 +4,7 @@ Each is fed by a thread of its own, one item at a time, so a crash is laid at th
 and costs no other. The standard process pool gives up on everything in flight instead.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -11,7 +12,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from types import ModuleType
 from typing import Any
@@ -19,14 +20,8 @@ from typing import Any
 from casefiles.batch.outcomes import attempt, crashed
 from recognition.support.errors import KaippadaError
 from recognition.support.isolation import Crashed, decoding_through
+from recognition.support.threads import ONE_THREAD, is_alone
 
-_THREAD_SETTINGS = (
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-    "OPENCV_FOR_THREADS_NUM",
-)
 _STARTING = threading.Lock()
 _DECODING = threading.Lock()
 _decoder: list["Processes"] = []
@@ -39,13 +34,17 @@ def available_cores() -> int:
 
 
 class Processes:
-    """With `decoders`, the work is itself a decoder's, and a crash is raised as `Crashed`."""
+    """With `decoders`, the work is itself a decoder's, and a crash is raised as `Crashed`.
 
-    def __init__(self, size: int, decoders: bool = False) -> None:
+    With `fork`, the first worker is a copy of this process, and so need import next to nothing.
+    """
+
+    def __init__(self, size: int, decoders: bool = False, fork: bool = False) -> None:
         self.size, self._decoders = size, decoders
         self._feeders = ThreadPoolExecutor(size, "kaippada-feeder")
         self._own = threading.local()
-        self._workers: list[_Worker] = []
+        self._unused = [_Worker(fork=True)] if fork else []
+        self._workers = list(self._unused)
         self._closed = False
 
     def submit(self, work: Callable[[Any], Any], item: Any) -> Future[Any]:
@@ -69,8 +68,10 @@ class Processes:
                 with _STARTING:
                     if self._closed:
                         break
-                    self._own.worker = _Worker()
-                    self._workers.append(self._own.worker)
+                    if not self._unused:
+                        self._unused.append(_Worker())
+                        self._workers += self._unused
+                    self._own.worker = self._unused.pop()
             try:
                 return self._own.worker.run(
                     partial(_decoding_apart, work) if guarded else work, item
@@ -83,11 +84,14 @@ class Processes:
         return crashed(item)
 
 
-def decode_apart(work: Callable[[Any], Any], item: Any) -> Any:
-    """A runner for `decoding_through`: one process, started when first needed and then kept."""
+def decode_apart(work: Callable[[Any], Any], item: Any, fork: bool = False) -> Any:
+    """A runner for `decoding_through`: one process, started when first needed and then kept.
+
+    `fork` allows a copy of this process, where that is safe: another thread might hold a lock.
+    """
     with _DECODING:
         if not _decoder:
-            _decoder.append(Processes(1, decoders=True))
+            _decoder.append(Processes(1, decoders=True, fork=fork and is_alone()))
         try:
             outcome = _decoder[0].submit(work, item).result()
         except KeyboardInterrupt:
@@ -105,12 +109,13 @@ def _decoding_apart(work: Callable[[Any], Any], item: Any) -> Any:
 
 
 class _Worker:
-    def __init__(self) -> None:
-        context = multiprocessing.get_context("spawn")
+    def __init__(self, fork: bool = False) -> None:
+        context: Any = multiprocessing.get_context("fork" if fork else "spawn")
         self._pipe, far_end = context.Pipe()
         self._work: Callable[[Any], Any] | None = None
-        self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
-        with _undisturbed_start():
+        serve = partial(_serve_forked, self._pipe) if fork else _serve
+        self.process = context.Process(target=serve, args=(far_end,), daemon=True)
+        with nullcontext() if fork else _undisturbed_start():
             self.process.start()
         far_end.close()
 
@@ -142,10 +147,17 @@ def _undisturbed_start() -> Iterator[None]:
         sys.modules["__main__"] = script
 
 
+def _serve_forked(parents_end: Any, pipe: Any) -> None:
+    gc.freeze()  # The parent's objects, such as its connections, are not ours to finalise.
+    parents_end.close()
+    with decoding_through(None):
+        _serve(pipe)
+
+
 def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # NumPy and OpenCV read these as they load, which is when the first work arrives.
-    os.environ.update(dict.fromkeys(_THREAD_SETTINGS, "1"))
+    os.environ.update(ONE_THREAD)
     work: Any = None
     # The pipe closes however the parent ends, so no worker is left behind.
     with suppress(EOFError, OSError):

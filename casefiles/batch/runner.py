@@ -2,12 +2,14 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
 from itertools import chain, islice
 from typing import Any, Self, TypeVar
 
 from casefiles.batch.outcomes import Backend, Pending, attempt
 from casefiles.batch.processes import Processes, available_cores
 from recognition.support.errors import InputError, KaippadaError, ModelError, UsageError
+from recognition.support.threads import one_thread
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -24,6 +26,7 @@ class Workers:
 
     Nothing starts until it is needed. A lone item, or any with `jobs=1`, is done in this process,
     unless `isolate` asks that even then a crashing decoder must not take the caller with it.
+    Within its `with`, this process too computes on one thread.
     """
 
     def __init__(
@@ -33,11 +36,14 @@ class Workers:
             raise UsageError(f"{jobs} jobs cannot do any work. Give 1 or more.")
         self._jobs, self._scheduler, self._isolate = jobs, scheduler, isolate
         self._backend: Backend | None = None
+        self._limit = ExitStack()
 
     def __enter__(self) -> Self:
+        self._limit.enter_context(one_thread())
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._limit.close()
         if self._backend:
             self._backend.close()
             self._backend = None
@@ -102,10 +108,8 @@ class _Done:
 
 
 def _here(work: Callable[[Any], Any], item: Any) -> Any:
-    from threadpoolctl import threadpool_limits
-
     # Sums are then taken in the same order as in a worker, and give the same figures.
-    with threadpool_limits(1):
+    with one_thread():
         return attempt(work, item)
 
 

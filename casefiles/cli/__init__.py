@@ -1,9 +1,12 @@
 """The command line. Each command is a thin module here, imported only when it is called."""
 
+import atexit
+import gc
 import io
 import os
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
@@ -16,6 +19,7 @@ from casefiles.cli.wildcards import with_wildcards
 from casefiles.installation import code_digest, version
 from recognition.support.errors import InputError, KaippadaError
 from recognition.support.isolation import decoding_through
+from recognition.support.threads import ONE_THREAD
 
 # In the order of --help: "module:name" in this package, of a function or a Typer of sub-commands.
 COMMANDS = {
@@ -113,20 +117,25 @@ def _kaippada(
         context.with_resource(printing_to(output))
 
 
-def _decode_apart(work: Callable[[Any], Any], item: Any) -> Any:
+def _decode_apart(fork: bool, work: Callable[[Any], Any], item: Any) -> Any:
     from casefiles.batch.processes import decode_apart
 
-    return decode_apart(work, item)
+    return decode_apart(work, item, fork)
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run one command and exit with its code."""
+    if own_process := arguments is None:
+        os.environ.update({name: os.environ.get(name, one) for name, one in ONE_THREAD.items()})
+        # Full collections find nothing among the imports, at the start or at the end.
+        gc.set_threshold(*gc.get_threshold()[:2], 100)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         # Given no arguments, Typer would fetch them itself and on Windows rewrite them.
-        with decoding_through(_decode_apart):
+        with decoding_through(partial(_decode_apart, own_process)):
             app(args=sys.argv[1:] if arguments is None else arguments, prog_name="kaippada")
     except KaippadaError as error:
         say(f"Error: {error}")

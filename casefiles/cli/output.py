@@ -9,7 +9,8 @@ import json
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, redirect_stdout
+from contextlib import ExitStack, contextmanager, redirect_stdout
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -94,29 +95,25 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     if not sys.stderr.isatty():
         yield lambda done, total: None
         return
-    from rich import progress
-    from rich.console import Console
+    with ExitStack() as shown:
 
-    bar = progress.Progress(
-        progress.TextColumn("{task.description}", markup=False),
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        progress.TimeRemainingColumn(),
-        console=Console(file=sys.stderr, soft_wrap=True),
-        transient=True,
-        redirect_stdout=sys.stdout.isatty(),
-    )
-    task = bar.add_task(label)
+        @cache
+        def bar() -> Callable[..., None]:
+            from rich import progress
+            from rich.console import Console
 
-    def advance(done: int, total: int) -> None:
-        if total > 1:
-            bar.update(task, completed=done, total=total)
-            bar.start()
+            made = progress.Progress(
+                progress.TextColumn("{task.description}", markup=False),
+                progress.BarColumn(),
+                progress.MofNCompleteColumn(),
+                progress.TimeRemainingColumn(),
+                console=Console(file=sys.stderr, soft_wrap=True),
+                transient=True,
+                redirect_stdout=sys.stdout.isatty(),
+            )
+            return partial(shown.enter_context(made).update, made.add_task(label, total=None))
 
-    try:
-        yield advance
-    finally:
-        bar.stop()
+        yield lambda done, total: bar()(completed=done, total=total) if total > 1 else None
 
 
 def finish(failures: int) -> None:

@@ -12,11 +12,13 @@ from casefiles.store.database import Store
 from casefiles.store.outputs import paper_size
 from casefiles.work_records import Letterhead
 from recognition.support.errors import InputError, UsageError
+from recognition.support.threads import one_thread
 
 if TYPE_CHECKING:
     from casefiles.reports import Report
 
 
+@one_thread()
 def render(
     store: Store,
     out: Path,
@@ -42,6 +44,7 @@ def render(
     )
 
 
+@one_thread()
 def render_grouping(
     store: Store, out: Path, grouping: Grouping, paper: str | None, uploads: Sequence[Source]
 ) -> "Report":

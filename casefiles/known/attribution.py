@@ -5,17 +5,20 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from casefiles.batch import Inputs, Source, walk, walk_labelled
 from casefiles.batch.sources import Input, each_input, readable
 from casefiles.known.file_finder import FileFinder
-from casefiles.known.manifest import MAX_MANIFEST_BYTES, Row, parse_manifest
 from casefiles.pages.processing import Request
 from casefiles.regions import overlap
 from casefiles.store.names import name_key, tidy_name
 from forensic.page import Region
 from recognition.support.errors import UsageError
 from recognition.support.files import read_bytes
+
+if TYPE_CHECKING:
+    from casefiles.known.manifest import Row
 
 # Files, or writers' names each with their files.
 Attributed = Inputs | Mapping[str, Inputs]
@@ -87,6 +90,8 @@ def by_manifest(inputs: Inputs, manifest: Input, region: Region | None, lab: Pat
 
     A row that names a file outside the inputs is not asked for, and is passed over.
     """
+    from casefiles.known.manifest import MAX_MANIFEST_BYTES, parse_manifest
+
     if not isinstance(manifest, Source):
         path = Path(manifest)
         manifest = replace(Source.at(path), data=read_bytes(path, MAX_MANIFEST_BYTES))
@@ -112,7 +117,7 @@ def by_manifest(inputs: Inputs, manifest: Input, region: Region | None, lab: Pat
     ]
 
 
-def _unmatched(row: Row, matches: Sequence[Source]) -> str:
+def _unmatched(row: "Row", matches: Sequence[Source]) -> str:
     if matches:
         first, second = (source.name for source in matches[:2])
         return f"'{row.file}' could be {first} or {second}. Give its folder too."

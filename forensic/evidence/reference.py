@@ -10,7 +10,6 @@ import numpy as np
 from forensic.evidence.captures import CAPTURES, Sheet
 from forensic.methods.protocol import Method
 from forensic.page import Entry, Page, Writing
-from forensic.pen.opening import pen_writing
 from forensic.pen.paths import PenWriting, in_stroke_heights, stroke_runs
 from recognition.support.errors import UnsuitableError
 
@@ -147,5 +146,7 @@ def _middle(writing: PenWriting, lines: float) -> PenWriting:
 
 
 def _pen_part(writing: PenWriting, run: slice) -> PenWriting:
+    from forensic.pen.opening import pen_writing
+
     strokes = writing.recorded[run]
     return pen_writing(in_stroke_heights(strokes) or strokes)

@@ -13,6 +13,8 @@ from recognition.support.errors import InputError
 if TYPE_CHECKING:
     from forensic.evidence.reference import ReferencePage
 
+_PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"%PDF-")
+
 
 class PenInput(Kind):
     name = "ink"
@@ -22,6 +24,8 @@ class PenInput(Kind):
     picture_note = "pen input, shown as a drawing"
 
     def claims(self, data: bytes) -> bool:
+        if data.startswith(_PICTURES):  # The commonest, which need not wait for the ink readers.
+            return False
         from recognition.ink.formats import is_ink
 
         return is_ink(data)

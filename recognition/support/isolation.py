@@ -7,7 +7,7 @@ from typing import Any
 # Calls a function that can be sent to another process on an argument. A crash is a `Crashed`.
 Runner = Callable[[Callable[[Any], Any], Any], Any]
 
-_runners: list[Runner] = []
+_runners: list[Runner | None] = []
 
 
 class Crashed(Exception):
@@ -15,8 +15,8 @@ class Crashed(Exception):
 
 
 @contextmanager
-def decoding_through(runner: Runner) -> Iterator[None]:
-    """Within the block, all threads of this process leave decoding to the runner."""
+def decoding_through(runner: Runner | None) -> Iterator[None]:
+    """Within the block, all threads of this process leave decoding to the runner, if any."""
     _runners.append(runner)
     try:
         yield

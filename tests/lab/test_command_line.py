@@ -17,6 +17,19 @@ def test_help_imports_nothing_heavy():
     assert ran.stdout.endswith("set()\n")
 
 
+def test_a_cold_comparison_imports_only_what_it_needs_and_only_once(lab, scans):
+    page, timed = scans / "questioned" / "anil.png", {"PYTHONPROFILEIMPORTTIME": "1"}
+    ran = ended(
+        start("compare", page, "--writer", "anil", "--lab", lab.folder, "--json", env=timed)
+    )
+    imported = [line.split("|")[-1].strip() for line in ran.err.splitlines()]
+    assert ran.code == 0
+    assert not {"casefiles.cases.casework", "recognition.ink.formats", "rich", "scipy"} & set(
+        imported
+    )
+    assert imported.count("numpy") == (1 if sys.platform == "linux" else 2)
+
+
 def test_version(run):
     assert run("--version").out.startswith("kaippada 0.")
 
