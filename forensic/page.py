@@ -47,6 +47,7 @@ class Page:
     """One page of a file as 8-bit grey. `dpi` is the file's own claim, as (across, down).
 
     `colour` is the same picture as RGB, (height, width, 3) uint8, or None where it is all grey.
+    That of a huge page opened for examination is smaller, but covers the same area.
     Code that changes `grey` must change or drop `colour` with it. `warnings` are about the file.
     """
 

@@ -5,8 +5,11 @@ and costs no other. The standard process pool gives up on everything in flight i
 """
 
 import gc
+import io
+import mmap
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -14,6 +17,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -22,6 +26,7 @@ from recognition.support.errors import KaippadaError
 from recognition.support.isolation import Crashed, decoding_through
 from recognition.support.threads import ONE_THREAD, is_alone
 
+_MOST_FORKED_BYTES, _PIECE_BYTES = 150e6, 2**20
 _STARTING = threading.Lock()
 _DECODING = threading.Lock()
 _decoder: list["Processes"] = []
@@ -91,7 +96,7 @@ def decode_apart(work: Callable[[Any], Any], item: Any, fork: bool = False) -> A
     """
     with _DECODING:
         if not _decoder:
-            _decoder.append(Processes(1, decoders=True, fork=fork and is_alone()))
+            _decoder.append(Processes(1, decoders=True, fork=fork and is_alone() and _is_small()))
         try:
             outcome = _decoder[0].submit(work, item).result()
         except KeyboardInterrupt:
@@ -100,6 +105,12 @@ def decode_apart(work: Callable[[Any], Any], item: Any, fork: bool = False) -> A
     if isinstance(outcome, KaippadaError):
         raise outcome
     return outcome
+
+
+def _is_small() -> bool:
+    """A copy of this process would keep whatever it holds now, such as a huge file."""
+    pages = int(Path("/proc/self/statm").read_bytes().split()[1])
+    return pages * mmap.PAGESIZE < _MOST_FORKED_BYTES
 
 
 def _decoding_apart(work: Callable[[Any], Any], item: Any) -> Any:
@@ -121,14 +132,44 @@ class _Worker:
 
     def run(self, work: Callable[[Any], Any], item: Any) -> Any:
         # The work may carry a model, so it is sent only when it changes.
-        self._pipe.send((None if work is self._work else work, item))
+        _send(self._pipe, (None if work is self._work else work, item))
         self._work = work
-        return self._pipe.recv()
+        return _receive(self._pipe)
 
     def end(self) -> None:
         self.process.kill()
         self.process.join()
         self._pipe.close()
+
+
+class _Stream(io.RawIOBase):
+    """A pipe as a file. Its own `send` and `recv` each hold a second copy of a whole page."""
+
+    def __init__(self, pipe: Any) -> None:
+        self._pipe, self._left = pipe, memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        flat = pickle.PickleBuffer(data).raw()
+        for start in range(0, len(flat), _PIECE_BYTES):
+            self._pipe.send_bytes(flat[start : start + _PIECE_BYTES])
+        return len(flat)
+
+    def readinto(self, buffer: Any) -> int:
+        left = self._left or memoryview(self._pipe.recv_bytes())
+        count = min(len(buffer), len(left))
+        buffer[:count], self._left = left[:count], left[count:]
+        return count
+
+
+def _send(pipe: Any, value: Any) -> None:
+    pickle.dump(value, _Stream(pipe), protocol=5)
+
+
+def _receive(pipe: Any) -> Any:
+    return pickle.load(io.BufferedReader(_Stream(pipe)))
 
 
 @contextmanager
@@ -162,6 +203,7 @@ def _serve(pipe: Any) -> None:
     # The pipe closes however the parent ends, so no worker is left behind.
     with suppress(EOFError, OSError):
         while True:
-            new_work, item = pipe.recv()
+            new_work, item = _receive(pipe)
             work = work if new_work is None else new_work
-            pipe.send(attempt(work, item))
+            _send(pipe, attempt(work, item))
+            del item

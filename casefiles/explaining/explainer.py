@@ -16,7 +16,7 @@ from forensic.page import Entry, Page, Step, Writing
 from recognition.support.errors import InputError
 
 # A page at full size is large, so only the last few used are held.
-_PAGES_HELD = KNOWN_PAGES + 2
+_PAGES_HELD, _PIXELS_HELD = KNOWN_PAGES + 2, 450e6
 
 Made = TypeVar("Made")
 Opened = tuple[Page, Writing]
@@ -82,9 +82,12 @@ class Explainer:
             self._on_failure(result, error)
             opened = None
         self._held[key] = opened
-        if len(self._held) > _PAGES_HELD:
+        while len(self._held) > _PAGES_HELD or self._pixels_held() > _PIXELS_HELD:
             del self._held[next(iter(self._held))]
         return opened
+
+    def _pixels_held(self) -> int:
+        return sum(each[0].grey.size for each in self._held.values() if each)
 
     def _entries(self, subject: Subject, method: Method) -> list[Entry]:
         if not isinstance(method, Attributing):

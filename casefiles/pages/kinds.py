@@ -43,9 +43,12 @@ def count_pages(data: bytes, page: PageResult) -> int:
 
 def open_page(data: bytes, page: PageResult, binarization: str = "auto") -> tuple[Page, Writing]:
     """The page that a result names, from the bytes of its file, and the writing on it."""
+    from forensic.loading import coarse_colour
+
     kind = KINDS[page.kind]
     where = data, page.file, page.page, page.region, binarization, page.instructions
-    return kind.open_agreed(*where, page.agreement) if page.agreement else kind.open(*where)
+    with coarse_colour():
+        return kind.open_agreed(*where, page.agreement) if page.agreement else kind.open(*where)
 
 
 def joined(inputs: Inputs) -> Source:

@@ -19,6 +19,7 @@ from forensic.evidence.variation import Measurement
 from forensic.explanation.comparison import TiledPair
 from forensic.explanation.letter_pairs import LetterPair
 from forensic.kinds import KINDS
+from forensic.loading import coarse_colour
 from forensic.page import Page, Writing
 from recognition.support.errors import InputError
 
@@ -84,7 +85,8 @@ class Illustrator:
         if result.status == "error" or not kind.has_pixels or not result.sha256:
             return None
         try:
-            page = kind.read(self._originals(result.sha256), result.file, result.page)
+            with coarse_colour():
+                page = kind.read(self._originals(result.sha256), result.file, result.page)
         except InputError as error:
             self._warn(result, error)
             return None

@@ -8,6 +8,7 @@ import numpy as np
 
 from forensic.cleaning.paper import flatten
 from forensic.cleaning.view import View
+from forensic.page import Page
 from recognition.arrays import Array
 
 _DENSITY = -np.log((np.arange(256, dtype=np.float32) + 24) / 279)  # The offset stands for flare.
@@ -15,10 +16,18 @@ _FAINTEST = 0.25  # Summed density below which a pixel shows no hue.
 _SAME_INK, _UNMIXABLE = 0.075, 0.1  # Distances between hues.
 
 
-def colour_in(colour: Array, view: View, averaged: bool = True) -> Array:
-    """The page's colour on the pixels of a view: `averaged` where it is smaller, or sampled."""
-    factor = min(1.0, 1 / view.page_pixels()) if averaged else 1.0
-    whole = View(colour, np.eye(3))
+def page_colour(page: Page) -> View | None:
+    if page.colour is None:
+        return None
+    across, down = np.divide(page.grey.shape, page.colour.shape[:2])[::-1]
+    return View(
+        page.colour, np.array([[across, 0, (across - 1) / 2], [0, down, (down - 1) / 2], [0, 0, 1]])
+    )
+
+
+def colour_in(whole: View, view: View, averaged: bool = True) -> Array:
+    """`page_colour` on the pixels of a view: `averaged` where it is smaller, or sampled."""
+    factor = min(1.0, whole.to_page[0, 0] / view.page_pixels()) if averaged else 1.0
     reduced = whole.resized(factor, factor) if factor < 0.75 else whole
     forward = np.linalg.inv(view.to_page) @ reduced.to_page
     size = view.pixels.shape[::-1]

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from forensic.cleaning.binarize import get_threshold, ink_depth, threshold_flat
-from forensic.cleaning.colour import colour_in, other_inks
+from forensic.cleaning.colour import colour_in, other_inks, page_colour
 from forensic.cleaning.marks import FAINTEST, MarkScores, classify_marks
 from forensic.cleaning.measures import Spacing, components, spacing_of
 from forensic.cleaning.network import CellScores
@@ -219,7 +219,7 @@ class Extractor:
         reduced = view.resized(finer, finer)
         if finer != factor:
             foreground = foreground_of(reduced.pixels, self._overruled(reduced)[0])
-        colour = None if self.page.colour is None else colour_in(self.page.colour, reduced)
+        colour = colour_in(whole, reduced) if (whole := page_colour(self.page)) else None
         if (separation := separate(foreground.darkness, foreground.faintest, colour)) is None:
             return None
         clutter = Clutter(reduced, separation)
@@ -261,14 +261,14 @@ class Extractor:
 
     def _overruled(self, view: View) -> tuple[Array | None, Array | None]:
         """The `Layer` of each pixel that is left out on request, and a mask of those restored."""
-        instructions, shared, colour = self.instructions, self.agreement.shared, self.page.colour
+        instructions, shared = self.instructions, self.agreement.shared
         outlined = instructions.erase or instructions.restore or instructions.keep or shared
         if not (outlined or instructions.ink_colour):
             return None, None
         erased, restored = erased_and_restored(instructions, view)
         left_out = erased * np.uint8(Layer.ERASED)
         left_out[within(shared, view) & ~erased & ~restored] = Layer.SHARED
-        if instructions.ink_colour and colour is not None:
+        if instructions.ink_colour and (colour := page_colour(self.page)):
             other = other_inks(colour_in(colour, view), instructions.ink_colour)
             left_out[other & ~erased & ~restored] = Layer.OTHER_INK
         return left_out, restored if restored.any() else None

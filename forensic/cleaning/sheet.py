@@ -10,7 +10,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from forensic.cleaning.colour import colour_in
+from forensic.cleaning.colour import colour_in, page_colour
 from forensic.cleaning.descreen import descreened
 from forensic.cleaning.paper import is_light_on_dark
 from forensic.cleaning.view import View, turned_as_instructed
@@ -35,7 +35,7 @@ def page_view(page: Page, region: Region | None) -> View:
 def sheet_of(page: Page, region: Region | None, instructions: Instructions) -> View:
     """The sheet alone, square-on, and turned as the examiner instructed."""
     whole = dark_on_light(page_view(page, region))
-    sheet = _rectified(whole, page.colour)
+    sheet = _rectified(whole, page_colour(page))
     # What the examiner restores must not be cut away with the background.
     if (
         sheet is not whole
@@ -80,7 +80,7 @@ def dark_on_light(view: View) -> View:
     return replace(view, pixels=255 - view.pixels).noting(Step("invert light writing on dark"))
 
 
-def _rectified(view: View, colour: Array | None) -> View:
+def _rectified(view: View, colour: View | None) -> View:
     sheet = _sheet_on_desk(view.pixels) or _sheet_on_backdrop(view, colour)
     if sheet is None:
         return view
@@ -164,7 +164,7 @@ def _rectification(
     return to_view @ np.linalg.inv(to_picture), size
 
 
-def _sheet_on_backdrop(view: View, colour: Array | None) -> tuple[Array, tuple[int, int]] | None:
+def _sheet_on_backdrop(view: View, colour: View | None) -> tuple[Array, tuple[int, int]] | None:
     """As `_sheet_on_desk`. None unless marks outside the sheet are plainly not on it."""
     stride = max(1, round(max(view.pixels.shape) / _BACKDROP_SKETCH))
     if min(view.pixels.shape) < 24 * stride:

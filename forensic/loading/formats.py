@@ -1,7 +1,9 @@
 """Which format a file is, by its first bytes, and what each format's decoder offers."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, Protocol
 
 import numpy as np
@@ -9,6 +11,7 @@ import numpy as np
 from forensic.page import Page
 from recognition.arrays import Array
 
+COARSE_COLOUR = ContextVar("coarse colour", default=False)
 HEAD_BYTES = 2048
 _SIGNATURES = {
     "PNG": rb"\x89PNG\r\n\x1a\n",
@@ -37,6 +40,16 @@ TURNS = {2: (0, 1), 3: (2, 0), 4: (2, 1), 5: (3, 1), 6: (3, 0), 7: (1, 1), 8: (1
 _X_RESOLUTION, _Y_RESOLUTION, _RESOLUTION_UNIT = 282, 283, 296
 _NO_UNIT, _CENTIMETRE = 1, 3
 Dpi = tuple[float, float] | None
+
+
+@contextmanager
+def coarse_colour(wanted: bool = True) -> Iterator[None]:
+    """Within the block, a huge page's `colour` is reduced. Its `grey` is the same either way."""
+    before = COARSE_COLOUR.set(wanted)
+    try:
+        yield
+    finally:
+        COARSE_COLOUR.reset(before)
 
 
 def format_of(data: bytes) -> str | None:

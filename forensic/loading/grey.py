@@ -2,22 +2,25 @@
 
 import io
 import logging
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
 from PIL import Image
 
-from forensic.loading.formats import upright
+from forensic.loading.formats import COARSE_COLOUR, upright
 from forensic.loading.refusals import MAX_BYTES, Refusal
 from forensic.page import Step
 from recognition.arrays import Array
 
-_BAND_PIXELS = 2**22
+_BAND_PIXELS = 2**21
+_HUGE, _COARSER = 80e6, 4  # A3 at 600 dpi is not huge. At 1200 dpi, the colour is of 300.
 _DEPTHS = (8, 10, 12, 14, 16, 24, 32)
 _CHANNELS = ("red", "green", "blue")
 # Grey levels between ink and paper below which a single colour channel may do better.
 _FAINT = 48
+_SAMPLED = 250_000  # Pixels on which that is judged.
 
 _UNSUPPORTED = "this kind of pixel is not supported. Save it as an 8-bit or 16-bit TIFF or PNG."
 
@@ -30,8 +33,10 @@ class Converted(NamedTuple):
     colour: Array | None = None
 
 
-def to_grey(image: Image.Image) -> Converted:
-    """The decoded image as grey, with a step for each conversion."""
+def to_grey(image: Image.Image | Array) -> Converted:
+    """The decoded image, or an array of RGB, as grey, with a step for each conversion."""
+    if isinstance(image, np.ndarray):
+        return from_colour(_plane(image, "L"), image)
     if image.mode in ("I", "F") or image.mode.startswith("I;16"):
         levels = pixels(image)
         grey, steps = reduce_depth(levels)
@@ -43,7 +48,9 @@ def to_grey(image: Image.Image) -> Converted:
         image = image.convert("LA") if image.mode == "La" else image
         if image.mode not in ("LA", "RGBA"):
             image = image.convert("RGBA")
-        return _without_alpha(_opaque_grey(image), pixels(image.getchannel("A")))
+        least, most = _extrema(image)[-1]
+        alpha = np.array([most]) if least == most else _plane(image, image.mode, -1)
+        return _without_alpha(_opaque_grey(image), alpha)
     return _opaque_grey(image)
 
 
@@ -81,31 +88,72 @@ def reduce_depth(levels: Array) -> tuple[Array, list[Step]]:
     return grey, [Step("reduce to 8 bits", {"black": black, "white": white})]
 
 
-def from_colour(luma: Array, image: Image.Image) -> Converted:
+def from_colour(luma: Array, image: Image.Image | Array) -> Converted:
     """Brightness, unless ink and paper differ mainly in hue."""
-    colour = _rgb(image)
-    contrast = abs(_contrast(luma))
+    stride = max(1, round((luma.size / _SAMPLED) ** 0.5))
+    contrast = abs(_contrast(luma[::stride, ::stride]))
+    colour = _rgb(image, _COARSER if COARSE_COLOUR.get() and luma.size > _HUGE else 1)
     if colour is not None and contrast < _FAINT:
-        contrasts = [_contrast(colour[..., index]) for index in range(3)]
+        rows = (
+            band[-top % stride :: stride, ::stride].copy() for top, band in _bands(image, "RGB")
+        )
+        sample = np.concatenate(list(rows))
+        contrasts = [_contrast(sample[..., index]) for index in range(3)]
         best = int(np.argmax(np.abs(contrasts)))
         if abs(contrasts[best]) > max(2 * contrast, _FAINT / 2):
-            channel, light_ink = colour[..., best].copy(), contrasts[best] < 0
+            light_ink = contrasts[best] < 0
+            for top, band in _bands(image, "RGB"):
+                luma[top : top + len(band)] = (
+                    255 - band[..., best] if light_ink else band[..., best]
+                )
             settings = {"by": f"{_CHANNELS[best]} channel", "inverted": light_ink}
-            grey = 255 - channel if light_ink else channel
-            return Converted(grey, [Step("convert to grey", settings)], colour)
+            return Converted(luma, [Step("convert to grey", settings)], colour)
     return Converted(luma, [Step("convert to grey", {"by": "brightness"})], colour)
 
 
-def _rgb(image: Image.Image) -> Array | None:
-    """None if every pixel is grey. Converted in bands, so that no second whole copy is made."""
-    rows = max(1, _BAND_PIXELS // image.width)
-    whole, coloured = np.empty((image.height, image.width, 3), np.uint8), False
-    for top in range(0, image.height, rows):
-        band = image.crop((0, top, image.width, min(top + rows, image.height)))
-        rgb = whole[top : top + rows]
-        rgb[:] = np.asarray(band if band.mode == "RGB" else band.convert("RGB"))
-        coloured = coloured or bool((rgb[..., 1:] != rgb[..., :1]).any())
+def _shape(image: Image.Image | Array) -> tuple[int, int]:
+    return image.shape[:2] if isinstance(image, np.ndarray) else image.size[::-1]
+
+
+def _bands(image: Image.Image | Array, mode: str) -> Iterator[tuple[int, Array]]:
+    """Each band's first row and pixels in this mode, so that no second whole copy is made."""
+    height, width = _shape(image)
+    rows = _COARSER * max(1, _BAND_PIXELS // (_COARSER * width))
+    for top in range(0, height, rows):
+        if not isinstance(image, np.ndarray):
+            band = image.crop((0, top, width, min(top + rows, height)))
+        elif mode == "RGB":
+            yield top, image[top : top + rows]
+            continue
+        else:
+            band = Image.fromarray(image[top : top + rows])
+        yield top, np.asarray(band if band.mode == mode else band.convert(mode))
+
+
+def _plane(image: Image.Image | Array, mode: str, channel: int = 0) -> Array:
+    whole = np.empty(_shape(image), np.uint8)
+    for top, band in _bands(image, mode):
+        whole[top : top + len(band)] = np.atleast_3d(band)[..., channel]
+    return whole
+
+
+def _rgb(image: Image.Image | Array, coarser: int = 1) -> Array | None:
+    """None if every pixel is grey."""
+    height, width = (-(-side // coarser) for side in _shape(image))
+    whole, coloured = np.empty((height, width, 3), np.uint8), False
+    for top, band in _bands(image, "RGB"):
+        coloured = coloured or any((band[..., 0] != band[..., other]).any() for other in (1, 2))
+        if coarser > 1:
+            edges = 0, -len(band) % coarser, 0, -band.shape[1] % coarser
+            even = cv2.copyMakeBorder(band, *edges, cv2.BORDER_REPLICATE)
+            band = cv2.resize(even, (width, len(even) // coarser), interpolation=cv2.INTER_AREA)
+        whole[top // coarser :][: len(band)] = band
     return whole if coloured else None
+
+
+def _extrema(image: Image.Image) -> Any:
+    """The least and the greatest level of each of several channels."""
+    return image.getextrema()
 
 
 def _opaque_grey(image: Image.Image) -> Converted:
@@ -116,13 +164,12 @@ def _opaque_grey(image: Image.Image) -> Converted:
     if image.mode == "LAB":
         step = Step("convert to grey", {"by": "lightness"})
         return Converted(pixels(image.getchannel("L")), [step], _rgb(image))
-    return from_colour(pixels(image.convert("L")), image)
+    return from_colour(_plane(image, "L"), image)
 
 
 def _contrast(grey: Array) -> float:
     """How far the strongest marks lie below their surroundings; negative if they lie above."""
-    stride = max(1, round((grey.size / 250_000) ** 0.5))
-    sample = np.ascontiguousarray(grey[::stride, ::stride])
+    sample = np.ascontiguousarray(grey)
     around = cv2.blur(sample, (15, 15))
     reach = []
     for difference in (cv2.subtract(around, sample), cv2.subtract(sample, around)):
@@ -146,8 +193,9 @@ def _without_alpha(opaque: Converted, alpha: Array) -> Converted:
         step = Step("take the ink from transparency", {"ink": ink})
         return Converted(255 - alpha if ink == "opaque" else alpha, [*steps, step])
     if colour is not None:
+        as_large = cv2.resize(alpha, colour.shape[1::-1], interpolation=cv2.INTER_AREA)
         for index in range(3):
-            colour[..., index] = _on_white(colour[..., index], alpha)
+            colour[..., index] = _on_white(colour[..., index], as_large)
     return Converted(_on_white(grey, alpha), [*steps, Step("lay on white paper")], colour)
 
 
@@ -162,7 +210,7 @@ def lost_low_bits(image: Image.Image) -> bool:
     """Whether 16-bit colour came out nearly black, as it does when it holds 14 bits or fewer."""
     if image.mode not in ("RGB", "RGBA"):
         return False
-    return all(pixels(image.getchannel(index)).max() < 64 for index in range(3))
+    return all(most < 64 for _, most in _extrema(image)[:3])
 
 
 def decode_deep(data: bytes) -> Array:

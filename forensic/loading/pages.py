@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from forensic.loading.formats import Document, format_of
+from forensic.loading.formats import COARSE_COLOUR, Document, coarse_colour, format_of
 from forensic.loading.refusals import CRASHED, MAX_BYTES, Refusal, check_pages, refusing
 from forensic.page import Page
 from recognition.support.errors import InputError
@@ -23,7 +23,7 @@ def read_file(path: Path) -> bytes:
 
 def count_pages(data: bytes, name: str) -> int:
     """How many pages the file holds, from its headers."""
-    return _guarded(partial(_answer, data, name), None, name)
+    return _guarded(partial(_answer, data, name, False), None, name)
 
 
 def read_page(data: bytes, name: str, number: int = 1) -> Page:
@@ -34,7 +34,7 @@ def read_page(data: bytes, name: str, number: int = 1) -> Page:
         name: What to call the file in the page and in messages.
         number: The page, counted from 1.
     """
-    return _guarded(partial(_answer, data, name), number, name)
+    return _guarded(partial(_answer, data, name, COARSE_COLOUR.get()), number, name)
 
 
 def read_pages(data: bytes, name: str) -> Iterator[Page | InputError]:
@@ -86,8 +86,8 @@ class _OpenFile:
             self._document.close()
 
 
-def _answer(data: bytes, name: str, number: int | None) -> Page | int:
-    with closing(_OpenFile(data, name)) as file:
+def _answer(data: bytes, name: str, coarse: bool, number: int | None) -> Page | int:
+    with coarse_colour(coarse), closing(_OpenFile(data, name)) as file:
         return file(number)
 
 

@@ -10,10 +10,10 @@ import threading
 import warnings
 from contextlib import ExitStack, closing
 
+import numpy as np
 import pikepdf
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
-from PIL import Image
 
 from forensic.loading.formats import plausible_dpi
 from forensic.loading.grey import to_grey
@@ -35,6 +35,7 @@ from forensic.loading.pdf_layout import (
 from forensic.loading.pdf_streams import PlacedImage, check_image, placed_images
 from forensic.loading.refusals import TRUNCATED, Refusal, check_pixels
 from forensic.page import Page, Step
+from recognition.arrays import Array
 
 # PDFium may be used by one thread at a time, even for different documents.
 PDFIUM_LOCK = threading.RLock()
@@ -140,18 +141,19 @@ def _checked(images: list[PlacedImage]) -> list[Step]:
     return [step for each in distinct.values() for step in check_image(each.entries, each.inline)]
 
 
-def _draw(page: pdfium.PdfPage, grid: Grid, annotated: bool) -> Image.Image:
+def _draw(page: pdfium.PdfPage, grid: Grid, annotated: bool) -> Array:
+    """As RGB."""
     scans, size = objects_of(page, raw.FPDF_PAGEOBJ_IMAGE), (grid.width, grid.height)
     for scan in scans:
         snap(scan, page, grid)
-    flags = raw.FPDF_ANNOT if annotated else 0
-    with closing(pdfium.PdfBitmap.new_native(*size, raw.FPDFBitmap_BGRx)) as bitmap:
+    flags = raw.FPDF_REVERSE_BYTE_ORDER | (raw.FPDF_ANNOT if annotated else 0)
+    with closing(pdfium.PdfBitmap.new_native(*size, raw.FPDFBitmap_BGR)) as bitmap:
         bitmap.fill_rect((255, 255, 255, 255), 0, 0, *size)
         raw.FPDF_RenderPageBitmapWithMatrix(
             bitmap, page, raw.FS_MATRIX(*grid.matrix), raw.FS_RECTF(0, 0, *size), flags
         )
-        image = Image.frombytes("RGB", size, bitmap.buffer, "raw", "BGRX", bitmap.stride)
-    if all(low == high for low, high in image.getextrema()):  # type: ignore[misc]
+        image = bitmap.to_numpy()  # The buffer is Python's, and outlives the bitmap.
+    if all(np.array_equal(row, image[0]) for row in image) and (image[0] == image[0, 0]).all():
         for scan in scans:
             scan.get_bitmap()  # Raises if the blank is a failure to decode.
     return image

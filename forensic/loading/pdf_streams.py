@@ -3,6 +3,7 @@
 PDFium lists neither masks nor patterns. It draws what it can of a cut stream and says nothing.
 """
 
+import io
 import struct
 import zlib
 from collections.abc import Iterator
@@ -28,6 +29,7 @@ _SHORT_NAMES = {
 }
 _PACKINGS = ("/LZWDecode", "/RunLengthDecode", "/ASCII85Decode", "/ASCIIHexDecode")
 _CHANNELS = {"/DeviceRGB": 3, "/CalRGB": 3, "/Lab": 3, "/DeviceCMYK": 4}
+_PIECE = 2**15
 _PNG_PREDICTORS = 10
 _END_OF_IMAGE = b"\xff\xd9"
 _UNKNOWN_LENGTH = 2**32 - 1
@@ -96,6 +98,16 @@ def _filters(entries: Any) -> list[_Filter]:
     ]
 
 
+def _inflated(inflater: Any, data: bytes, most: int) -> bytes:
+    """Up to `most` bytes, in pieces, since zlib holds a whole result twice."""
+    whole = io.BytesIO()
+    for start in range(0, len(data), _PIECE):
+        if inflater.eof or whole.tell() == most:
+            break
+        whole.write(inflater.decompress(data[start : start + _PIECE], most - whole.tell()))
+    return whole.getvalue()
+
+
 def _unpacked(
     data: bytes, filters: list[_Filter], most: int, must_end: bool = False
 ) -> tuple[bytes, list[_Filter]]:
@@ -103,7 +115,7 @@ def _unpacked(
     for at, (name, settings) in enumerate(filters):
         if name == "/FlateDecode":
             inflater = zlib.decompressobj()
-            data = inflater.decompress(data, most)
+            data = _inflated(inflater, data, most)
             if must_end and len(data) == most:
                 raise unsupported(f"page content of over {most >> 20} MB")
             if must_end and not inflater.eof:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Mapping
+from contextlib import closing
 from typing import Any
 
 from PIL import Image
@@ -34,6 +35,7 @@ from forensic.loading.refusals import (
     unsupported_variant,
 )
 from forensic.page import Page, Step
+from recognition.arrays import Array
 
 _PNG_DEPTH_OFFSET = 24
 
@@ -92,8 +94,12 @@ class Picture:
         if image.mode != "RGB":
             return to_grey(image)
         # JPEG stores brightness apart from colour, and has it more exactly than RGB gives it back.
-        image.draft("L", None)
-        return from_colour(pixels(image), self._open())
+        return from_colour(self._luma(), self._open())
+
+    def _luma(self) -> Array:
+        with closing(self._open()) as image:
+            image.draft("L", None)
+            return pixels(image)
 
     def _png(self, image: Image.Image) -> Converted:
         # Decoding alone does not test the checksums of the pixel data.

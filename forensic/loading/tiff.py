@@ -38,6 +38,7 @@ from forensic.loading.refusals import (
 )
 from forensic.loading.tiff_rewriting import as_classic, as_jpeg
 from forensic.page import Page, Step
+from recognition.arrays import Array
 
 _NEW_SUBFILE_TYPE, _SUBFILE_TYPE = 254, 255
 _THUMBNAIL_OR_MASK = 0b101
@@ -188,11 +189,24 @@ class Tiff:
                 # Old writers store an 8-bit palette where 16 bits belong.
                 image.load()
                 image.putpalette(bytes(tags[tiff.COLORMAP]), "RGB;L")
-            grey, steps, colour = to_grey(image)
+            grey, steps, colour = to_grey(self._in_place(image, tags))
         # Pillow honours this tag only up to 8 bits.
         if bits > 8 and tags.get(tiff.PHOTOMETRIC_INTERPRETATION) == _WHITE_IS_ZERO:
             grey = 255 - grey
         return Converted(grey, [decoded, *steps], colour)
+
+    def _in_place(self, image: Any, tags: Any) -> Image.Image | Array:
+        """Plain RGB in consecutive strips is read where it lies, which spares a copy of it."""
+        start = end = image.tile[0].offset if image.tile else 0
+        for coding, (left, top, right, foot), offset, settings in image.tile:
+            whole_rows = (left, right, offset) == (0, image.width, start + 3 * image.width * top)
+            if coding != "raw" or settings != ("RGB", 0, 1) or not whole_rows:
+                return image
+            end += 3 * image.width * (foot - top)
+        size = 3 * image.width * image.height
+        if end != start + size or end > len(self._data) or tags.get(ORIENTATION, 1) != 1:
+            return image
+        return np.frombuffer(self._data, np.uint8, size, start).reshape(image.height, -1, 3)
 
 
 def _open(stream: io.BytesIO, tags: Any) -> Image.Image | None:

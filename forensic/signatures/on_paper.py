@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from forensic.cleaning.binarize import get_threshold, pen_width
-from forensic.cleaning.colour import colour_in, other_inks
+from forensic.cleaning.colour import colour_in, other_inks, page_colour
 from forensic.cleaning.paper import flatten, histogram
 from forensic.cleaning.sheet import dark_on_light, page_view
 from forensic.cleaning.view import View, erased_and_restored, turned_as_instructed
@@ -124,8 +124,8 @@ def _labelled(
             labels[strokes & ~kept] = rest
 
     keep(partial(above_ground, grey=view.pixels), Layer.GROUND)
-    if page.colour is not None:
-        rgb = colour_in(page.colour, view)
+    if colour := page_colour(page):
+        rgb = colour_in(colour, view)
         if instructions.ink_colour:
             labels[marks & other_inks(rgb, instructions.ink_colour)] = Layer.OTHER_INK
         else:

@@ -3,9 +3,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 import pytest
+from numpy.lib.stride_tricks import sliding_window_view
 from skimage.morphology import thin
 
 from forensic.cleaning import prepare
+from forensic.cleaning.network import Convolution, NumpyNetwork
 from forensic.methods.features.characters import measure
 from forensic.page import Page, Region
 from forensic.strokes.thinning import centre_lines
@@ -122,3 +124,17 @@ def test_unequal_axes_that_the_writing_contradicts_are_ignored(drawn_page, clean
     writing = prepare(replace(drawn_page, dpi=dpi))
     assert np.array_equal(writing.ink, cleaned.ink)
     assert "unequal resolutions" in writing.warnings[0]
+
+
+@pytest.mark.parametrize("shape", [(1, 3, 4, 2), (5, 4, 3, 1), (5, 4, 3, 2), (5, 4, 1, 1)])
+@pytest.mark.parametrize("size", [(2, 2), (14, 10), (32, 6)])
+def test_a_layer_is_a_plain_convolution(shape, size):
+    shape, random = Convolution(*shape), np.random.default_rng(0)
+    kernel = (shape.kernel, shape.kernel, shape.inputs)
+    weights, offsets = random.normal(size=(*kernel, shape.outputs)), random.random(shape.outputs)
+    features = random.random((*size, shape.inputs), np.float32)
+    network = NumpyNetwork.of({"a": shape}, {"a.weights": weights, "a.offsets": offsets})
+    padded = np.pad(features, [(shape.padding,) * 2] * 2 + [(0, 0)])
+    patches = sliding_window_view(padded, kernel)[:: shape.stride, :: shape.stride, 0]
+    wanted = (np.tensordot(patches, weights, 3) + offsets).clip(0)
+    np.testing.assert_allclose(network.layer("a", features), wanted, atol=1e-4)
