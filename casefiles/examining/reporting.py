@@ -2,15 +2,19 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from casefiles.batch import Source
+from casefiles.known.index import Index, key_of
 from casefiles.records import Case, Examination, Grouping, Originals, PageResult
 from casefiles.store import settings
 from casefiles.store.database import Store
 from casefiles.store.outputs import paper_size
 from casefiles.work_records import Letterhead
+from forensic.methods.protocol import Method
+from forensic.page import Entry
 from recognition.support.errors import InputError, UsageError
 from recognition.support.threads import one_thread
 
@@ -41,6 +45,7 @@ def render(
         templates=store.folder / "templates",
         paper=paper_size(paper),
         letterhead=_letterhead(store),
+        cached=partial(_cached_entry, store),
     )
 
 
@@ -55,6 +60,11 @@ def render_grouping(
     _check_not_examined(out, files)
     originals, templates = _originals(store, files, uploads), store.folder / "templates"
     return render_series(grouping, originals, templates, paper_size(paper), _letterhead(store))
+
+
+def _cached_entry(store: Store, method: Method, page: PageResult) -> Entry | None:
+    found = dict(Index(store, page.kind, method).cache.read([key_of(page)])).get(key_of(page))
+    return found if isinstance(found, Entry) else None
 
 
 def _files(pages: Iterable[PageResult]) -> dict[str, str]:

@@ -15,11 +15,13 @@ from forensic.methods.protocol import Attributing, Method, reads
 from forensic.page import Entry, Page, Step, Writing
 from recognition.support.errors import InputError
 
-# A page at full size is large, so only the last few used are held.
-_PAGES_HELD, _PIXELS_HELD = KNOWN_PAGES + 2, 450e6
+# The pages last used are held: those of one comparison unless they are huge, and more while small.
+_PAGES_HELD, _MOST_PIXELS, _SPARE_BYTES = KNOWN_PAGES + 2, 450e6, 300e6
+_WRITING_BYTES = 20e6  # With what is worked out of it.
 
 Made = TypeVar("Made")
 Opened = tuple[Page, Writing]
+CachedEntry = Callable[[Method, PageResult], Entry | None]
 
 
 @dataclass(frozen=True)
@@ -32,13 +34,19 @@ class Explained:
 
 
 class Explainer:
-    """A page that cannot be opened is told to `on_failure`, which may raise, and is left out."""
+    """A page that cannot be opened is told to `on_failure`, which may raise, and is left out.
+
+    `cached` may give the entry of a page that is not shown, to spare cleaning it again.
+    """
 
     def __init__(
-        self, originals: Originals, on_failure: Callable[[PageResult, InputError], None]
+        self,
+        originals: Originals,
+        on_failure: Callable[[PageResult, InputError], None],
+        cached: CachedEntry | None = None,
     ) -> None:
         self.steps: dict[Hashable, tuple[Step, ...]] = {}
-        self._originals, self._on_failure = originals, on_failure
+        self._originals, self._on_failure, self._cached = originals, on_failure, cached
         self._held: dict[Hashable, Opened | None] = {}
         self._made: dict[Hashable, Any] = {}
 
@@ -71,32 +79,45 @@ class Explainer:
         return self._made[key]
 
     def open(self, result: PageResult) -> Opened | None:
+        if opened := self._opened(result):
+            self.steps[identity(result)] = opened[1].steps
+        return opened
+
+    def _opened(self, result: PageResult) -> Opened | None:
         key = identity(result), result.agreement
         try:
             if key in self._held:
                 opened = self._held.pop(key)
             else:
                 opened = open_page(self._originals(result.sha256 or ""), result)
-                self.steps[identity(result)] = opened[1].steps
         except InputError as error:
             self._on_failure(result, error)
             opened = None
         self._held[key] = opened
-        while len(self._held) > _PAGES_HELD or self._pixels_held() > _PIXELS_HELD:
+        while len(self._held) > 1 and self._holds_too_much():
             del self._held[next(iter(self._held))]
         return opened
 
-    def _pixels_held(self) -> int:
-        return sum(each[0].grey.size for each in self._held.values() if each)
+    def _holds_too_much(self) -> bool:
+        pages = [each[0] for each in self._held.values() if each]
+        grey = sum(page.grey.nbytes for page in pages)
+        rest = sum(_WRITING_BYTES + getattr(page.colour, "nbytes", 0) for page in pages)
+        return grey > _MOST_PIXELS or (len(pages) > _PAGES_HELD and grey + rest > _SPARE_BYTES)
 
     def _entries(self, subject: Subject, method: Method) -> list[Entry]:
         if not isinstance(method, Attributing):
             return []
-        made = (
-            self.once(method.model_id, page, lambda _, writing: method.describe(writing))
-            for page in subject.contrasted
-        )
-        return [entry for entry in made if entry]
+        return [entry for page in subject.contrasted if (entry := self._entry(page, method))]
+
+    def _entry(self, page: PageResult, method: Method) -> Entry | None:
+        """Its `steps` go unnoted, so that a report is the same with and without the cache."""
+        key = method.model_id, identity(page), page.agreement
+        if key not in self._made:
+            entry = self._cached(method, page) if self._cached and not page.agreement else None
+            if entry is None and (opened := self._opened(page)):
+                entry = method.describe(opened[1])
+            self._made[key] = entry
+        return self._made[key]
 
 
 def _method_of(subject: Subject) -> Method | None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from casefiles.explaining.explainer import Explainer
+from casefiles.explaining.explainer import CachedEntry, Explainer
 from casefiles.explaining.subject import PAIRS, Subject, id_of_pair, identity
 from casefiles.pages.processing import page_name
 from casefiles.records import Examination, Originals, PageResult
@@ -64,13 +64,18 @@ class Illustration:
 class Illustrator:
     """Its methods give the names of pictures in `images`, or None and a line in `warnings`."""
 
-    def __init__(self, originals: Originals, decisions: Mapping[str, bool] | None = None) -> None:
+    def __init__(
+        self,
+        originals: Originals,
+        decisions: Mapping[str, bool] | None = None,
+        cached: CachedEntry | None = None,
+    ) -> None:
         self._decisions = decisions or {}
         self.images: dict[str, Image] = {}
         self.layouts: dict[str, PageLayout] = {}
         self.warnings: list[str] = []
         self._originals = originals
-        self.explainer = Explainer(originals, self._warn)
+        self.explainer = Explainer(originals, self._warn, cached)
         self.steps = self.explainer.steps
 
     def add(self, image: Image) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from casefiles.explaining.explainer import CachedEntry
 from casefiles.installation import code_digest, version
 from casefiles.records import Case, Examination, Grouping, Originals
 from casefiles.reports.contents import contents
@@ -24,13 +25,14 @@ def render_report(
     templates: Path | None = None,
     paper: str | None = None,
     letterhead: Letterhead | None = None,
+    cached: CachedEntry | None = None,
 ) -> Report:
     """`templates` is the lab's own folder of them; `paper` overrules its style.toml."""
     stationery = Stationery.of(letterhead, read_original)
     files = stationery.templates(templates)
     style = read_style(files.layers("style.toml"), paper)
     decisions = {each.id: each.accepted for each in case.pairs} if case else {}
-    illustrator = Illustrator(read_original, decisions)
+    illustrator = Illustrator(read_original, decisions, cached)
     heads = [audit_head, case and case.audit_head, *(e.audit_head for e in examinations[::-1])]
     values = contents(examinations, case, style, illustrator)
     values = with_series(
