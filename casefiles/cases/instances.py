@@ -3,15 +3,15 @@
 import math
 import threading
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
-from casefiles.batch import Source, Workers
+from casefiles.batch import Workers
+from casefiles.cases.questions import piece_of, pieces_of, place_of, requests_for
 from casefiles.cases.register import read_case
 from casefiles.cases.sheets import all_sheets, find_sheet, labelled, naming, sheet_name
-from casefiles.pages.processing import Processed, Request, process_pages
-from casefiles.records import Case
+from casefiles.pages.processing import Processed, process_pages
+from casefiles.records import Case, Piece
 from casefiles.regions import overlap
 from casefiles.store import instructions, samples
 from casefiles.store.database import Store
@@ -41,19 +41,6 @@ class Instance(Sheet):
     likeness: float
     item: str | None = None
     pointed_at: bool = False
-
-
-@dataclass(frozen=True)
-class _Area:
-    """A sheet or a marked item on it, with all that decides how it is cleaned as its `key`."""
-
-    sheet: Sheet
-    key: Hashable
-    request: Request = field(compare=False)
-
-    def instance(self, box: Region, likeness: float) -> Instance:
-        named = naming(self.sheet, writer=self.request.writer)
-        return Instance(**named, box=box, likeness=likeness, item=self.request.item)
 
 
 class InstanceSearch:
@@ -86,62 +73,45 @@ class InstanceSearch:
             sheets = [each for each in all_sheets(db, case) if not labels or each.exhibit in labels]
             enrolled = (page for name in writers for page in samples.of_enrolled_writer(db, name))
             sheets += [find_sheet(db, case, None, 1, page.sample) for page in enrolled]
-        areas = [area for sheet in dict.fromkeys(sheets) for area in self._areas(case, sheet)]
-        around = (a for a in self._areas(case, pointed) if overlap(a.request.region, spot))
-        source = next(around, None) or self._area(pointed, None)
-        opened = self._opened([source, *areas])
-        pattern = _pattern(source, opened[source.key], place, whole_word)
-        own = box_on_page(opened[source.key].value, pattern.box)
+            pieces = pieces_of(db, case)
+
+            def on(sheet: Sheet) -> list[Piece]:
+                """What an examination would read of it."""
+                place = sheet.exhibit, sheet.sample, sheet.page
+                own = [each for each in pieces if (each.exhibit, each.sample, each.page) == place]
+                return own or [*map(piece_of, samples.numbered(db, sheet.sample or 0))]
+
+            areas = [area for sheet in dict.fromkeys(sheets) for area in on(sheet)]
+            given = instructions.of_file(db, pointed.sha256).get(pointed.page)
+            whole = Piece(instructions=given, **naming(pointed))
+            source = next((each for each in on(pointed) if overlap(each.region, spot)), whole)
+        opened = self._opened(case, [source, *areas])
+        pattern = _pattern(source, opened[_key(source)], place, whole_word)
+        own = box_on_page(opened[_key(source)].value, pattern.box)
 
         sides: dict[Hashable, list[Instance]] = {}
         for area in areas:
-            if (writing := opened[area.key].value) is None:
+            if (writing := opened[_key(area)].value) is None:
                 continue
-            side = area.request.writer or (area.sheet.exhibit, area.request.item)
-            same_page = (area.sheet.sha256, area.sheet.page) == (pointed.sha256, pointed.page)
+            side = area.writer or (area.exhibit, area.item)
+            same_page = (area.sha256, area.page) == (pointed.sha256, pointed.page)
             sides.setdefault(side, []).extend(
-                area.instance(found.box, found.likeness)
+                _instance(area, found.box, found.likeness)
                 for found in find_instances(pattern, writing, top)
                 if not (same_page and shared_part(found.box, own) > 0.7)
             )
         best = [each for side in sides.values() for each in _best_first(side)[:top]]
-        return [replace(source.instance(own, 1.0), pointed_at=True), *_best_first(best)]
+        return [replace(_instance(source, own, 1.0), pointed_at=True), *_best_first(best)]
 
-    def _areas(self, case: Case, sheet: Sheet) -> list[_Area]:
-        """Marked items stand for their page, as they do in an examination."""
-        place = sheet.exhibit, sheet.sample, sheet.page
-        items = [item for item in case.items if (item.exhibit, item.sample, item.page) == place]
-        if items:
-            return [
-                self._area(
-                    replace(sheet, writer=item.writer),
-                    item.region,
-                    item=item.label,
-                    outline=item.outline,
-                    kind=item.kind,
-                )
-                for item in items
-            ]
-        with self._store.reading() as db:
-            enrolled = samples.numbered(db, sheet.sample or 0)
-        whole = enrolled[0] if enrolled else labelled(case, sheet.exhibit or "")
-        return [self._area(sheet, whole.region, kind=whole.kind)]
-
-    def _area(self, sheet: Sheet, region: Region | None, **marked: Any) -> _Area:
-        with self._store.reading() as db:
-            given = instructions.of_file(db, sheet.sha256)
-        source = Source(sheet.file, fetch=partial(self._store.originals.read, sheet.sha256))
-        request = Request(
-            source, region, sheet.writer, sheet.page, instructions={sheet.sha256: given}, **marked
-        )
-        key = sheet.sha256, sheet.page, region, request.outline, request.kind, given.get(sheet.page)
-        return _Area(sheet, key, request)
-
-    def _opened(self, areas: Sequence[_Area]) -> dict[Hashable, Processed]:
+    def _opened(self, case: Case, areas: Sequence[Piece]) -> dict[Hashable, Processed]:
         """By key. An area that holds no usable writing has no value."""
         with self._lock:
-            opened = {area.key: self._held[area.key] for area in areas if area.key in self._held}
-        missing = {area.key: area.request for area in areas if area.key not in opened}
+            opened = {key: self._held[key] for key in map(_key, areas) if key in self._held}
+        missing = {
+            _key(area): replace(next(requests_for(self._store, case, [area])), page=area.page)
+            for area in areas
+            if _key(area) not in opened
+        }
         with self._workers() as workers:
             pages = process_pages(workers, missing.values(), dict.fromkeys(KINDS, _itself))
             for key, page in zip(missing, pages, strict=True):
@@ -152,6 +122,15 @@ class InstanceSearch:
             older = {key: page for key, page in self._held.items() if key not in opened}
             self._held = dict([*older.items(), *opened.items()][-_PAGES_HELD:])
         return opened
+
+
+def _key(area: Piece) -> Hashable:
+    """All that decides how it is cleaned."""
+    return place_of(area), area.kind, area.instructions
+
+
+def _instance(area: Piece, box: Region, likeness: float) -> Instance:
+    return Instance(**naming(area), box=box, likeness=likeness, item=area.item)
 
 
 def _itself(writing: Writing) -> Writing:
@@ -172,14 +151,14 @@ def _spot(place: Sequence[float]) -> Region:
     )
 
 
-def _pattern(area: _Area, page: Processed, place: Sequence[float], whole_word: bool) -> "Pattern":
+def _pattern(area: Piece, page: Processed, place: Sequence[float], whole_word: bool) -> "Pattern":
     from forensic.explanation.instances import pattern_at
 
     if page.value is None:
-        raise UsageError(f"Nothing on {sheet_name(area.sheet)} can be sought. {page.result.reason}")
+        raise UsageError(f"Nothing on {sheet_name(area)} can be sought. {page.result.reason}")
     if (pattern := pattern_at(page.value, place, whole_word)) is None:
         raise UsageError(
-            f"No handwriting was found at that place on {sheet_name(area.sheet)}. "
+            f"No handwriting was found at that place on {sheet_name(area)}. "
             "Point at a stroke, or draw a box around a letter or word."
         )
     return pattern

@@ -73,7 +73,7 @@ def render(
         if required and required not in templates.used:
             breaks = (at for at, each in enumerate(document) if each.tag == "pagebreak")
             end = next(breaks, len(document))
-            document[end:end] = list(templates.fill(required, values, is_part=True))
+            document[end:end] = list(templates.fill(required, values, True))
         return document
 
     document = filled([])

@@ -38,7 +38,7 @@ _REWORDINGS = [
         (r"'kaippada writers show' lists them", "They are listed on the writer's screen"),
         (r"Give --writer NAME or --known PATH", "Tick a writer, or add a known exhibit"),
         (r"enrol their files with --writer", "enrol their files under the other name"),
-        (r"Leave out --method and --classifier", "Choose the default method"),
+        (r"Leave out --method( and --classifier)?", "Choose the default method"),
         (
             r"Give --head with the hash in your latest report",
             "Check that the log holds the hash in your latest report",

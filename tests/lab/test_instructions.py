@@ -9,16 +9,12 @@ from recognition import UsageError
 LOWER_HALF = Instructions(erase=[[(0, 290), (4000, 290), (4000, 4000), (0, 4000)]])
 
 
-def test_it_holds_for_later_examinations_and_leaves_past_ones_and_their_report(
-    lab, case, scans, tmp_path
-):
+def test_it_holds_for_later_examinations_and_leaves_past_ones_as_made(lab, case, scans):
     exhibit = lab.cases.get(case).exhibits[0]
     before = lab.cases.examine(case, writers=["bindu"])
-    lab.cases.report(case, tmp_path / "before.pdf")
     lab.instruct(exhibit, LOWER_HALF, reason="Another hand")
     lab.instruct(lab.pages("bindu")[0], LOWER_HALF)
-    lab.cases.report(case, tmp_path / "after.pdf")
-    assert pictures(tmp_path / "after.pdf") == pictures(tmp_path / "before.pdf")
+    assert [each.state for each in lab.cases.get(case).results] == ["out of date"]
     after = lab.cases.examine(case, writers=["bindu"])
     assert lab.cases.get(case).examinations[0] == before
     assert after.questioned[0].instructions == after.known[0].instructions == LOWER_HALF
@@ -28,14 +24,6 @@ def test_it_holds_for_later_examinations_and_leaves_past_ones_and_their_report(
     assert lab.original(exhibit.sha256) == (scans / "questioned" / "bindu.png").read_bytes()
     assert [entry.action for entry in lab.audit_log(case)].count("instruct") == 2
     assert not lab.verify().problems
-
-
-def pictures(report):
-    import pypdfium2
-
-    pages = pypdfium2.PdfDocument(report.read_bytes())
-    found = (each for page in pages for each in page.get_objects())
-    return [bytes(each.get_data()) for each in found if isinstance(each, pypdfium2.PdfImage)]
 
 
 def test_an_enrolled_page_is_described_afresh_and_as_before_once_it_is_cleared(lab, scans, decoded):
