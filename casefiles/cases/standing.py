@@ -6,9 +6,10 @@ from anything else. So undoing an edit restores it, and a new label or release c
 
 import hashlib
 import sqlite3
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import groupby
 from typing import Any
 
@@ -164,28 +165,34 @@ class _Inquiry:
             yield _Row(Standing(title, reasons=reasons, grouping=made.id), asked, (asked, pages))
             return
         kept = {_reading(each) for each in now.questioned if now.kind == then.kind}
-        beside = self._beside()
+        beside, calibration = self._beside(), cache(self._calibration)
+        piece_for = _piece_finder(then)
+
+        @cache
+        def against(writer: str) -> tuple[tuple[str, ...], tuple[str, ...], frozenset[Hashable]]:
+            """What has changed of a writer's known pieces, and their titles and readings then."""
+            was, theirs = (
+                [e for e in each.known if is_by(e.writer, writer)] for each in (then, now)
+            )
+            titles = tuple(_title(self.case, each) for each in was)
+            return self._changes(was, theirs), titles, frozenset(map(_reading, was))
+
         for at, page in enumerate(made.questioned):
-            piece, place = _piece_for(then, page), (place_of(page), page.kind)
+            piece, place = piece_for(page), (place_of(page), page.kind)
             own = () if _reading(piece) in kept else (self._gone(piece),)
             row = Standing(_title(self.case, page), examination=made.number, questioned=at)
             if page.candidates:
                 asked = place, (recorded_method(made.method), made.classifier)
-                reasons = own or beside or self._calibration()
+                reasons = own or beside or calibration()
                 yield _Row(replace(row, reasons=reasons), asked, (asked, place))
             elif not page.comparisons:
                 yield _Row(replace(row, reasons=own), place, (place,))
             for result in page.comparisons:
-                was, theirs = (
-                    [each for each in basis.known if is_by(each.writer, result.writer)]
-                    for basis in (then, now)
-                )
-                used = result.calibration
-                reasons = own or self._changes(was, theirs) or beside or self._calibration(used)
-                known = tuple(_title(self.case, each) for each in was)
+                changes, known, readings = against(result.writer)
+                reasons = own or changes or beside or calibration(result.calibration)
                 found = replace(row, reasons=reasons, writer=result.writer, known=known)
                 asked = place, name_key(result.writer)
-                yield _Row(found, asked, (asked, place), frozenset(map(_reading, was)))
+                yield _Row(found, asked, (asked, place), readings)
 
     def _beside(self) -> tuple[str, ...]:
         """Changes in the other writing that every page was ranked among or checked against."""
@@ -294,11 +301,17 @@ def _reading(piece: Piece, whose: bool = True) -> Hashable:
     return place_of(piece), piece.instructions, whose and name_key(piece.writer or "")
 
 
-def _piece_for(basis: Basis, page: PageResult) -> Piece:
-    """That which a result was read from. One sheet of signatures gives many results."""
-    name = page.exhibit, page.item, page.sample
-    own = [e for e in (*basis.questioned, *basis.known) if (e.exhibit, e.item, e.sample) == name]
-    return next((each for each in own if each.page == page.page), own[0] if own else piece_of(page))
+def _piece_finder(basis: Basis) -> Callable[[PageResult], Piece]:
+    """Gives the piece that a result was read from. One sheet of signatures gives many results."""
+    named: dict[Hashable, dict[int, Piece]] = {}
+    for each in (*basis.questioned, *basis.known):
+        named.setdefault((each.exhibit, each.item, each.sample), {})[each.page] = each
+
+    def piece_for(page: PageResult) -> Piece:
+        own = named.get((page.exhibit, page.item, page.sample), {})
+        return own.get(page.page) or next(iter(own.values()), None) or piece_of(page)
+
+    return piece_for
 
 
 def _as_labelled(case: Case, page: Any) -> Any:
@@ -333,8 +346,8 @@ def _left_out(
 ) -> dict[str, Any]:
     """The writing that has never been examined in the role that it has now, or only in part."""
     read = {
-        (place_of(_piece_for(then, page)), bool(page.writer))
-        for made, then in bases
+        (place_of(piece_for(page)), bool(page.writer))
+        for made, piece_for in ((made, _piece_finder(then)) for made, then in bases)
         for page in _pages_of(made)
         if page.status == "ok"
     }
