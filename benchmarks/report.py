@@ -3,8 +3,10 @@
 import tempfile
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 from benchmarks.timing import cpu_seconds
+from casefiles.explaining import explainer
 from casefiles.lab import Lab
 from training.data import DATA
 
@@ -26,6 +28,16 @@ def main() -> None:
                 f"{count} questioned: {seconds:.1f} s of CPU, as much as enrolling "
                 f"{seconds / per_page:.0f} pages; {out.stat().st_size / 1e6:.1f} MB"
             )
+        lab.cases.new("1", examiner="Examiner", request="Who wrote these?")
+        lab.cases.add("1", [min(writer.iterdir()) for writer in writers[:2]])
+        lab.cases.examine("1", identify=True)
+        lab.cases.examine("1", writers=[writer.name for writer in writers[:2]])
+        with patch.object(explainer, "open_page", wraps=explainer.open_page) as opening:
+            seconds = cpu_seconds(partial(lab.cases.export, "1", out.with_suffix(".zip")))
+        print(
+            f"Export of a case: {seconds:.1f} s of CPU, as much as enrolling "
+            f"{seconds / per_page:.0f} pages; it cleans {opening.call_count}"
+        )
 
 
 if __name__ == "__main__":
