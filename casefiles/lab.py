@@ -69,9 +69,13 @@ class Lab:
         self._identifier = Identifier(self._store)
         self.settings = Settings(self._store)
 
-    @cached_property
+    @property
     def cases(self) -> "Cases":
         """The lab's cases."""
+        return self._cases
+
+    @cached_property
+    def _cases(self) -> "Cases":
         from casefiles.cases.casework import Cases
 
         return Cases(self._store, self._workers, self._identifier)
