@@ -31,6 +31,7 @@ _FLIPPED = "flip a mirror image left to right"
 # Real Bangla, which hangs from its line, scores down to -0.5 when it is upright.
 _INVERTED, _FAMILIAR = -0.55, 0.3
 _MIRRORED, _PERHAPS_MIRRORED = -0.35, -0.2
+_PIECES_IN_A_LINE, _READS_WELL = (50, 115), (0.0, 0.35)  # For whole strokes, and for broken ones.
 _LEAST_LINES = 0.7
 _STEEP = 0.3  # A shear of about 17 degrees.
 
@@ -128,7 +129,7 @@ def set_upright(standard: Standard, instructions: Instructions) -> Standard:
     if instructions.flip is None and enough and standard.orientation.unmirrored < 0:
         flipped = _mirrored(standard)
         score = _preference(standard, flipped)
-        if score < _PERHAPS_MIRRORED and not _only_slanted(standard):
+        if score < _PERHAPS_MIRRORED and _reads_well(flipped) and not _only_slanted(standard):
             if score < _MIRRORED and flipped.orientation.upright > _FAMILIAR:
                 return flipped
             return replace(standard, perhaps_mirrored=True)
@@ -138,6 +139,20 @@ def set_upright(standard: Standard, instructions: Instructions) -> Standard:
 def upside_down(standard: Standard) -> Standard:
     view, ink = standard.view.upside_down(), standard.ink[::-1, ::-1].copy()
     return replace(standard, view=view, ink=ink, degrees=standard.degrees - 180)
+
+
+def reads_forwards(standard: Standard) -> float:
+    """About 1 for writing that plainly runs as it should, and -1 for its mirror image."""
+    return _preference(standard, _mirrored(standard))
+
+
+def _reads_well(flipped: Standard) -> bool:
+    """Damage makes both readings look wrong, so the flipped one must itself look right.
+
+    The more the strokes are in pieces, the more of that is asked.
+    """
+    pieces = cv2.connectedComponents(flipped.ink.view(np.uint8))[0] / flipped.lines
+    return bool(flipped.orientation.unmirrored > np.interp(pieces, _PIECES_IN_A_LINE, _READS_WELL))
 
 
 def _preference(standard: Standard, flipped: Standard) -> float:
@@ -154,7 +169,7 @@ def _only_slanted(standard: Standard) -> bool:
     pixels = cv2.warpAffine(standard.view.pixels, move, size)
     view = replace(standard.view, pixels=pixels)
     erect = replace(standard, view=view, ink=half_height_mask(pixels))
-    return _preference(erect, _mirrored(erect)) >= _PERHAPS_MIRRORED
+    return reads_forwards(erect) >= _PERHAPS_MIRRORED
 
 
 def _mirrored(standard: Standard) -> Standard:

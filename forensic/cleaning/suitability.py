@@ -8,7 +8,7 @@ import numpy as np
 from forensic.cleaning.descreen import DESCREEN
 from forensic.cleaning.foreground import Extraction, Thresholded
 from forensic.cleaning.measures import Spacing
-from forensic.cleaning.standard import Standard
+from forensic.cleaning.standard import Standard, reads_forwards
 from forensic.instructions import Instructions
 from forensic.page import Capture, Layer, Page
 from recognition.arrays import Array
@@ -54,7 +54,8 @@ _NAMES = {
 _WORTH_NAMING = 0.01
 _TRACE = 0.02  # A share of all marks so small that it may be only what is left of the clutter.
 _LEAST_CONFIDENCE, _SURE = 0.8, 0.93
-_SHOW_THROUGH_DEPTH = 70
+# Depths of ink. The fainter it is, the more plainly it must read forwards.
+_FAINT, _PALE, _FORWARDS = 70, 115, (0.3, 0.0)
 _CHECK = "Check the picture of what was kept (`inspect` draws it)"
 NOT_FREED = (
     "The writing could not be told apart from the print or pattern around it. Scan the original "
@@ -79,6 +80,11 @@ TURNED_TO_AGREE = (
 PERHAPS_MIRRORED = (
     "The writing may be a mirror image, as when the back of a sheet is scanned or a phone's front "
     "camera is used. Look at it, and say in the workbench whether it is to be flipped."
+)
+PERHAPS_BACK = (
+    "The writing is faint and does not plainly read forwards, so it may only show through from "
+    "the other side of the sheet. Look at it, and scan the other side, or say in the workbench "
+    "whether it is to be flipped."
 )
 DITHERED = (
     "The scan is in black and white, with dithering or a halftone screen in place of greys. The "
@@ -169,18 +175,24 @@ def nothing_but(layer: Layer) -> UnsuitableError:
 
 
 def require_front(extraction: Extraction, standard: Standard) -> None:
-    if (
-        standard.mirrored or standard.perhaps_mirrored
-    ) and extraction.binary.depth < _SHOW_THROUGH_DEPTH:
+    if standard.mirrored and extraction.binary.depth < _FAINT:
         raise UnsuitableError(
             "the only writing is faint and mirrored: it shows through from the other side. "
             "Scan the other side of the sheet."
         )
 
 
+def _perhaps_back(depth: float, standard: Standard) -> bool:
+    """Pencil may be as faint as show-through. Only the way that it runs tells them apart."""
+    needed = np.interp(depth, (_FAINT, _PALE), _FORWARDS)
+    return depth < _PALE and (standard.mirrored or bool(reads_forwards(standard) < needed))
+
+
 def doubts(extraction: Extraction, standard: Standard, instructions: Instructions) -> list[str]:
     """Reasons to give no ratio. An examiner who restores writing has answered them."""
     messages = [PERHAPS_MIRRORED] * standard.perhaps_mirrored
+    if instructions.flip is None and _perhaps_back(extraction.binary.depth, standard):
+        messages = [PERHAPS_BACK]
     if instructions.restore:
         return messages
     if extraction.clutter and extraction.written < _LEAST_CONFIDENCE:
