@@ -22,6 +22,7 @@ _LONGEST_PERIOD = 14
 # Outline per dot or pinhole, in pixels.
 _DUSTY, _STIPPLED, _SCREENED = 12, 20, 70
 _PEAK = 4.5  # Pages without a screen measured up to 3.2, and screens 6.4 and up.
+_PEAK_SHARE = 0.003  # Of the fine detail. The steps along a few straight edges have less.
 _BLUE, _BLUE_EDGES, _POROUS = 1.15, 0.8, 0.7
 
 
@@ -87,7 +88,9 @@ def _screen_period(power: Array, frequency: Array) -> float | None:
     """The spacing of a regular screen: a peak that stands out every way, unlike ruling's ridge."""
     ring = np.ones((9, 9), np.uint8)
     ring[1:-1, 1:-1] = 0
-    peaks = (power > _PEAK * cv2.dilate(power, ring)) & (frequency > 1 / _LONGEST_PERIOD)
+    fine = frequency > 1 / _LONGEST_PERIOD
+    peaks = (power > _PEAK * cv2.dilate(power, ring)) & fine
+    peaks &= power > _PEAK_SHARE * power[fine].sum()
     return 1 / float(frequency[peaks][power[peaks].argmax()]) if peaks.any() else None
 
 

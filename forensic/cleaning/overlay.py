@@ -18,7 +18,7 @@ _KEY = {
     Layer.STAMP: ("stamp or seal", (204, 121, 167)),
     Layer.GROUND: ("watermark, ground, specks or show-through", (230, 159, 0)),
     Layer.SCRIBBLE: ("scribbled out", (136, 34, 85)),
-    Layer.COVERED: ("writing that could not be freed", (86, 180, 233)),
+    Layer.COVERED: ("perhaps writing, but not freed from clutter", (86, 180, 233)),
     Layer.OTHER_INK: ("another ink colour", (153, 153, 51)),
     Layer.ERASED: ("left out by the examiner", (200, 30, 30)),
     Layer.SHARED: ("also on the page it is compared with", (102, 51, 0)),

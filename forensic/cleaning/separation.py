@@ -26,7 +26,10 @@ _WORD, _REACH = (11, 5), (25, 15)
 _FEWEST_SPECKS, _SPECK_AREA = 25, 45
 _FEWEST_TO_CUT = 150
 _ONE_PEN = (0.12, 0.3)  # Differences in `darkness_and_width`.
-_PRINT, _GROUND, _SCRIBBLE = map(LAYERS.index, (Layer.PRINT, Layer.GROUND, Layer.SCRIBBLE))
+_WRITTEN_WORD, _LEAST_SPARED, _SOLID = 0.7, 0.5, 0.72
+_TYPED_WORD = 2.4  # A mean logit. Words of type measured 3.4 and up, and nearly all over 5.
+_STAMP_INK, _STAMP_SPREAD = 30, 2.2  # In squares. One row of type spreads less across itself.
+_PRINT, _STAMP, _GROUND, _SCRIBBLE, _RULING = range(1, len(LAYERS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +52,13 @@ def is_cluttered(marks: MarkScores, darkness: Array, strokes: Array) -> bool:
         return True
     if not _sure_places(marks, measured).any():
         return False
-    neat = _perhaps_neat_hand(marks, darkness) & (marks.clutter < _CERTAIN)
+    neat, certain = _perhaps_neat_hand(marks, darkness), marks.clutter >= _CERTAIN
+    # Of true type most letters are certain. Of a neat hand a few words may be, by chance.
+    areas = marks.blobs.areas
+    if areas[neat & certain].sum() > min(
+        areas[neat & (marks.clutter > _SURE)].sum() / 3, 0.06 * areas.sum()
+    ):
+        neat &= ~certain
     return bool(_sure_places(marks, measured & ~neat & ~_cut_by_frame(marks)).any())
 
 
@@ -58,10 +67,38 @@ def _perhaps_neat_hand(marks: MarkScores, darkness: Array) -> Array:
 
     A copybook hand in black and white does, most of all in a round script such as Malayalam.
     """
+    return _in_the_pen(marks, darkness) & (marks.shares[:, _PRINT] > 0.5 * marks.clutter)
+
+
+def _in_the_pen(marks: MarkScores, darkness: Array) -> Array:
     ink = darkness_and_width(marks.blobs, darkness)
     weights = np.sqrt(marks.blobs.areas) * (marks.shares[:, 0] + 0.01)
-    in_pen = (np.abs(ink - np.average(ink, 0, weights)) < _ONE_PEN).all(axis=1)
-    return in_pen & (marks.shares[:, _PRINT] > 0.5 * marks.clutter)
+    return (np.abs(ink - np.average(ink, 0, weights)) < _ONE_PEN).all(axis=1)
+
+
+def _unlike_the_type(marks: MarkScores) -> Array:
+    """Marks in words that only resemble type, on a page whose own type is known for certain."""
+    blobs, typed = marks.blobs, marks.shares[:, _PRINT] > 0.5 * marks.clutter
+    typed &= marks.clutter > _HARDLY
+    certain = typed & (marks.clutter > _CERTAIN)
+    if blobs.areas[certain].sum() <= 0.8 * blobs.areas[typed & (marks.clutter > _SURE)].sum():
+        return np.zeros_like(typed)
+    row = np.ones((1, 17), np.uint8)
+    count, words = cv2.connectedComponents(cv2.dilate(blobs.painted(typed).view(np.uint8), row))
+    word = np.zeros(len(typed), int)
+    word[blobs.owner] = words.take(blobs.at)
+    area, surely = (
+        np.bincount(word, blobs.areas * typed * each, count) for each in (1, _logit(marks.clutter))
+    )
+    doubted = (surely < _TYPED_WORD * area) & (np.bincount(word, certain, count) == 0)
+    # A mark that is part type and part writing must still be cut.
+    return typed & doubted[word] & ~_touches(marks, certain)
+
+
+def _touches(marks: MarkScores, others: Array) -> Array:
+    """Whether each mark comes within a letter's gap of the `others`, along their line."""
+    reach = cv2.dilate(marks.blobs.painted(others).view(np.uint8), np.ones((1, 25), np.uint8))
+    return marks.blobs.mean(reach.take(marks.blobs.at)) > 0
 
 
 def _cut_by_frame(marks: MarkScores) -> Array:
@@ -73,10 +110,12 @@ def _cut_by_frame(marks: MarkScores) -> Array:
 def separate(darkness: Array, faintest: float, colour: Array | None = None) -> Separation | None:
     """None where there is nothing to set aside. `colour` is RGB on the same pixels."""
     unmixed, in_pen = darkness, None
-    first = cells = CellScores.of(darkness, darkness > max(faintest, FAINTEST))
+    cells = CellScores.of(darkness, darkness > max(faintest, FAINTEST))
     if colour is not None:
         in_pen = pen_share(colour, darkness, _enlarged(cells.clutter, CELL, darkness.shape))
     if in_pen is not None:
+        as_drawn = classify_marks(darkness, faintest, cells.shares)
+        in_pen[_in_another_pen(as_drawn, in_pen) | (darkness == 0)] = 1
         unmixed = (darkness * in_pen).astype(np.uint8)
         cells = CellScores.of(unmixed, unmixed > max(faintest, FAINTEST))
     marks = classify_marks(unmixed, faintest, cells.shares)
@@ -93,8 +132,8 @@ def separate(darkness: Array, faintest: float, colour: Array | None = None) -> S
     keep, labels, confidence = _cut(marks, unmixed, _near(marks, places), specked)
     if in_pen is not None:
         keep *= in_pen
-        labels = np.where(in_pen < 0.5, _coloured_clutter(first, darkness.shape), labels)
-    labels = labels * (keep <= 0.5)
+        labels = np.where(in_pen < 0.5, _coloured_clutter(as_drawn), labels)
+    labels = _stamps_confirmed(labels * (keep <= 0.5))
     return Separation(cv2.convertScaleAbs(keep, alpha=255), labels, confidence, in_pen is not None)
 
 
@@ -132,9 +171,15 @@ def _cut(
     """The share to keep of each pixel, the `Layer` of what goes, and `Separation.confidence`."""
     blobs, written = marks.blobs, marks.shares[:, 0]
     gone = near & ((1 - written > _WHOLLY) | (marks.shares[:, _SCRIBBLE] > 0.5))
-    gone |= _specks(marks) & specked
-    mixed = near & ~gone & (1 - written > _HARDLY)
-    kinds = np.array(LAYERS[1:], np.uint8)[marks.shares[:, 1:].argmax(axis=1)][blobs.owner]
+    unlike_type = _unlike_the_type(marks)
+    spared = unlike_type & _in_the_pen(marks, darkness)
+    written = np.where(spared, np.maximum(written, _LEAST_SPARED), written)
+    gone = gone & ~spared | _specks(marks) & specked
+    mixed = near & ~gone & ~spared & (1 - written > _HARDLY)
+    kinds = np.array(LAYERS[1:], np.uint8)[marks.shares[:, 1:].argmax(axis=1)]
+    solid = blobs.areas > _SOLID * blobs.boxes[:, 2:4].prod(axis=1)  # Such as a bar code's bars.
+    kinds[solid & (kinds == Layer.SCRIBBLE)] = Layer.GROUND
+    kinds = kinds[blobs.owner]
     share = np.where(gone, 0, np.where(mixed, written, 1)).astype(np.float32)[blobs.owner]
     cut = mixed[blobs.owner]
     if np.count_nonzero(cut) > _FEWEST_TO_CUT:
@@ -145,6 +190,7 @@ def _cut(
         shift = _logit(written) - _logit(blobs.mean(pixels))
         share[cut] = 1 / (1 + np.exp(-_logit(pixels) - 0.6 * shift[blobs.owner]))[cut]
         kinds[cut] = pixel_kinds[cut]
+    kinds[unlike_type[blobs.owner]] = Layer.COVERED
     kept = np.zeros(blobs.shape, np.uint8)
     kept.put(blobs.at[share > 0.5], 1)
     labels = np.zeros(blobs.shape, np.uint8)
@@ -172,12 +218,60 @@ def _unfreed(kept: Array, at: Array, share: Array, cut: Array) -> Array:
     return doubtful[piece] & (piece > 0)
 
 
-def _coloured_clutter(cells: CellScores, shape: tuple[int, ...]) -> Array:
-    """Print, stamp or ground. Coloured type that lies across writing is most often a stamp."""
-    votes = cv2.blur(cells.shares[..., :4] * cells.cover[..., None], (15, 15))
-    votes[..., 2] += np.minimum(votes[..., 0], votes[..., 1])
-    likeliest = np.array(LAYERS[1:4], np.uint8)[votes[..., 1:].argmax(axis=2)]
-    return _enlarged(likeliest, CELL, shape, cv2.INTER_NEAREST)
+def _pooled(marks: MarkScores, values: Array, counted: Array) -> Array:
+    """For each square, the mean of the `counted` marks' `values` within about a word of it."""
+    blobs = marks.blobs
+    y, x = np.divmod(blobs.at, blobs.shape[1])
+    rows, columns = (-(-side // _SQUARE) for side in blobs.shape)
+    square, weights = y // _SQUARE * columns + x // _SQUARE, counted[blobs.owner]
+    sums = [
+        np.bincount(square, each[blobs.owner] * weights, rows * columns).reshape(rows, columns)
+        for each in (np.ones(len(values)), *values.T)
+    ]
+    total, *parts = (cv2.boxFilter(each, -1, _WORD, normalize=False) for each in sums)
+    return np.dstack(parts) / np.maximum(total, 1)[..., None]
+
+
+def _in_another_pen(marks: MarkScores, in_pen: Array) -> Array:
+    """A mask of handwriting in the clutter's colour, such as black entries on a form in black.
+
+    Colour says only that the ink is another. Shape, word by word, says that a pen wrote it.
+    """
+    blobs = marks.blobs
+    other = blobs.mean(in_pen.take(blobs.at)) < 0.6
+    y, x = np.divmod(blobs.at, blobs.shape[1])
+    around = _pooled(marks, marks.shares[:, :1], other)[y // _SQUARE, x // _SQUARE, 0]
+    written = other & (marks.shares[:, 0] > 0.5) & (blobs.mean(around) > _WRITTEN_WORD)
+    return cv2.dilate(blobs.painted(written).view(np.uint8), np.ones((5, 5), np.uint8)).view(bool)
+
+
+def _coloured_clutter(marks: MarkScores) -> Array:
+    """Print, stamp, ground or ruling, by the shapes of the marks around."""
+    kinds = [_PRINT, _STAMP, _GROUND, _RULING]
+    votes = _pooled(marks, marks.shares[:, kinds], np.ones(len(marks.shares)))
+    likeliest = np.array(LAYERS, np.uint8)[kinds][votes.argmax(axis=2)]
+    return _enlarged(likeliest, _SQUARE, marks.blobs.shape, cv2.INTER_NEAREST)
+
+
+def _stamps_confirmed(labels: Array) -> Array:
+    """A stamp is one patch of some size, and most of the type within it. Stray pieces are print."""
+    if not (stamped := labels == Layer.STAMP).any():
+        return labels
+    own, typed = (cell_means(each, _SQUARE) for each in (stamped, labels == Layer.PRINT))
+    near = cv2.dilate((own > 0).view(np.uint8), np.ones((5, 5), np.uint8))
+    count, patches = cv2.connectedComponents(near)
+    ink, rival = (np.bincount(patches.ravel(), each.ravel(), count) for each in (own, typed))
+    within = np.zeros_like(near)
+    for patch in np.flatnonzero(ink > np.maximum(rival, _STAMP_INK)):
+        inside = patches == patch
+        moments = cv2.moments(own * inside)
+        if min(moments["mu20"], moments["mu02"]) > _STAMP_SPREAD**2 * moments["m00"]:
+            # Its frame and legend are the stamp's too.
+            cv2.fillConvexPoly(within, cv2.convexHull(cv2.findNonZero(inside.view(np.uint8))), 1)
+    within = _enlarged(within, _SQUARE, labels.shape, cv2.INTER_NEAREST).view(bool)
+    labels = np.where(stamped, np.uint8(Layer.PRINT), labels)
+    labels[within & ((labels == Layer.PRINT) | (labels == Layer.GROUND))] = Layer.STAMP
+    return labels
 
 
 def _enlarged(small: Array, by: int, shape: tuple[int, ...], how: int = cv2.INTER_LINEAR) -> Array:

@@ -47,9 +47,9 @@ SQUASHED = (
 _NAMES = {
     Layer.PRINT: "print",
     Layer.STAMP: "a stamp",
-    Layer.GROUND: "a watermark, ground or specks",
+    Layer.GROUND: "a pattern, watermark or specks",
     Layer.SCRIBBLE: "scribbled-out writing",
-    Layer.COVERED: "writing that could not be freed from what covers it",
+    Layer.COVERED: "what may be writing, but could not be told from what is around it",
 }
 _WORTH_NAMING = 0.01
 _TRACE = 0.02  # A share of all marks so small that it may be only what is left of the clutter.
