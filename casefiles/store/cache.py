@@ -32,7 +32,7 @@ _COLUMNS = "page TEXT PRIMARY KEY, entry BLOB, checksum INTEGER"
 # The types of the vector and the zones, the vector's length (0 for a reason), zones, and amount.
 _HEADER = struct.Struct("<4s4sIId")
 # Raise this with any change to what `Kind.annotate` gives, such as the fingerprint's layout.
-_ANNOTATIONS_VERSION = 1
+_ANNOTATIONS_VERSION = 2
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 
 

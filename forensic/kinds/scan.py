@@ -77,15 +77,9 @@ class Scan(Kind):
         return replace(super().annotate(entry, writing), traits=lettering(writing))
 
     def unlike(self, questioned: Entry, known: Sequence[Entry]) -> str | None:
-        from forensic.screening.lettering import capitals_against_joined
+        from forensic.screening.lettering import unlike_lettering
 
-        if not capitals_against_joined(questioned.traits, [entry.traits for entry in known]):
-            return None
-        return (
-            "One side seems to be in block capitals and the other in joined writing, and one "
-            "person's capitals do not resemble their joined hand. Obtain known writing in the "
-            "style of the questioned writing."
-        )
+        return unlike_lettering(questioned.traits, [entry.traits for entry in known])
 
     def score(self, questioned: Entry, known: Sequence[Entry]) -> float:
         from forensic.methods.vlad_hinge import plain_cosine

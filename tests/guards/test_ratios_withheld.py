@@ -6,6 +6,9 @@ import cv2
 import numpy as np
 import pytest
 
+from forensic.cleaning import prepare
+from forensic.page import Page
+from forensic.screening.lettering import lettering, unlike_lettering
 from kaippada import Instructions, Lab, UsageError
 from tests.guards.synthetic import (
     LATIN,
@@ -59,6 +62,22 @@ def test_capitals_against_joined_writing_get_none(lab):
     for pair in ((capitals, joined), (joined, capitals)):
         (found,) = weigh(lab, *pair)
         assert found.log10_lr is None and says(found, "block capitals")
+
+
+def lettered(text, writer, lines, **habits):
+    grey = written(text, writer, 1, lines, **habits)
+    return lettering(prepare(Page(grey[:, :700] if lines == 1 else grey)))
+
+
+def test_numerals_and_touching_capitals_are_told_from_running_text():
+    text = lettered(LATIN, 1, 4, letter_gap=-0.14)
+    numerals = lettered("1496 3580 27 604 9152", 1, 1, slant=0.0, letter_gap=0.15)
+    touching = lettered(LATIN.upper(), 1, 2, slant=0.0, letter_gap=-0.14, unevenness=1.6)
+    assert "numerals" in unlike_lettering(numerals, [text])
+    assert unlike_lettering(text, [touching]).startswith("The known writing is in characters")
+    assert unlike_lettering(numerals, [text, touching]) is None
+    assert unlike_lettering(touching, [lettered(LATIN.upper(), 2, 4, letter_gap=0.15)]) is None
+    assert unlike_lettering(lettered(LATIN, 1, 1, letter_gap=-0.14), [text]) is None
 
 
 def test_a_cropped_and_rescaled_copy_of_a_known_page_gets_none(lab, pages):
