@@ -1,4 +1,4 @@
-"""Measures of an ink mask: size of hand, pen tip, line direction, slant, and exact repeats."""
+"""Measures of an ink mask: size of hand, pen tip, line direction and slant."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -8,7 +8,6 @@ import numpy as np
 
 from forensic.strokes.thinning import centre_lines
 from recognition.arrays import Array
-from recognition.distances import unit_rows
 
 _FEWEST_GAPS = 12
 _GAP_BINS = np.log([2, 3.5, 5.5, 8, 11, 15, 21, 30, 42])
@@ -18,12 +17,6 @@ _POINTS = 5000
 _SIDEWAYS_ODDS = 1.25  # A page is taken to lie as given unless the other way is this much clearer.
 
 _SHEARS = np.linspace(-0.6, 1.2, 19)
-
-_MOST_MARKS = 110
-_FEWEST_MARKS = 16
-_PATCH = 20
-_BAND_ROWS = 450
-_REPEATS_IN_PRINT = 0.2
 
 
 @dataclass(frozen=True)
@@ -206,39 +199,6 @@ def slant_of(strokes: Array) -> float:
         np.pad([energy(shear) for shear in _SHEARS], 1, "edge"), [1, 2, 1], "valid"
     )
     return float(_SHEARS[energies.argmax()])
-
-
-def looks_printed(darkness: Array, ink: Array) -> bool:
-    """Whether letters repeat exactly. Judged band by band, since only a part may be print."""
-    count = max(1, round(len(ink) / _BAND_ROWS))
-    bands = zip(np.array_split(darkness, count), np.array_split(ink, count), strict=True)
-    return any(_repeated_share(*band) > _REPEATS_IN_PRINT for band in bands)
-
-
-def _repeated_share(darkness: Array, ink: Array) -> float:
-    """The share of letter-sized marks that have an all but exact twin, as type has."""
-    _, boxes, centres = components(ink)
-    width, height, area = boxes[:, 2:].T
-    # Dots and bare strokes are alike in any hand.
-    shaped = (np.minimum(width, height) >= 8) & (np.maximum(width, height) <= 90)
-    chosen = np.flatnonzero(shaped & (area < 0.85 * width * height))[:_MOST_MARKS]
-    if len(chosen) < _FEWEST_MARKS:
-        return 0.0
-    patches = _patches(darkness, boxes[chosen], centres[chosen])
-    patches = unit_rows(patches - patches.mean(axis=1, keepdims=True))
-    sizes = boxes[chosen, 2:4]
-    comparable = (np.abs(sizes[:, None] - sizes) <= 1 + sizes // 16).all(axis=2)
-    alike = np.where(comparable & ~np.eye(len(chosen), dtype=bool), patches @ patches.T, 0)
-    return float(np.mean(alike.max(axis=1) > 0.95))
-
-
-def _patches(darkness: Array, boxes: Array, centres: Array) -> Array:
-    """Each mark about its centre of gravity, which is found to a fraction of a pixel."""
-    steps = (boxes[:, 2:4] // 2 * 2 + 3) / _PATCH
-    places = centres[:, :, None] + steps[:, :, None] * (np.arange(_PATCH) - (_PATCH - 1) / 2)
-    x, y = np.moveaxis(places, 1, 0).astype(np.float32)
-    patches = cv2.remap(darkness, np.tile(x, _PATCH), y.repeat(_PATCH, axis=1), cv2.INTER_LINEAR)
-    return patches.astype(np.float32)
 
 
 def components(mask: Array) -> tuple[Array, Array, Array]:

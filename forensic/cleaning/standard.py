@@ -11,8 +11,9 @@ import cv2
 import numpy as np
 
 from forensic.cleaning.binarize import half_height_mask
-from forensic.cleaning.measures import HandMeasures, looks_printed, measure_hand, slant_of
+from forensic.cleaning.measures import HandMeasures, measure_hand, slant_of
 from forensic.cleaning.orientation import Orientation, orientation_of
+from forensic.cleaning.repeats import repeats_in
 from forensic.cleaning.view import View
 from forensic.instructions import Instructions
 from forensic.page import HAND_SIZE, Step
@@ -38,7 +39,7 @@ _STEEP = 0.3  # A shear of about 17 degrees.
 
 @dataclass(frozen=True, eq=False)
 class Standard:
-    """`view` holds darkness. `lines` is `Writing.amount`; `printed` means it looks like type.
+    """`view` holds darkness. `lines` is `Writing.amount`; `printed` and `regular` are `Repeats`.
 
     It was scaled by `factor` and turned by `degrees` anticlockwise, after a flip if `mirrored`.
     """
@@ -48,6 +49,7 @@ class Standard:
     pen_width: float
     lines: float
     printed: bool
+    regular: bool
     factor: float
     degrees: float
     mirrored: bool = False
@@ -90,7 +92,7 @@ def standardise(view: View, outline: Array, angle: float, size: float) -> Standa
             break
     view = _levelled(view, outline, angle, scale)
     ink = half_height_mask(view.pixels)
-    return Standard(view, ink, pen_width, lines, looks_printed(view.pixels, ink), scale, angle)
+    return Standard(view, ink, pen_width, lines, *repeats_in(view.pixels, ink), scale, angle)
 
 
 @cache

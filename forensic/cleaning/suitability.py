@@ -8,6 +8,7 @@ import numpy as np
 from forensic.cleaning.descreen import DESCREEN
 from forensic.cleaning.foreground import Extraction, Thresholded
 from forensic.cleaning.measures import Spacing
+from forensic.cleaning.repeats import is_bent_font
 from forensic.cleaning.standard import Standard, reads_forwards
 from forensic.instructions import Instructions
 from forensic.page import Capture, Layer, Page
@@ -64,6 +65,11 @@ NOT_FREED = (
 PRINT_LEFT = (
     "Some of what was kept repeats exactly, as print does, and could not be set aside. "
     "Erase it, or mark the handwriting with a region."
+)
+BENT_FONT = (
+    "The letters repeat: they are the same shapes, slightly bent, down to the swelling of each "
+    "stroke, as a handwriting font gives them. That says nothing of a writer. Examine the original "
+    "for signs of a printer or a plotter."
 )
 MIRRORED = (
     "The writing is a mirror image, and was read flipped left to right. Check that the front of "
@@ -197,7 +203,11 @@ def doubts(extraction: Extraction, standard: Standard, instructions: Instruction
         return messages
     if extraction.clutter and extraction.written < _LEAST_CONFIDENCE:
         return [*messages, NOT_FREED]
-    return messages + [PRINT_LEFT] * standard.printed
+    if standard.printed:
+        return [*messages, PRINT_LEFT]
+    if standard.regular and is_bent_font(standard.view.pixels, standard.ink):
+        return [*messages, BENT_FONT]
+    return messages
 
 
 def notices(

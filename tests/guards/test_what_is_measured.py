@@ -6,6 +6,8 @@ import pytest
 from PIL import Image
 from skimage.data import camera
 
+from forensic.cleaning import prepare
+from forensic.page import Page
 from kaippada import Instructions
 from tests.guards.synthetic import (
     LATIN,
@@ -111,6 +113,22 @@ def test_letters_that_repeat_exactly_get_no_ratio(measured):
     assert "print" in (found.reason or found.comparisons[0].withheld)
 
 
+def test_a_font_that_was_bent_to_look_written_gets_no_ratio(measured):
+    random, source = np.random.default_rng(0), written(MALAYALAM, 2, 1, letter_gap=0.3)
+    boxes = cv2.connectedComponentsWithStats(np.uint8(source < 200))[2]
+    letters = [source[y - 2 : y + h + 2, x - 2 : x + w + 2] for x, y, w, h, _ in boxes[1:]]
+    letters = [each for each in letters if 28 < min(each.shape) <= max(each.shape) < 75][:16]
+    grey = np.full((600, 1800), 247, np.uint8)
+    for foot in range(150, 600, 110):
+        for left in range(60, 1700, 66):
+            letter = letters[random.integers(len(letters))]
+            grey[foot - len(letter) : foot, left : left + letter.shape[1]] = letter
+    bends = [cv2.resize(random.normal(0, 4, (14, 42)), (1800, 600), interpolation=2) for _ in "yx"]
+    y, x = np.float32(np.indices(grey.shape) + bends)
+    found = measured(cv2.remap(grey, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE))
+    assert "handwriting font" in found.comparisons[0].withheld
+
+
 def test_a_grainy_carbon_copy_is_smoothed_and_a_broad_even_pen_is_not(measured):
     grey = cv2.resize(page(3, 1, 3)[:, :1200], None, fx=1.5, fy=1.5)
     grain = np.random.default_rng(0).standard_normal(grey.shape, np.float32)
@@ -153,6 +171,47 @@ def test_the_examiner_overrules_a_turn_and_a_flip(lab, change):
 def test_the_back_of_a_sheet_is_unsuitable(measured):
     found = measured(np.uint8(247 - 0.2 * (247 - np.fliplr(page(4, 1, 4)).astype(float))))
     assert found.status == "unsuitable" and "other side" in found.reason
+
+
+def faded(grey, strength, blur=0.5):
+    return cv2.GaussianBlur(np.uint8(247 - strength * (247 - grey.astype(float))), (0, 0), blur)
+
+
+@pytest.mark.parametrize(
+    ("strength", "blur", "lines"), [(0.45, 1, 4), (0.25, 2.5, 4), (0.2, 0.8, 1)]
+)
+def test_show_through_that_is_strong_blurred_or_short_gets_no_ratio(
+    measured, strength, blur, lines
+):
+    front = page(4, 1, lines)[:, : 800 if lines == 1 else None]
+    found = measured(faded(np.fliplr(front), strength, blur))
+    assert "other side" in (found.reason or found.comparisons[0].withheld)
+
+
+def test_faint_pencil_is_read(measured, writing):
+    assert measured(faded(writing, 0.25)).comparisons[0].log10_lr > 0
+
+
+@pytest.mark.parametrize("writer", [0, 2, 4])
+def test_broken_strokes_are_not_called_a_mirror_image(writer):
+    grey = page(writer, 1, 3)
+    grain = cv2.GaussianBlur(np.random.default_rng(0).standard_normal(grey.shape), (0, 0), 1)
+    broken = np.uint8(255) * ((grey > 150) | (grain < -0.05))
+    assert not says(prepare(Page(broken)), "mirror")
+
+
+def test_on_a_form_entries_in_two_pens_are_kept_and_no_stamp_is_named():
+    blue, black = written(MALAYALAM, 3, 1, 3), written(MALAYALAM, 3, 2, 1)
+    heading = cluttered(black, "letterhead")
+    grey = np.vstack([heading, blue])
+    colour = np.dstack([grey] * 3)
+    colour[len(heading) :, :, 2] = faded(blue, 0.35)
+    for row in range(len(heading) + 60, len(grey), 90):
+        colour[row : row + 2] = 40
+    found = prepare(Page(cv2.cvtColor(colour, cv2.COLOR_RGB2GRAY), colour=colour))
+    assert any(step.action.endswith("colour") for step in found.steps)
+    assert says(found, "print") and not says(found, "stamp")
+    assert found.amount > 0.9 * prepare(Page(np.vstack([black, blue]))).amount
 
 
 def test_a_photograph_of_something_else_is_unsuitable(measured):
