@@ -10,6 +10,7 @@ import resource
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
@@ -37,7 +38,7 @@ def cold(folder: Path) -> dict[str, float]:
     lab = Lab(folder, jobs=1)
     lab.enroll(KNOWN, writer="A")
     command = ("compare", ASKED, "--writer", "A", "--lab", folder, "--json")
-    runs = {
+    runs: dict[str, Callable[[], float]] = {
         "compare, with a decoder that starts afresh": partial(_python, "-c", _AS_GUEST, *command),
         "compare, from the command line": partial(_python, "-m", "casefiles", *command),
         "the same in a warm process": lambda: cpu_seconds(partial(lab.compare, ASKED, writers="A")),
