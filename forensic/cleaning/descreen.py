@@ -14,16 +14,16 @@ from recognition.arrays import Array
 
 DESCREEN = "smooth dithering or a halftone screen back to grey"
 
-_TILE, _TILES, _STRIDE = 96, 16, 6
+_TILE, _TILES, _STRIDE = 98, 16, 7  # An even stride would see one phase of an ordered dither.
 _MOST_GREY = 0.25  # Of the marked pixels; JPEG leaves some.
 _FEWEST_DOTS = 60
 _DITHER_BLUR = 1.2
 _LONGEST_PERIOD = 14
 # Outline per dot or pinhole, in pixels.
-_DUSTY, _STIPPLED, _SCREENED = 12, 20, 70
+_DUSTY, _SCREENED = 12, 70
 _PEAK = 4.5  # Pages without a screen measured up to 3.2, and screens 6.4 and up.
 _PEAK_SHARE = 0.003  # Of the fine detail. The steps along a few straight edges have less.
-_BLUE, _BLUE_EDGES, _POROUS = 1.15, 0.8, 0.7
+_RISING, _FLAT, _POROUS = 1.15, 0.8, 0.7
 
 
 def descreened(view: View) -> View:
@@ -47,12 +47,11 @@ def _blur_for(grey: Array) -> float | None:
     power, frequency = _spectrum(tiles)
     if period := _screen_period(power, frequency):
         return max(_DITHER_BLUR, 0.42 * period)
-    # Error diffusion leaves blue noise (Ulichney 1988). The spectrum of edges and grain falls,
-    # and that of dust is flat. Black ink is dithered only along its edges, and rises less.
+    # The spectrum of edges and grain falls. Error diffusion's rises (Ulichney 1988), and random
+    # dither's is flat. So is that of dust, but dust leaves the strokes solid.
     finest, fine = power[frequency > 0.45], power[np.abs(frequency - 0.3) < 0.05]
-    diffused = finest.mean() > (_BLUE if outline < _DUSTY * dots else _BLUE_EDGES) * fine.mean()
-    stippled = outline < _STIPPLED * dots and _solidity(ink) < _POROUS
-    return _DITHER_BLUR if diffused or stippled else None
+    dusty = outline < _DUSTY * dots and _solidity(ink) > _POROUS
+    return _DITHER_BLUR if finest.mean() > (_RISING if dusty else _FLAT) * fine.mean() else None
 
 
 def _marked_tiles(grey: Array) -> Array | None:

@@ -28,7 +28,7 @@ _FEWEST_TO_CUT = 150
 _ONE_PEN = (0.12, 0.3)  # Differences in `darkness_and_width`.
 _WRITTEN_WORD, _LEAST_SPARED, _SOLID = 0.7, 0.5, 0.72
 _TYPED_WORD = 2.4  # A mean logit. Words of type measured 3.4 and up, and nearly all over 5.
-_STAMP_INK, _STAMP_SPREAD = 30, 2.2  # In squares. One row of type spreads less across itself.
+_STAMP_INK, _STAMP_SPREAD = 120, 3.0  # In squares. A label or a row of type spreads less.
 _PRINT, _STAMP, _GROUND, _SCRIBBLE, _RULING = range(1, len(LAYERS))
 
 
@@ -52,14 +52,21 @@ def is_cluttered(marks: MarkScores, darkness: Array, strokes: Array) -> bool:
         return True
     if not _sure_places(marks, measured).any():
         return False
-    neat, certain = _perhaps_neat_hand(marks, darkness), marks.clutter >= _CERTAIN
-    # Of true type most letters are certain. Of a neat hand a few words may be, by chance.
-    areas = marks.blobs.areas
-    if areas[neat & certain].sum() > min(
-        areas[neat & (marks.clutter > _SURE)].sum() / 3, 0.06 * areas.sum()
-    ):
-        neat &= ~certain
+    neat = _perhaps_neat_hand(marks, darkness)
+    if not _certain_by_chance(marks, neat):
+        neat &= marks.clutter < _CERTAIN
     return bool(_sure_places(marks, measured & ~neat & ~_cut_by_frame(marks)).any())
+
+
+def _certain_by_chance(marks: MarkScores, neat: Array) -> bool:
+    """Of true type most letters are certain. Of a neat hand a few are, and of the writing's size."""
+    areas, heights = marks.blobs.areas, marks.blobs.boxes[:, 3]
+    certain, written = neat & (marks.clutter >= _CERTAIN), neat & (marks.clutter < 0.5)
+    if not (certain.any() and written.any()):
+        return False
+    few = min(areas[neat & (marks.clutter > _SURE)].sum() / 3, 0.06 * areas.sum())
+    size = np.median(heights[certain]) / np.average(heights[written], weights=areas[written])
+    return bool(areas[certain].sum() < few and 0.75 < size < 1.33)
 
 
 def _perhaps_neat_hand(marks: MarkScores, darkness: Array) -> Array:
@@ -177,9 +184,7 @@ def _cut(
     gone = gone & ~spared | _specks(marks) & specked
     mixed = near & ~gone & ~spared & (1 - written > _HARDLY)
     kinds = np.array(LAYERS[1:], np.uint8)[marks.shares[:, 1:].argmax(axis=1)]
-    solid = blobs.areas > _SOLID * blobs.boxes[:, 2:4].prod(axis=1)  # Such as a bar code's bars.
-    kinds[solid & (kinds == Layer.SCRIBBLE)] = Layer.GROUND
-    kinds = kinds[blobs.owner]
+    kinds = _scribbles_confirmed(marks, kinds)[blobs.owner]
     share = np.where(gone, 0, np.where(mixed, written, 1)).astype(np.float32)[blobs.owner]
     cut = mixed[blobs.owner]
     if np.count_nonzero(cut) > _FEWEST_TO_CUT:
@@ -206,6 +211,15 @@ def _cut(
     )
     confidence = np.where(cut, share, written[blobs.owner])[stays].mean() if stays.any() else 0
     return keep, np.where(labels > 0, labels, cv2.dilate(labels, None)), float(confidence)
+
+
+def _scribbles_confirmed(marks: MarkScores, kinds: Array) -> Array:
+    """A scribble lies along a word. A bold sign does not, and a bar code's bars are solid."""
+    sides, scribbled = marks.blobs.boxes[:, 2:4], kinds == Layer.SCRIBBLE
+    kinds = kinds.copy()
+    kinds[scribbled & (sides[:, 0] < sides[:, 1]) & (sides[:, 1] < 2 * sides[:, 0])] = Layer.COVERED
+    kinds[scribbled & (marks.blobs.areas > _SOLID * sides.prod(axis=1))] = Layer.GROUND
+    return kinds
 
 
 def _unfreed(kept: Array, at: Array, share: Array, cut: Array) -> Array:

@@ -21,7 +21,7 @@ _LEAST_HEIGHT = 10  # Lower pieces are dots and bars.
 _STEP, _STEPS_IN_LETTER = 4, 5
 _FEWEST_LETTERS, _FEW_LETTERS = 5, 20
 # A few small letters may be even by chance, so more is asked of fewer.
-_LETTERS, _EVEN = (12, 35, 120), (0.62, 0.52, 0.47)
+_LETTERS, _EVEN = (12, 35, 120), (0.62, 0.53, 0.495)
 _RUNNING, _WIDE, _TAILED = 0.38, 1.25, 0.028
 _APART, _SELDOM_APART = 0.52, 0.22
 
