@@ -20,9 +20,9 @@ _FEWEST_DOTS = 60
 _DITHER_BLUR = 1.2
 _LONGEST_PERIOD = 14
 # Outline per dot or pinhole, in pixels.
-_DUSTY, _SCREENED = 12, 70
+_DUSTY, _SCREENED = 12, 85
 _PEAK = 4.5  # Pages without a screen measured up to 3.2, and screens 6.4 and up.
-_PEAK_SHARE = 0.003  # Of the fine detail. The steps along a few straight edges have less.
+_PEAK_SHARE = 0.0015  # Of the fine detail.
 _RISING, _FLAT, _POROUS = 1.15, 0.8, 0.7
 
 
@@ -89,6 +89,9 @@ def _screen_period(power: Array, frequency: Array) -> float | None:
     ring[1:-1, 1:-1] = 0
     fine = frequency > 1 / _LONGEST_PERIOD
     peaks = (power > _PEAK * cv2.dilate(power, ring)) & fine
+    peaks &= (
+        frequency < 0.4
+    )  # Finer ones are steps along straight edges, or make the spectrum rise.
     peaks &= power > _PEAK_SHARE * power[fine].sum()
     return 1 / float(frequency[peaks][power[peaks].argmax()]) if peaks.any() else None
 
