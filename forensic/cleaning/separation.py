@@ -59,7 +59,7 @@ def is_cluttered(marks: MarkScores, darkness: Array, strokes: Array) -> bool:
 
 
 def _certain_by_chance(marks: MarkScores, neat: Array) -> bool:
-    """Of true type most letters are certain. Of a neat hand a few are, and of the writing's size."""
+    """Of true type most letters are certain. Of a neat hand a few are, all of its own size."""
     areas, heights = marks.blobs.areas, marks.blobs.boxes[:, 3]
     certain, written = neat & (marks.clutter >= _CERTAIN), neat & (marks.clutter < 0.5)
     if not (certain.any() and written.any()):

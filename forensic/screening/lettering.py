@@ -23,6 +23,7 @@ _FEWEST_LETTERS, _FEW_LETTERS = 5, 20
 # A few small letters may be even by chance, so more is asked of fewer.
 _LETTERS, _EVEN = (12, 35, 120), (0.62, 0.53, 0.495)
 _RUNNING, _WIDE, _TAILED = 0.38, 1.25, 0.028
+_PLAINLY_EVEN = 0.58  # Over several lines, no Malayalam measured as much.
 _APART, _SELDOM_APART = 0.52, 0.22
 
 
@@ -101,7 +102,8 @@ def _one_height_against_text(one: Traits, other: Traits) -> bool:
         return False
     capitals = one["even"] >= np.interp(one["letters"], _LETTERS, _EVEN)
     # Malayalam's letters are as even, but wide. So are some people's small letters, but for tails.
-    capitals &= one["width"] < _WIDE and one["tails"] < _TAILED
+    beyond_doubt = one["even"] >= _PLAINLY_EVEN and one["letters"] >= 3 * _FEW_LETTERS
+    capitals &= (one["width"] < _WIDE or beyond_doubt) and one["tails"] < _TAILED
     # Numerals vary more in height, but always stand apart.
     numerals = one["letters"] < _FEW_LETTERS and one["apart"] >= _APART and one["even"] > _RUNNING
     return bool(capitals or (numerals and other["apart"] <= _SELDOM_APART))
