@@ -37,7 +37,7 @@ def descreened(view: View) -> View:
 def _blur_for(grey: Array) -> float | None:
     if (tiles := _marked_tiles(grey)) is None:
         return None
-    ink = np.vstack(tiles)
+    ink = tiles.reshape(-1, tiles.shape[2])
     # Dots and pinholes. Ink joins corner to corner, so that a fine slanting line is one piece.
     dots = cv2.connectedComponents(ink.view(np.uint8))[0]
     dots += cv2.connectedComponents((~ink).view(np.uint8), connectivity=4)[0]
