@@ -54,8 +54,9 @@ def fit_vocabulary(patches: Array, count: int) -> Vocabulary:
 
 
 def within_writers(rows: Array, writers: Array) -> Array:
-    same = (writers[:, None] == writers).astype(np.float32)
-    return rows - np.tensordot(same / same.sum(axis=1, keepdims=True), rows, 1)
+    names, owners = np.unique(writers, return_inverse=True)
+    own = (names[:, None] == writers).astype(np.float32)
+    return rows - np.tensordot(own / own.sum(axis=1, keepdims=True), rows, 1)[owners]
 
 
 def fit_channel(measures: Array, writers: Array, kept: int, weight: float) -> descriptor.Channel:
@@ -129,12 +130,16 @@ def fit(pages: Sequence[Sample], arabic: Sequence[Sample]) -> ModelFile:
     scripts = fit_scripts(quiet, np.array([page.script for page in (*pages, *arabic)]))
 
     arrays = {"nuisance": nuisance, "damping": damping, "scripts": scripts}
-    for kind, parts in (("vocabulary", vocabularies), ("channel", channels)):
+    return model_file(model, arrays, FITTED_ON)
+
+
+def model_file(model: descriptor.ReferenceModel, arrays: dict[str, Array], on: str) -> ModelFile:
+    for kind, parts in (("vocabulary", model.vocabularies), ("channel", model.channels)):
         for number, part in enumerate(parts):
             arrays |= {f"{kind}{number}.{name}": array for name, array in vars(part).items()}
     arrays = {name.replace(".clusters", ".words"): array for name, array in arrays.items()}
     halved = {name: array.astype(np.float16) for name, array in arrays.items()}
-    return ModelFile(descriptor.MODEL_KIND, FITTED_ON, {}, halved)
+    return ModelFile(descriptor.MODEL_KIND, on, {}, halved)
 
 
 def main() -> None:

@@ -17,6 +17,7 @@ from casefiles.store.database import Store
 from casefiles.store.names import name_key
 from forensic.kinds import KINDS
 from forensic.methods import AUTO, listing_of
+from forensic.methods.protocol import UNCERTAINTY
 from forensic.page import Entry
 from recognition.support.errors import LabError, UsageError
 
@@ -85,11 +86,12 @@ class Choice:
         """Each pair of sides by the calibration that covers it best, whatever the ratios."""
         from forensic.evidence.calibration import Party
 
+        def party(by: Loaded, side: Sequence[Examined]) -> Party:
+            uncertainty = max(each.entry.traits.get(UNCERTAINTY, 0) for each in side)
+            return Party([e.entries[by.method.name] for e in side], by.involved(side), uncertainty)
+
         def parties(by: Loaded, sides: Sequence[Sequence[Examined]]) -> list[Party]:
-            name = by.method.name
-            return [
-                Party([each.entries[name] for each in side], by.involved(side)) for side in sides
-            ]
+            return [party(by, side) for side in sides]
 
         tables = [
             each.calibration.weigh_all(parties(each, questioned), parties(each, known))

@@ -5,6 +5,7 @@ from forensic.cleaning.network import separation_model
 from forensic.cleaning.orientation import orientation_model
 from forensic.cleaning.overlay import separation_picture
 from forensic.cleaning.pipeline import label_marks, prepare
+from forensic.cleaning.restoration import restoration_model
 from forensic.cleaning.standard import size_model
 
 __all__ = ["cleaning_id", "label_marks", "prepare", "separation_picture"]
@@ -15,5 +16,11 @@ _VERSION = 3
 
 def cleaning_id() -> str:
     """Part of every method's model id."""
-    models = size_model(), separation_model(), marks_model(), orientation_model()
+    models = (
+        size_model(),
+        separation_model(),
+        marks_model(),
+        orientation_model(),
+        restoration_model(),
+    )
     return " ".join([str(_VERSION), *(model.id for model in models)])

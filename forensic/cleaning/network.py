@@ -46,7 +46,8 @@ _OF_ROWS = np.linalg.inv(_powers(_TILE + 2)).T.astype(np.float32, order="C")
 
 # In the order of the network's outputs. The last is ruling.
 LAYERS = (Layer.WRITING, Layer.PRINT, Layer.STAMP, Layer.GROUND, Layer.SCRIBBLE, Layer.OTHER)
-_SUSPECT, _SUSPECT_PIXELS, _SUSPECT_SPECKS = 0.5, 120, 25
+_SUSPECT, _SUSPECT_PIXELS = 0.5, 120
+_SUSPECT_GROUND, _SUSPECT_SPECKS = 0.3, 18
 _CONTEXT = 4  # Cells above and below a mark that bear on how it is cut.
 
 
@@ -303,8 +304,8 @@ class CellScores:
         _, patches = cv2.connectedComponents(doubted.view(np.uint8))
         weights = self.cover * self.clutter**3 * doubted
         largest = np.bincount(patches.ravel(), weights.ravel()).max() * CELL**2
-        ground = self.shares[..., LAYERS.index(Layer.GROUND)] > _SUSPECT
-        return bool(largest > _SUSPECT_PIXELS or np.sum(doubted & ground) >= _SUSPECT_SPECKS)
+        ground = self.shares[..., LAYERS.index(Layer.GROUND)] > _SUSPECT_GROUND
+        return bool(largest > _SUSPECT_PIXELS or np.sum(ground[self.cover > 0]) >= _SUSPECT_SPECKS)
 
 
 def segment(darkness: Array, wanted: Array) -> tuple[Array, Array]:

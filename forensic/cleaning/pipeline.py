@@ -10,9 +10,10 @@ import cv2
 import numpy as np
 
 from forensic.cleaning import suitability
-from forensic.cleaning.binarize import FULL_INK, ink_depth
-from forensic.cleaning.foreground import Extraction, Extractor
-from forensic.cleaning.measures import Spacing, line_direction, pen_tip_shape
+from forensic.cleaning.binarize import FULL_INK, half_height_mask, ink_depth
+from forensic.cleaning.foreground import Extraction, Extractor, Thresholded
+from forensic.cleaning.measures import Spacing, line_direction, pen_tip_shape, spacing_of
+from forensic.cleaning.restoration import hand_size
 from forensic.cleaning.sheet import sheet_of, stretched
 from forensic.cleaning.standard import Standard, set_upright, standardise, upside_down
 from forensic.cleaning.view import View
@@ -23,8 +24,11 @@ from recognition.support.errors import UnsuitableError
 
 _FAX_RATIO = 204 / 98
 _HAIRLINE = 1.75  # Pen width in standard pixels.
-_PERHAPS_GRAINY, _LEAST_GRAIN = 5.0, 0.1
-_WORTH_MENDING, _WORTH_SMOOTHING = 1.08, 1.3
+_WORTH_MENDING = 1.08
+# How much larger the network must see the hand than the rough and the exact measure of its gaps do.
+_PLAINLY_GRAINY, _GRAINY = 1.8, 1.4
+_GRAIN, _LEAST_GRAIN = 0.075, 0.1  # In hands; as a share of the strokes' darkness.
+_BROAD = 5.0
 _PERHAPS_SIDEWAYS, _MORE_LEVEL = -0.4, 0.6  # In terms of `Orientation.level`.
 
 
@@ -47,7 +51,7 @@ def prepare(
         extracted = page_step(extracted)
     # On the writing, once it is level and of the standard size.
     state = _normalise(extracted)
-    for step in (_refuse_print, _smooth_grain, _mend_hairlines, _orient, _agree, _assess):
+    for step in (_refuse_print, _mend_hairlines, _orient, _agree, _assess):
         state = step(state)
     return _as_writing(state)
 
@@ -148,41 +152,47 @@ def _undo_squash(state: _Extracted) -> _Extracted:
 
 
 def _normalise(state: _Extracted) -> _Normalised:
-    standard, banding = _standard_form(state)
-    capture = _capture(standard, state.extraction)
-    return _Normalised(**vars(state), standard=standard, banding=banding, capture=capture)
+    """The gaps in grainy or broken strokes read as tiny loops, and so as a tiny hand.
+
+    Where the network sees a much larger one, the gaps are blurred away first.
+    """
+    size = _size_under_grain(state.extraction.binary, rough := state.spacing().size)
+    form = None if size > _PLAINLY_GRAINY * rough else _standard_form(state)
+    if form is None or (form[0].pen_width > _BROAD and size * form[0].factor > _GRAINY * HAND_SIZE):
+        state = replace(state, extraction=_smoothed(state.extraction, _GRAIN * size))
+        form = _standard_form(state)
+    capture = _capture(form[0], state.extraction)
+    return _Normalised(**vars(state), standard=form[0], banding=form[1], capture=capture)
+
+
+def _size_under_grain(binary: Thresholded, rough: float) -> float:
+    """0 for an even line, which has no grain."""
+    peaks = cv2.dilate(binary.darkness, None)[::2, ::2][binary.ink[::2, ::2]]
+    if not len(peaks) or peaks.std() < _LEAST_GRAIN * binary.depth:
+        return 0.0
+    darkness = cv2.convertScaleAbs(binary.darkness, alpha=FULL_INK / binary.depth)
+    size = hand_size(darkness, rough)
+    # Writing that lies on its side seems larger too.
+    return min(size, hand_size(cv2.rotate(darkness, 0), rough)) if size > _GRAINY * rough else size
+
+
+def _smoothed(extraction: Extraction, blur: float) -> Extraction:
+    binary = extraction.binary
+    darkness = cv2.GaussianBlur(binary.darkness, (0, 0), blur)
+    depth = ink_depth(darkness, binary.ink)
+    ink = half_height_mask(darkness, depth)
+    spacing = spacing_of(ink) or binary.spacing
+    return replace(
+        extraction,
+        view=extraction.view.noting(Step("smooth grainy strokes", {"pixels": round(blur, 1)})),
+        binary=replace(binary, darkness=darkness, ink=ink, depth=depth, spacing=spacing),
+    )
 
 
 def _refuse_print(state: _Normalised) -> _Normalised:
     """Where no pen's work was seen, and the letters repeat exactly."""
     if suitability.NOT_FREED in state.doubts and state.standard.printed:
         raise suitability.nothing_but(Layer.PRINT)
-    return state
-
-
-def _smooth_grain(state: _Normalised) -> _Normalised:
-    """The gaps in a carbon copy's grain read as tiny loops, and so as a tiny hand in a broad pen.
-
-    If a blur within the pen's width shows a much larger hand, that is taken.
-    """
-    if state.standard.pen_width <= _PERHAPS_GRAINY:
-        return state
-    binary = state.extraction.binary
-    peaks = cv2.dilate(binary.darkness, None)[binary.ink]
-    if peaks.std() < _LEAST_GRAIN * binary.depth:  # An even line is truly a broad pen.
-        return state
-    blur = 0.25 * min(state.spacing().widths)
-    darkness = cv2.GaussianBlur(binary.darkness, (0, 0), blur)
-    softer = replace(
-        state.extraction,
-        view=state.extraction.view.noting(
-            Step("smooth grainy strokes", {"pixels": round(blur, 1)})
-        ),
-        binary=replace(binary, darkness=darkness, depth=ink_depth(darkness, binary.ink)),
-    )
-    smoothed = _alternative(state, softer)
-    if smoothed and state.standard.factor > _WORTH_SMOOTHING * smoothed.factor:
-        return replace(state, standard=smoothed, capture=_capture(smoothed, softer))
     return state
 
 

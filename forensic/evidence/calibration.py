@@ -20,10 +20,14 @@ class TooFewWriters(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Party:
-    """One side of a comparison: its entries, and the reference writers who are involved in it."""
+    """One side of a comparison: its entries, and the reference writers who are involved in it.
+
+    `uncertainty` is that of its restored path, where that is known.
+    """
 
     entries: Sequence[Entry]
     involved: frozenset[str] = frozenset()
+    uncertainty: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -9,18 +9,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from forensic.methods.protocol import Restoring
 from forensic.page import HAND_SIZE, Page, Region, Writing
 from recognition.arrays import Array
 
 Random = np.random.Generator
 AS_GIVEN = "as given"
 LOW_RESOLUTION, PHOTOGRAPH, PHOTOCOPY = "low resolution", "photograph", "photocopy"
+DEGRADED = "degraded"
 DEVICES = 3
 _SCAN_HAND = 19.0  # The size of an ordinary hand at 300 dpi, in pixels.
 # Blur in hands, toner grain and threshold as shares of black, and generations of copying.
 _COPIERS = ((0.05, 0.035, 0.42, 1), (0.06, 0.07, 0.31, 2), (0.075, 0.05, 0.27, 3))
 # Scale, blur in pixels, light in the darkest corner, noise in grey levels, and JPEG quality.
 _CAMERAS = ((0.9, 0.6, 0.7, 1.5, 85), (0.65, 0.9, 0.4, 3, 70), (0.42, 0.6, 0.55, 4, 55))
+_DEGRADED_HAND = 12.0
 _COARSE_SCALES = (0.55, 0.4, 0.28)
 
 Condition = tuple[str, str]
@@ -85,6 +88,15 @@ def _coarse(sheet: Sheet, device: int, random: Random) -> Array:
     return _reduced(sheet.grey, max(_COARSE_SCALES[device], 4 / sheet.hand))
 
 
+def _degraded(sheet: Sheet, device: int, random: Random) -> Array:
+    from forensic.cleaning.paper import flatten
+    from forensic.strokes import damage
+
+    grey = _reduced(flatten(sheet.grey, 2 * round(2 * sheet.hand) + 1), _DEGRADED_HAND / sheet.hand)
+    how = (damage.carbon_copy, damage.pencil_in_black_and_white, damage.felt_tip)[device]
+    return damage.damaged(how, grey, sheet.hand * len(grey) / len(sheet.grey), random)
+
+
 def _reduced(grey: Array, factor: float) -> Array:
     import cv2
 
@@ -96,8 +108,14 @@ CAPTURES: dict[str, Callable[[Sheet, int, Random], Array]] = {
     LOW_RESOLUTION: _coarse,
     PHOTOGRAPH: _photographed,
     PHOTOCOPY: _copied,
+    DEGRADED: _degraded,
 }
 CAPTURE_NAMES = (AS_GIVEN, *CAPTURES)
+
+
+def captures_for(method: object) -> list[str]:
+    """A restored path is much the same from any machine, so harsh damage stands for all of them."""
+    return [name for name in CAPTURES if (name == DEGRADED) == isinstance(method, Restoring)]
 
 
 def condition_of(first: str, second: str) -> Condition:

@@ -10,7 +10,7 @@ import numpy as np
 
 from forensic.evidence.captures import AS_GIVEN, LOW_RESOLUTION, PHOTOCOPY, PHOTOGRAPH
 from forensic.evidence.rules import Rules
-from forensic.methods.protocol import Calibratable
+from forensic.methods.protocol import UNCERTAINTY, Calibratable
 from forensic.page import Capture, Entry
 from recognition.arrays import Array
 
@@ -33,6 +33,7 @@ _CAPTURE_SIGNS = (
     ("even light, as from a scanner", "uneven light, as in a photograph"),
 )
 COPY_SIGN = "ragged or thickened strokes, as in a photocopy"
+INDISTINCT = "strokes too broken or blurred for the path of the pen to be followed"
 OTHER_STYLE = "another script or style of writing"
 
 
@@ -138,17 +139,19 @@ class Placement:
 
     `strangeness` is 0 for a page in a typical style, and 1 at the limit of what is covered.
     `perhaps_copied` marks slight signs of photocopying, where no photocopies were measured.
+    `damage` is 0 for a path as sure as the reference's usually are, and about 1 for a carbon copy.
     """
 
     capture: str | None
     signs: tuple[str, ...]
     strangeness: float
     perhaps_copied: bool = False
+    damage: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class Domain:
-    """What the reference pages are like in one capture. `limits` is (lowest and highest, 3)."""
+    """What the reference pages are like in one capture. `capture_limits` gives `limits`."""
 
     norms: Norms
     limits: Array
@@ -187,8 +190,16 @@ class Coverage:
             if strangeness > (1 if capture else 1.5):
                 capture, reasons = None, [OTHER_STYLE, *reasons]
             copied = PHOTOCOPY not in scores and self._thickened(entry, scores[AS_GIVEN][1][at])
-            placed.append(Placement(capture, tuple(reasons), strangeness, copied))
+            placed.append(
+                Placement(capture, tuple(reasons), strangeness, copied, self._damage(entry))
+            )
         return placed
+
+    def _damage(self, entry: Entry) -> float:
+        if UNCERTAINTY not in entry.traits:
+            return 0.0
+        usual = self.domains[AS_GIVEN].limits[0]
+        return max(0.0, float(entry.traits[UNCERTAINTY] - usual) / self.rules.damaged)
 
     def _thickened(self, entry: Entry, copied: float) -> bool:
         """Leaning towards a photocopy, in a line broader than the reference's before any slack."""
@@ -199,6 +210,9 @@ class Coverage:
 
     def _misfit(self, name: str, entry: Entry, copied: float) -> list[str]:
         """The ways in which a page's capture lies outside one domain."""
+        if UNCERTAINTY in entry.traits:
+            # What a ratio needs is a sure path. How the page came to be as it is does not matter.
+            return [INDISTINCT] if entry.traits[UNCERTAINTY] > self.domains[name].limits[1] else []
         off = abs(copied) if name == PHOTOCOPY else copied
         signs = [COPY_SIGN] if off > self.rules.copied else []
         if entry.capture is not None:
@@ -212,7 +226,13 @@ class Coverage:
 
 
 def capture_limits(pages: Mapping[str, Sequence[Entry]], rules: Rules) -> dict[str, Array]:
-    """For each capture, the lowest and highest log resolution, log pen width and shading."""
+    """For each capture, the lowest and highest log resolution, log pen width and shading; or, for
+    restored paths, the usual and the greatest uncertainty.
+    """
+    if UNCERTAINTY in pages[AS_GIVEN][0].traits:
+        found = {name: [each.traits[UNCERTAINTY] for each in own] for name, own in pages.items()}
+        slack = np.array([0, rules.uncertainty_slack])
+        return {n: np.quantile(own, [0.5, 0.95]) + slack for n, own in found.items()}
     limits, ranges = {}, {}
     for name, entries in pages.items():
         rows = [_measures(entry.capture, rules) for entry in entries if entry.capture]

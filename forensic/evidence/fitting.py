@@ -66,7 +66,7 @@ def unfit_pages(
     )
     if not order:
         return unfit
-    for place in minority_script([entries[at] for at in order], method, Rules()):
+    for place in minority_script([entries[at] for at in order], method, Rules.for_method(method)):
         unfit[order[place]] = (
             "it seems to be in another script than most of the population. Give each script a "
             "calibration of its own, under its own name."
@@ -135,7 +135,11 @@ def calibrate(
 ) -> TextCalibration:
     """Learn and validate likelihood ratios, given each page's writer and its file's hash."""
     require_enough(writers)
-    names, rules, scoring = writers_in_order(writers), Rules(), cast(Calibratable, method)
+    names, rules, scoring = (
+        writers_in_order(writers),
+        Rules.for_method(method),
+        cast(Calibratable, method),
+    )
     order = sorted(range(len(pages)), key=lambda page: (hashes[page], writers[page]))
     numbers = {name: number for number, name in enumerate(names)}
     owners, pages = np.array([numbers[writers[at]] for at in order]), [pages[at] for at in order]

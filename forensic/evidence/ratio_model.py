@@ -52,6 +52,8 @@ class RatioModel:
         # Less than a page is not given a page's strength, however well it matches.
         share = np.sqrt(np.minimum(amounts.min(axis=-1) / self.rules.full_page, 1))
         most, least = (np.log10(np.maximum(count * share, 1)) for count in self.bounds)
+        # A few words may be unlike a hand for being few, or for being a name or a number.
+        least *= np.interp(amounts.min(axis=-1), self.rules.too_few_to_exclude, (0, 1))
         held = np.clip(free, -least, most)
         return held, held != free
 

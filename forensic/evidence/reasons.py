@@ -4,7 +4,14 @@ from collections.abc import Sequence
 from functools import cache
 
 from forensic.evidence.calibration import Evidence
-from forensic.evidence.captures import AS_GIVEN, LOW_RESOLUTION, PHOTOCOPY, PHOTOGRAPH, Condition
+from forensic.evidence.captures import (
+    AS_GIVEN,
+    DEGRADED,
+    LOW_RESOLUTION,
+    PHOTOCOPY,
+    PHOTOGRAPH,
+    Condition,
+)
 from forensic.evidence.coverage import OTHER_STYLE, Placement
 from forensic.evidence.performance import Validation
 from forensic.evidence.rules import Rules
@@ -13,6 +20,21 @@ TWO_SCRIPTS = (
     "The questioned and the known writing seem to be in two different scripts, and a hand in one "
     "script says little about the same hand in another. Obtain known writing in the script of the "
     "questioned writing."
+)
+DAMAGE_AS_HAND = (
+    "The strokes are grainy, broken or blurred on both sides, and this calibration's method would "
+    "take that for a hand in common. Calibrate again: the present default method allows for it."
+)
+DISAGREEING = (
+    "The known pages disagree with each other: the ratios between some of them favour different "
+    "writers. Check where each came from, and withdraw any that is in doubt. Grouping this "
+    "writer's pages shows which stand apart."
+)
+STANDING_APART = (
+    "Both sides stand somewhat apart from the reference population, in style or in capture, and "
+    "two such pages look alike whoever wrote them. The ratio was lowered for that. The "
+    "calibration's error rates are those of its own writers, and may be higher for writing "
+    "like this."
 )
 _SPLIT = (
     "Too few reference writers gave two pages, so the calibration compared halves of one page. For "
@@ -28,6 +50,7 @@ CAPTURE_PHRASES = {
     LOW_RESOLUTION: "a picture of low resolution",
     PHOTOGRAPH: "a photograph",
     PHOTOCOPY: "a photocopy",
+    DEGRADED: "a page with less distinct strokes",
 }
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from forensic.evidence.captures import CAPTURES, Sheet
-from forensic.methods.protocol import Method
+from forensic.evidence.captures import CAPTURES, Sheet, captures_for
+from forensic.methods.protocol import Method, Restoring
 from forensic.page import Entry, Page, Writing
 from forensic.pen.paths import PenWriting, in_stroke_heights, stroke_runs
 from recognition.support.errors import UnsuitableError
@@ -41,7 +41,8 @@ def describe_reference(writing: Writing, method: Method) -> ReferencePage:
     from forensic.segmentation import segment
     from forensic.segmentation.cutting import only
 
-    found = segment(writing)
+    drawn = _to_cut(writing, method)
+    found = segment(drawn)
     words = found.words
     if len(words) < 2:
         raise UnsuitableError("a reference page needs several words. Give a longer sample.")
@@ -51,7 +52,7 @@ def describe_reference(writing: Writing, method: Method) -> ReferencePage:
         line = next(line for line in found.lines if any(word is middle for word in line.words))
         on_line = [word for word in line.words if any(word is other for other in half)]
         pieces = (half, on_line, on_line[: max(1, len(on_line) // 4)])
-        parts.append([only(writing, piece) for piece in pieces])
+        parts.append([only(drawn, piece) for piece in pieces])
     return _described(writing, parts, method)
 
 
@@ -66,11 +67,18 @@ def describe_captured(
         np.random.default_rng(zlib.crc32(writing.ink.tobytes())),
     )
     described = {}
-    for name, capture in CAPTURES.items():
+    for name in captures_for(method):
         with suppress(UnsuitableError):
-            cleaned = prepare(Page(capture(sheet, device, random)))
-            described[name] = _described(cleaned, _by_components(cleaned)[:halves], method)
+            cleaned = prepare(Page(CAPTURES[name](sheet, device, random)))
+            described[name] = _described(
+                cleaned, _by_components(_to_cut(cleaned, method))[:halves], method
+            )
     return described
+
+
+def _to_cut(writing: Writing, method: Method) -> Writing:
+    """Restoring the page once spares restoring each of its parts."""
+    return method.restored(writing) if isinstance(method, Restoring) else writing
 
 
 def _described(

@@ -1,10 +1,11 @@
 """The constants between a pair of entries and its ratio. A calibration stores its own copy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
 
+from forensic.methods.protocol import Restoring
 from recognition.arrays import Array
 
 Amounts = TypeVar("Amounts", float, Array)
@@ -54,6 +55,28 @@ class Rules:
     # and that which is enough where one of them is already known to be unlike the reference.
     two_scripts: float = 0.9
     two_scripts_if_atypical: float = 0.55
+
+    # What is taken off where both sides are at the limit of what is typical of the reference.
+    shared_strangeness: float = 0.0
+    # And where both paths are less sure than the reference's, by `damaged` in their uncertainty.
+    shared_damage: float = 0.0
+    damaged: float = 0.05
+    # Lines of writing up to which a ratio never supports someone else, and from which it may fully.
+    too_few_to_exclude: tuple[float, float] = (-1.0, 0.0)
+    # Room above the reference pages' uncertainty of the pen's path.
+    uncertainty_slack: float = 0.012
+    # From this uncertainty on both sides, a method that restores nothing measures the damage.
+    both_uncertain: float = 0.245
+    # The mean log10 ratio between two groups of known pages below which they disagree.
+    disagreement: float = -0.5
+
+    @classmethod
+    def for_method(cls, method: object) -> "Rules":
+        """Those of a new calibration."""
+        if not isinstance(method, Restoring):
+            return cls()
+        discounts = cls(shared_strangeness=0.07, shared_damage=0.06)
+        return replace(discounts, too_few_to_exclude=(0.45, 0.7), both_uncertain=1.0)
 
     def typicality_limit(self, writers: int) -> float:
         return -max(self.atypical, self.atypical_among_few * (1 + self.few / writers))

@@ -5,7 +5,7 @@ Pairs that share a cohort and a condition are scored together, as one product of
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import cast
@@ -39,6 +39,7 @@ from forensic.evidence.coverage import (
 from forensic.evidence.ratio_model import RatioModel
 from forensic.evidence.rules import Rules
 from forensic.evidence.scripts import script_distances
+from forensic.evidence.series import writer_groups
 from forensic.methods import get_method, recorded_method
 from forensic.methods.protocol import Calibratable, Transform
 from forensic.page import Entry
@@ -50,12 +51,13 @@ COPYING_PATH = Path(__file__).parents[1] / "models" / "copying.model"
 COPYING_KIND = "photocopy-shift"
 _LINES_IN_A_MEAN = 12.0
 _FOLDS = 20
+_WORTH_SAYING = 0.04  # Of a discount: about half of how much other writers' scores spread.
 
 
 @dataclass(frozen=True, eq=False)
 class TextCalibration(Calibration):
     FILE_KIND = "calibration"
-    VERSION = 2
+    VERSION = 3
 
     def weigh_all(
         self, questioned: Sequence[Party], known: Sequence[Party]
@@ -181,6 +183,8 @@ class _Side:
     placement: Placement
     involved: frozenset[str]
     left_out: tuple[tuple[int, str], ...]
+    disagreeing: bool
+    uncertainty: float
 
 
 def _weigh_all(
@@ -190,6 +194,7 @@ def _weigh_all(
     entries = [[side.pooled for side in sides] for sides in (asked, theirs)]
     apart = script_distances(entries[0], entries[1], calibration.method)
     models = {each: calibration.ratios(each) for each in _conditions(asked, theirs)}
+    discounts = _discounts(calibration.rules, asked, theirs)
     set_aside = cache(calibration.set_aside)
     withheld: dict[tuple[int, int], str | None] = {}
     blocks: dict[tuple[Condition, frozenset[int]], list[tuple[int, int]]] = defaultdict(list)
@@ -205,6 +210,7 @@ def _weigh_all(
     cautions = reasons.cautions(calibration.validation, calibration.rules)
     for (condition, without), cells in blocks.items():
         scores, amounts = _scored(calibration.cohort(condition, without), entries, np.array(cells))
+        scores -= discounts[tuple(np.transpose(cells))]
         model = models[condition]
         assert model is not None
         columns = (scores, *model.log10_lr(scores, amounts), model.rarity(scores, amounts))
@@ -216,18 +222,31 @@ def _weigh_all(
             if why := withheld[cell]:
                 found[cell] = Evidence(score, None, withheld=why, captures=captures)
                 continue
+            apart_too = discounts[cell] > _WORTH_SAYING
             found[cell] = Evidence(
                 score,
                 ratio,
                 bounded,
                 rarity,
-                cautions,
+                (reasons.STANDING_APART, *cautions) if apart_too else cautions,
                 captures=captures,
                 simulated=2 - captures.count(AS_GIVEN),
                 left_out=second.left_out,
                 note=reasons.condition_used(captures),
             )
     return [[found[row, column] for column in range(len(theirs))] for row in range(len(asked))]
+
+
+def _discounts(rules: Rules, asked: Sequence[_Side], theirs: Sequence[_Side]) -> Array:
+    """(questioned, known): the likeness that two pages may owe to being unlike the reference.
+
+    They may be so in the same direction, as pages from another country or from one copier do.
+    """
+    first, second = (
+        np.sqrt(np.clip([(s.placement.strangeness, s.placement.damage) for s in sides], 0, (1, 2)))
+        for sides in (asked, theirs)
+    )
+    return first * (rules.shared_strangeness, rules.shared_damage) @ second.T
 
 
 def _sides(calibration: TextCalibration, parties: Sequence[Party]) -> list[_Side]:
@@ -237,11 +256,14 @@ def _sides(calibration: TextCalibration, parties: Sequence[Party]) -> list[_Side
     ends = np.cumsum([len(party.entries) for party in parties])
     spans = (slice(end - len(party.entries), end) for party, end in zip(parties, ends, strict=True))
     return [
-        _side(party, aligned[at], placements[at]) for party, at in zip(parties, spans, strict=True)
+        _side(calibration, party, aligned[at], placements[at])
+        for party, at in zip(parties, spans, strict=True)
     ]
 
 
-def _side(party: Party, aligned: Array, placements: Sequence[Placement]) -> _Side:
+def _side(
+    calibration: TextCalibration, party: Party, aligned: Array, placements: Sequence[Placement]
+) -> _Side:
     """Of the covered pages, those of the capture with most writing: a ratio has one condition."""
     amounts: dict[str, float] = defaultdict(float)
     for entry, placed in zip(party.entries, placements, strict=True):
@@ -257,8 +279,26 @@ def _side(party: Party, aligned: Array, placements: Sequence[Placement]) -> _Sid
     vector = unit_rows(aligned[used].sum(axis=0, keepdims=True))
     pooled = Entry(vector[0], vector[:0], sum(party.entries[at].amount for at in used))
     copied = all(placements[at].perhaps_copied for at in used)
-    placement = Placement(capture, tuple(signs), strangeness, copied)
-    return _Side(pooled, placement, party.involved, left_out)
+    damage = float(np.mean([placements[at].damage for at in used]))
+    placement = Placement(capture, tuple(signs), strangeness, copied, damage)
+    own = [replace(party.entries[at], vector=aligned[at]) for at in used]
+    disagreeing = bool(capture) and _disagree(calibration, own, party.involved, capture or "")
+    return _Side(pooled, placement, party.involved, left_out, disagreeing, party.uncertainty)
+
+
+def _disagree(
+    calibration: TextCalibration, pages: Sequence[Entry], involved: frozenset[str], capture: str
+) -> bool:
+    """Whether average linkage leaves groups that their ratios keep apart."""
+    condition = condition_of(capture, capture)
+    if len(pages) < 2 or (model := calibration.ratios(condition)) is None:
+        return False
+    cohort = calibration.cohort(condition, calibration.set_aside(involved))
+    cells = np.indices((len(pages),) * 2).reshape(2, -1).T
+    ratios = model.log10_lr(*_scored(cohort, (pages, pages), cells))[0].reshape(len(pages), -1)
+    np.fill_diagonal(ratios, np.nan)
+    raised = ratios - calibration.rules.disagreement
+    return bool(writer_groups(raised, np.ones_like(ratios), one_writer_stated=True).max() > 1)
 
 
 def _objection(rules: Rules, asked: _Side, theirs: _Side, apart: float) -> str | None:
@@ -271,6 +311,10 @@ def _objection(rules: Rules, asked: _Side, theirs: _Side, apart: float) -> str |
         return reasons.TWO_SCRIPTS
     if first.signs or second.signs:
         return reasons.uncovered(first.signs, second.signs)
+    if min(asked.uncertainty, theirs.uncertainty) > rules.both_uncertain:
+        return reasons.DAMAGE_AS_HAND
+    if theirs.disagreeing:
+        return reasons.DISAGREEING
     least, most = sorted((first.strangeness, second.strangeness))
     if (least + most) / 2 > rules.both_atypical[0] and least > rules.both_atypical[1]:
         return reasons.uncovered((OTHER_STYLE,), (OTHER_STYLE,))

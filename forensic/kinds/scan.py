@@ -2,12 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
+
+import numpy as np
 
 from forensic.instructions import Agreement, Instructions
 from forensic.kinds.kind import Kind
-from forensic.methods import DEFAULT_METHOD
+from forensic.methods import DEFAULT_METHOD, get_method
+from forensic.methods.protocol import Calibratable
 from forensic.page import Entry, Page, Region, Writing
 from recognition.arrays import Array
+from recognition.distances import unit_rows
 
 _NEAREST = 4
 
@@ -74,7 +79,8 @@ class Scan(Kind):
     def annotate(self, entry: Entry, writing: Writing) -> Entry:
         from forensic.screening.lettering import lettering
 
-        return replace(super().annotate(entry, writing), traits=lettering(writing))
+        traits = {**entry.traits, **lettering(writing)}
+        return replace(super().annotate(entry, writing), traits=traits)
 
     def unlike(self, questioned: Entry, known: Sequence[Entry]) -> str | None:
         from forensic.screening.lettering import unlike_lettering
@@ -82,6 +88,8 @@ class Scan(Kind):
         return unlike_lettering(questioned.traits, [entry.traits for entry in known])
 
     def score(self, questioned: Entry, known: Sequence[Entry]) -> float:
-        from forensic.methods.vlad_hinge import plain_cosine
-
-        return plain_cosine(questioned, known)
+        """The cosine, with no population to say how much of it is common to the script."""
+        theirs = np.stack([entry.vector for entry in known])
+        align = cast(Calibratable, get_method(self.default_method)).aligner(theirs)
+        mean = unit_rows(align(theirs).sum(axis=0, keepdims=True))
+        return float(align(questioned.vector[None])[0] @ mean[0])

@@ -33,13 +33,21 @@ class Listing:
 
 
 AUTO = "auto"  # Stands for the default method of whatever kind is examined.
-DEFAULT_METHOD = "vlad-hinge"  # For scans.
+DEFAULT_METHOD = "restored-path"  # For scans.
 
 _OF_FEATURES = ("features", "consistency", "distance")
 _ADAPTED = "Adapted from Sreeraj (2012). "
 _PUBLISHED = "As published by Sreeraj (2012). "
 
 METHODS = {
+    "restored-path": Listing(
+        "forensic.methods.restored_path:RestoredPath",
+        "scan",
+        "The path of the pen is drawn again with one even line, so that the pen and any damage to "
+        "the page count as little as possible. Its directions and bends are gathered over the "
+        "whole page and compared. The text itself is not read.",
+        calibratable=True,
+    ),
     "vlad-hinge": Listing(
         "forensic.methods.vlad_hinge:VladHinge",
         "scan",

@@ -10,6 +10,7 @@ from forensic.page import Entry, Writing
 from recognition.arrays import Array
 
 Transform = Callable[[Array], Array]
+UNCERTAINTY = "uncertainty"  # A trait of the entries of a `Restoring` method.
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +86,14 @@ class Calibratable(Protocol):
 
     def reads(self, model_id: str) -> bool:
         """Whether entries made under that id can be scored against this method's own."""
+
+
+@runtime_checkable
+class Restoring(Protocol):
+    """A method that describes the pen's path as it restores it, and says how surely it did so."""
+
+    def restored(self, writing: Writing) -> Writing:
+        """`describe` takes this, or any part of it, in place of the writing."""
 
 
 def reads(method: Method, model_id: str) -> bool:

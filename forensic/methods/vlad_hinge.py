@@ -14,7 +14,14 @@ from forensic.cleaning import cleaning_id
 from forensic.methods.protocol import Known, Scorer, Transform
 from forensic.methods.whitening import Whitening, principal_directions
 from forensic.page import Entry, Writing
-from forensic.strokes.descriptor import CLUSTER_LENGTH, Observed, observe, observed, shipped_model
+from forensic.strokes.descriptor import (
+    CLUSTER_LENGTH,
+    Observed,
+    ReferenceModel,
+    observe,
+    observed,
+    shipped_model,
+)
 from recognition.arrays import Array
 from recognition.distances import unit_rows
 
@@ -177,34 +184,19 @@ class _Gallery:
         return self._population.whitened(vectors) if self._population else vectors
 
 
-def mean_of(entries: Sequence[Entry], orientation: Orientation | None = None) -> Array:
-    """One writer's pages as one row."""
-    vectors = np.stack([entry.vector for entry in entries])
-    return unit_rows(
-        (orientation or Orientation.of(vectors)).upright(vectors).sum(axis=0, keepdims=True)
-    )
-
-
-def plain_cosine(questioned: Entry, known: Sequence[Entry]) -> float:
-    """With no population to say how much of the likeness is common to the script."""
-    orientation = Orientation.of(np.stack([entry.vector for entry in known]))
-    return float(orientation.upright(questioned.vector[None])[0] @ mean_of(known, orientation)[0])
-
-
 def support_map(
-    questioned: Writing, known: Sequence[Entry], others: Sequence[Entry] = ()
+    model: ReferenceModel, questioned: Writing, known: Array, others: Sequence[Array] = ()
 ) -> tuple[Array, Array]:
     """Points (x, y) of the writing, and how far the patch at each leans to the known pages.
 
     It is each patch's part in the likeness to `known`, less its part in the likeness to `others`,
-    pages by other writers. The hinge is left out, since it belongs to no one place.
+    a row each by other writers. The hinge is left out, since it belongs to no one place.
     """
-    model = shipped_model()
     seen = observe(model.vocabularies, questioned.grey, questioned.ink)
-    orientation = Orientation.of(model.vector(seen.assigned, questioned.ink)[None])
-    target = mean_of(known, orientation)[0]
+    upright = Orientation.of(model.vector(seen.assigned, questioned.ink)[None]).upright
+    target = unit_rows(upright(known).sum(axis=0, keepdims=True))[0]
     if others:
-        target -= np.mean([mean_of([other], orientation)[0] for other in others], axis=0)
+        target -= upright(np.vstack(others)).mean(axis=0)
     halves = model.without_nuisance(target).reshape(2, -1)
     support = np.zeros(len(seen.points))
     for vocabulary, channel, assigned in zip(
@@ -239,10 +231,8 @@ class VladHinge:
         model = shipped_model()
         seen = observed(writing)
         vector = model.vector_of(seen.measures(writing.ink))
-        zones = (
-            _zones(seen, writing.ink) if self.classifier else np.empty((0, len(vector)), np.int8)
-        )
-        return Entry(vector, zones, writing.amount, writing.capture)
+        zones = np.array(zones_of(model, seen, writing.ink) if self.classifier else (), np.int8)
+        return Entry(vector, zones.reshape(-1, len(vector)), writing.amount, writing.capture)
 
     def fit(self, known: Known) -> Scorer:
         if self.classifier is None:
@@ -274,18 +264,19 @@ class VladHinge:
     def support_map(
         self, questioned: Writing, known: Sequence[Entry], others: Sequence[Entry] = ()
     ) -> tuple[Array, Array]:
-        return support_map(questioned, known, others)
+        theirs, rest = np.stack([e.vector for e in known]), [e.vector[None] for e in others]
+        return support_map(shipped_model(), questioned, theirs, rest)
 
 
 def _descriptor_id() -> str:
     return f"{_VERSION} {shipped_model().id} {RIDGE}"
 
 
-def _zones(seen: Observed, ink: Array) -> Array:
+def zones_of(model: ReferenceModel, seen: Observed, ink: Array) -> list[Array]:
     """Bands of the page that hold equal amounts of writing."""
     zones = []
     for band in np.array_split(np.arange(len(seen.points)), _ZONES):
         top, foot = seen.points[band[[0, -1]], 1]
         assigned = [each.of(band) for each in seen.assigned]
-        zones.append(shipped_model().vector(assigned, ink[top : foot + 1]))
-    return np.stack(zones)
+        zones.append(model.vector(assigned, ink[top : foot + 1]))
+    return zones

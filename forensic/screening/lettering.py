@@ -81,7 +81,7 @@ def _tails(boxes: Array) -> float:
 
 def unlike_lettering(questioned: Traits, known: Sequence[Traits]) -> str | None:
     """Why the sides cannot be compared, unless some known page is lettered like the questioned."""
-    if not (questioned and known and all(known)):
+    if not known or any("even" not in each for each in (questioned, *known)):
         return None
     if all(_one_height_against_text(questioned, each) for each in known):
         sides = "questioned", "known"

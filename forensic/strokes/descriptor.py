@@ -14,6 +14,8 @@ from recognition.arrays import Array
 from recognition.modelfile import ModelFile
 
 MODEL_PATH = Path(__file__).parents[1] / "models" / "reference.model"
+# Those of `restored-path`: for the path, and for the line as it is, by `MODEL_PATH`'s clusters.
+PATH_MODEL, LINE_MODEL = (MODEL_PATH.with_name(f"reference-{n}.model") for n in ("path", "line"))
 MODEL_KIND = "writer-reference"
 # Patches about a letter wide, and finer ones. At exactly 3, cells would round to one side.
 CELLS = (4.0, 2.9)
@@ -116,15 +118,20 @@ def model_of(file: ModelFile) -> ReferenceModel:
         file.id,
         tuple(_vocabulary(_part(arrays, f"vocabulary{n}.")) for n in range(len(CELLS))),
         tuple(Channel(**_part(arrays, f"channel{n}.")) for n in range(len(CELLS) + 1)),
-        arrays["nuisance"],
+        _whole_rows(arrays["nuisance"], arrays.get("signs")),
         arrays["damping"],
         arrays["scripts"],
     )
 
 
 @cache
-def shipped_model() -> ReferenceModel:
-    return model_of(ModelFile.load(MODEL_PATH, MODEL_KIND))
+def shipped_model(path: Path = MODEL_PATH) -> ReferenceModel:
+    return model_of(ModelFile.load(path, MODEL_KIND))
+
+
+def _whole_rows(nuisance: Array, signs: Array | None) -> Array:
+    """A row's second half is its first or the negative of that, so a file may keep only one."""
+    return nuisance if signs is None else np.hstack([nuisance, signs[:, None] * nuisance])
 
 
 def _vocabulary(stored: Mapping[str, Array]) -> Vocabulary:

@@ -2,7 +2,7 @@
 
 `CONDITIONS` degrade a questioned page. `CLUTTER` adds what real exhibits carry besides one person's
 writing. Every page gets the same print, stamp or pattern, as two people's pages on one office's
-form would, so clutter is put on known and questioned pages alike.
+form would, so clutter is put on known and questioned pages alike. So is `DAMAGE` to the strokes.
 
 Sizes follow the writing, not the page, so a condition is as hard at one resolution as at another.
 """
@@ -10,7 +10,7 @@ Sizes follow the writing, not the page, so a condition is as hard at one resolut
 import zlib
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import cv2
 import numpy as np
@@ -18,6 +18,7 @@ import numpy as np
 from forensic.cleaning.binarize import binarize
 from forensic.cleaning.measures import spacing_of
 from forensic.page import Page
+from forensic.strokes.damage import DEVELOPED_ON, UNSEEN, damaged
 from recognition.arrays import Array
 from recognition.support.fonts import bundled_fonts, render
 
@@ -296,3 +297,6 @@ def _sized(add: Addition) -> Change:
 
 CONDITIONS = {name: _condition(change) for name, change in _CHANGES.items()}
 CLUTTER = {name: _condition(_sized(add)) for name, add in _ADDITIONS.items()}
+DAMAGE = {
+    name: _condition(_sized(partial(damaged, how))) for name, how in (DEVELOPED_ON | UNSEEN).items()
+}

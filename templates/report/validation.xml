@@ -44,7 +44,8 @@
   {% endfor %}
 </table></keep>
 <p>
-  Every figure below comes from writers who were left out of the fitting, and holds only for writing like theirs.
+  These are the error rates of this calibration's own {{ found.writers | counted("writer") }}{% if calibration.origin %} ({{ calibration.origin }}){% endif %}, each left out of the fitting in turn.
+  They were not measured on the writing in this report, and hold only for writing like theirs.
   This population supports ratios of up to about {{ found.limit_log10 | ratio }}{{ ", and smaller ones for short writing" if not signed }}.
   {% if signed and found.simulations %}Below, a same-writer pair is a genuine signature against its signer's specimens, and a different-writer pair is <b>a simulation</b> against them. The figures hold for simulators of like skill.
   {% elif signed %}<b>It holds no simulations. The figures below are against other people's own signatures, and say nothing about forgery.</b>{% endif %}

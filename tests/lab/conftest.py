@@ -31,7 +31,7 @@ def save_page(path, writer, seed=0, lines=4):
 class NextModel:
     """The default method as a later release might have it, which refuses its first page."""
 
-    name, classifier, model_id = "vlad-hinge", None, "next"
+    name, classifier, model_id = get_method().name, None, "next"
 
     def __init__(self, refusals):
         self.refusals, self.fit = refusals, get_method().fit

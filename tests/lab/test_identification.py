@@ -69,7 +69,7 @@ def test_another_method_is_indexed_on_first_use(lab, scans, decoded):
 
 def test_the_default_method_takes_a_classifier(lab, scans):
     made = lab.identify(scans / "questioned" / "bindu.png", classifier="knn")
-    assert (made.method, made.classifier) == ("vlad-hinge", "knn")
+    assert (made.method, made.classifier) == (get_method().name, "knn")
     assert made.questioned[0].candidates[0].writer == "bindu"
 
 
@@ -99,7 +99,7 @@ def test_a_damaged_cache_is_rebuilt_once(lab, scans, decoded, damage, rebuilt):
 def test_a_fuzzed_cache_never_gives_a_wrong_entry(lab):
     from casefiles.store.cache import FeatureCache
 
-    cache = FeatureCache(lab.folder / "cache", "vlad-hinge", get_method().model_id)
+    cache = FeatureCache(lab.folder / "cache", get_method().name, get_method().model_id)
     right = {key: entry.vector.tobytes() for key, entry in cache.read()}
     whole, chance = cache.path.read_bytes(), random.Random(0)
     used = [at for at, byte in enumerate(whole) if byte]

@@ -1,16 +1,13 @@
 """A ratio only where it holds: on real pages, with a calibration on other English writers."""
 
 import shutil
-from dataclasses import replace
 
 import cv2
 import numpy as np
 import pytest
 
 from casefiles import Lab
-from forensic.cleaning import prepare
-from forensic.evidence.captures import CAPTURES, PHOTOCOPY, Sheet
-from forensic.evidence.running_text import TextCalibration
+from forensic.evidence.captures import CAPTURES, Sheet, captures_for
 from forensic.methods import get_method
 from forensic.page import Page
 from forensic.validation.conditions import CLUTTER
@@ -117,8 +114,8 @@ def test_a_copy_among_the_known_pages_counts_once(lab, outsiders, tmp_path):
     assert any("the same writing as" in warning for warning in twice.warnings)
 
 
-@pytest.mark.parametrize("capture", CAPTURES)
-def test_degraded_pages_are_weighed_under_their_own_condition(lab, outsiders, capture, tmp_path):
+@pytest.mark.parametrize("capture", captures_for(get_method("vlad-hinge")))
+def test_copies_and_photographs_are_weighed_as_degraded(lab, outsiders, capture, tmp_path):
     def degraded(grey):
         return CAPTURES[capture](Sheet(grey, 19), 1, np.random.default_rng(0))
 
@@ -126,29 +123,8 @@ def test_degraded_pages_are_weighed_under_their_own_condition(lab, outsiders, ca
     same, different = weigh(
         lab, *(changed(page, degraded, tmp_path) for page in (asked, own, other))
     )
-    assert same.captures == (capture, capture) and "treated so" in same.basis
+    assert "degraded" in same.captures and "treated so" in same.basis
     assert same.log10_lr > 0 > different.log10_lr
-
-
-def test_a_calibration_of_format_1_gives_none_for_photocopies(lab, outsiders):
-    (stored,) = (lab.folder / "calibrations").glob("*/*")
-    new = TextCalibration.from_bytes(stored.read_bytes(), stored.name).file
-    arrays = {"means": new.arrays["as given.means"]} | {
-        f"ratios.{part}": new.arrays[f"as given+as given.{part}"]
-        for part in ("weights", "bounds", "tail")
-    }
-    arrays["usual.captures"] = np.array([np.log([12, 2, 1]), np.log([13, 4, 1.1])])
-    settings = {k: v for k, v in new.settings.items() if k not in ("version", "conditions")}
-    old = TextCalibration(replace(new, settings=settings, arrays=arrays))
-
-    def weighed(change):
-        greys = (cv2.imread(str(own), cv2.IMREAD_GRAYSCALE) for _, own in outsiders[:2])
-        first, second = (get_method().describe(prepare(Page(change(grey)))) for grey in greys)
-        return old.weigh(first, [second])
-
-    assert weighed(lambda grey: grey).log10_lr < 0
-    copied = weighed(lambda grey: CAPTURES[PHOTOCOPY](Sheet(grey, 19), 2, np.random.default_rng(0)))
-    assert copied.log10_lr is None and "Scan the document itself" in copied.withheld
 
 
 def test_the_calibration_that_covers_the_pages_is_chosen(lab, outsiders, data, monkeypatch, run):

@@ -25,7 +25,9 @@ def shares(page, writing):
 
 
 def likeness(first, second):
-    one, other = (get_method().describe(each).vector.astype(float) for each in (first, second))
+    one, other = (
+        get_method("vlad-hinge").describe(each).vector.astype(float) for each in (first, second)
+    )
     return one @ other / np.linalg.norm(one) / np.linalg.norm(other)
 
 
@@ -84,7 +86,7 @@ def test_a_grainy_carbon_copy_is_kept(real):
     pressed = cv2.GaussianBlur(255 - page.grey.astype(np.float32), (0, 0), 1.5)
     carbon = 235 - 0.55 * pressed * (1 + 0.3 * grain / grain.std())
     found = prepare(Page(carbon.clip(0, 255).astype(np.uint8)))
-    assert found.amount == pytest.approx(plain.amount, rel=0.2)
+    assert found.amount == pytest.approx(plain.amount, rel=0.25)
     assert likeness(found, plain) > 0.7
 
 

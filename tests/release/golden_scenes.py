@@ -18,6 +18,7 @@ GOLDEN = Path(__file__).parent / "golden"
 INPUTS = GOLDEN / "inputs"
 FORMAT_2 = Path(__file__).parent / "fixtures" / "format-2" / "lab"
 PAGE_WRITERS = ["പമ്പ", "നിള"]
+RELEASED = "vlad-hinge"  # What the release called "auto".
 CHEQUE = (1242, 480, 748, 330)
 _SPECIMEN_FIELDS = (
     "medium", "used", "nearest", "position", "low", "high", "misfits", "aspects", "overlap",
@@ -113,7 +114,7 @@ def cluttered_entry(folder):
     """Pinned in golden/cluttered-entry.npy."""
     lab = Lab(folder / "lab", jobs=1)
     lab.enroll(INPUTS / "cluttered.png", writer="cluttered")
-    lab.export_codebook(folder / "entry.csv")
+    lab.export_codebook(folder / "entry.csv", method=RELEASED)
     (row,) = csv.DictReader((folder / "entry.csv").read_text(encoding="utf-8-sig").splitlines())
     return [int(value) for name, value in row.items() if name[1:].isdigit()]
 
@@ -131,7 +132,7 @@ def a_calibration_of_format_2(folder):
         "one line": _pages(lab.compare(plain, writers=PAGE_WRITERS, region=(0, 0, 1790, 260))),
         "a known page": _pages(lab.compare(folder / "known.png", writers=PAGE_WRITERS)),
         "two photocopies": _pages(lab.compare(copied, known={"K": inputs("known-photocopy.png")})),
-        "ranked": _pages(lab.identify(plain)),
+        "ranked": _pages(lab.identify(plain, method=RELEASED)),
     }
 
 

@@ -29,7 +29,7 @@ _INTERNAL = {
     "InkModel": {"__init__"},
     "Lab": {"mark_synthetic"},
     "LetterModel": {"check_updatable", "reader"},
-    "Source": {"at", "fetch", "path", "problem", "read"},
+    "Source": {"at", "fetch", "path", "problem", "read", "within"},
 }
 # Records that callers make, and so whose order of fields counts.
 _MADE_BY_CALLERS = {"Ink", "LetterSettings", "Region", "Source"}

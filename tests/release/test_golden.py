@@ -53,11 +53,10 @@ def test_the_results_of_the_release(scene, tmp_path):
     # Ratios are rounded to two places, which another BLAS may tip.
     ratios, others = 0.011, 2e-3
     if scene == "a_cluttered_page":
-        # Just where a mark is cut from the clutter follows the networks, which have been refitted.
-        ratios, others = 0.15, 0.08
-        found, golden = (
-            {k: each[k] for k in each if "bounded" not in k} for each in (found, golden)
-        )
+        # Where a mark is cut from the clutter, and what the rest is called, follow the networks.
+        ratios, others = 0.15, 0.05
+        loose = ("bounded", "marks / print", "marks / stamp", "words", "amount")
+        found, golden = ({k: v[k] for k in v if not k.endswith(loose)} for v in (found, golden))
     assert found == {
         name: pytest.approx(value, abs=ratios if "log10_lr" in name else others)
         if isinstance(value, float)
@@ -72,7 +71,7 @@ def test_the_entry_of_a_cluttered_page(tmp_path):
 
 
 def test_the_entry_of_a_fixed_page(lab):
-    entry = get_method().describe(prepare(read_page(exhibit(lab, "Q1").data, "Q1", 1)))
+    entry = get_method("vlad-hinge").describe(prepare(read_page(exhibit(lab, "Q1").data, "Q1", 1)))
     assert_entry(entry.vector, "entry.npy")
     assert entry.amount == pytest.approx(3.8193, abs=1e-3)
     assert entry.capture[:3] == pytest.approx((20.957, 2.453, 0), abs=1e-2)

@@ -70,7 +70,7 @@ def test_a_worker_with_other_code_is_refused(tmp_path, monkeypatch):
 
 def test_a_new_calibration_has_the_digest_and_its_report_prints_it(tmp_path):
     lab = kept_lab("tablet", tmp_path)
-    assert (lab.calibration().release, lab.calibration().code_digest) == ("", "")
+    assert [(each.release, each.code_digest) for each in lab.calibrations()] == [("", "")]
     lab.calibrate(save_population(tmp_path / "signers", range(3, 13)), kind="signature")
     made = lab.compare(inputs("tablet-genuine-1.jsonl"), writers=["signer-0"], kind="signature")
     assert (made.code_digest, made.calibration.code_digest) == (code_digest(),) * 2

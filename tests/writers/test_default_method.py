@@ -8,7 +8,7 @@ from forensic.cleaning import prepare
 from forensic.loading import read_page
 from forensic.methods import get_method
 from forensic.methods.protocol import Known
-from forensic.methods.vlad_hinge import WhitenedScorer, support_map
+from forensic.methods.vlad_hinge import WhitenedScorer
 from forensic.page import Page
 from forensic.synthetic import synthetic_page
 from forensic.validation.conditions import CONDITIONS
@@ -77,7 +77,9 @@ def test_support_lies_where_the_writer_wrote(cleaned, entry):
         np.vstack([getattr(w, n)[:, :width] for w in (cleaned, other)]) for n in ("grey", "ink")
     )
     mixed = replace(cleaned, grey=grey, ink=ink)
-    points, support = support_map(mixed, [entry(1)], [entry(writer) for writer in range(2, 7)])
+    points, support = get_method().support_map(
+        mixed, [entry(1)], [entry(writer) for writer in range(2, 7)]
+    )
     theirs = points[:, 1] < len(cleaned.ink)
     assert support[theirs].mean() > 0 > support[~theirs].mean()
 

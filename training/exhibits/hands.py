@@ -53,10 +53,10 @@ def hand_sheets(rng: Random, traced: int = 900) -> Iterator[HandSheet]:
         script = any_script(rng, 0.6)
         if script == "Latin":  # There are real pages of it.
             script = any_script(rng, 0.3)
-        yield HandSheet(_traced_sheet(script, rng), script, False)
+        yield HandSheet(traced_sheet(script, rng), script, False)
     # Forms are filled in block capitals, of which the real pages have few.
     for _ in range(traced // 4):
-        yield HandSheet(_traced_sheet("Latin", rng, capitals=True), "Latin", False)
+        yield HandSheet(traced_sheet("Latin", rng, capitals=True), "Latin", False)
     # Malayalam in firm, even lines is the most like type. These writers are not the demo's.
     for writer in range(1000, 1000 + traced // 3):
         darkness = 255 - synthetic_page(writer, writer, 6)
@@ -104,7 +104,7 @@ def _stroke_sheet(samples: Sequence[Ink], rng: Random) -> Array:
     return _inked(lines, rng)
 
 
-def _traced_sheet(script: str, rng: Random, capitals: bool = False) -> Array:
+def traced_sheet(script: str, rng: Random, capitals: bool = False) -> Array:
     light = [face for face in faces(script) if not any(name in face.name for name in _HEAVY)]
     if capitals:
         light = [face for face in light if any(name in face.name for name in _WITHOUT_SERIFS)]
