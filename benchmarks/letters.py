@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from casefiles.letters.locating import letters_on, only_letter
+from casefiles.letters import letters_on, only_letter
 from forensic.cleaning import prepare
 from forensic.loading import read_file, read_page
 from forensic.page import Page

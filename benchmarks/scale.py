@@ -17,7 +17,7 @@ from PIL import Image
 from benchmarks.commands import run_command
 from casefiles.known.index import Index
 from casefiles.lab import Lab
-from casefiles.pages.describing import method_for
+from casefiles.pages.kinds import method_for
 from casefiles.store import audit
 from casefiles.store.cache import page_key
 from casefiles.store.database import Store

@@ -13,7 +13,7 @@ from scipy.stats import binomtest
 from threadpoolctl import threadpool_limits
 
 from casefiles.batch import Workers
-from casefiles.evaluation.gathering import gather, labelled
+from casefiles.evaluation import gather, labelled
 from forensic.methods import get_method
 from forensic.methods.published import Character2012
 from forensic.validation.studies import STUDIES, Row

@@ -10,13 +10,12 @@ from casefiles.batch import Inputs, Progress, Workers, walk
 from casefiles.batch.sources import Input, PathName, readable
 from casefiles.examining import calibrating, choosing, comparison, reporting, series
 from casefiles.examining.identification import Identifier
-from casefiles.known import attribution, enrolment, overruling, writers
+from casefiles.known import attribution, enrolment, writers
 from casefiles.known.attribution import Attributed
 from casefiles.known.codebook import export_codebook
 from casefiles.known.index import Index, stored_request
 from casefiles.lab_settings import Settings
-from casefiles.pages.describing import kinds_for, method_for
-from casefiles.pages.kinds import commonest_kind
+from casefiles.pages.kinds import commonest_kind, kinds_for, method_for
 from casefiles.pages.processing import Request, of_kind
 from casefiles.records import (
     DEFAULT_CALIBRATION,
@@ -190,7 +189,7 @@ class Lab:
             reason: Why, for the audit log.
         """
         with self._workers() as workers:
-            overruling.instruct(self._store, workers, file, page, instructions, reason)
+            enrolment.instruct(self._store, workers, file, page, instructions, reason)
 
     def instructions(self, sha256: str, page: int = 1) -> Instructions:
         """The instructions in force for a page. They are empty, and false, if none were given.

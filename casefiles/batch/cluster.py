@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from casefiles.batch.outcomes import attempt, crashed
+from casefiles.batch.processes import attempt, crashed
 from recognition.support.errors import KaippadaError, UsageError
 from recognition.support.threads import one_thread
 

@@ -1,4 +1,4 @@
-"""Worker processes on this machine.
+"""Worker processes on this machine, and how one item's failure is kept from the rest.
 
 Each is fed by a thread of its own, one item at a time, so a crash is laid at the right item's door
 and costs no other. The standard process pool gives up on everything in flight instead.
@@ -19,10 +19,9 @@ from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, Protocol
 
-from casefiles.batch.outcomes import attempt, crashed
-from recognition.support.errors import KaippadaError
+from recognition.support.errors import InputError, KaippadaError
 from recognition.support.isolation import Crashed, decoding_through
 from recognition.support.threads import ONE_THREAD, is_alone
 
@@ -30,6 +29,48 @@ _MOST_FORKED_BYTES, _PIECE_BYTES = 150e6, 2**20
 _STARTING = threading.Lock()
 _DECODING = threading.Lock()
 _decoder: list["Processes"] = []
+
+
+class Pending(Protocol):
+    def result(self) -> Any: ...
+
+
+class Backend(Protocol):
+    """Somewhere that work is done. A result is whatever `attempt` gives."""
+
+    @property
+    def size(self) -> int:
+        """How many items it works on at once."""
+
+    def submit(self, work: Callable[[Any], Any], item: Any) -> Pending: ...
+
+    def close(self) -> None: ...
+
+
+def attempt(work: Callable[[Any], Any], item: Any) -> Any:
+    """The result of the work, or its failure as a value."""
+    try:
+        return work(item)
+    except KaippadaError as error:
+        # A traceback would keep the page's pixels alive for as long as the error is held.
+        return type(error)(*error.args)
+    except MemoryError:
+        return failure(item, "there was not enough memory. Try again with --jobs 1.")
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}"
+        return failure(item, f"could not be processed ({cause}). Save it in another format.")
+
+
+def crashed(item: Any) -> InputError:
+    return failure(
+        item,
+        "the process reading it crashed or ran out of memory. The file may be damaged: "
+        "save it again in another format.",
+    )
+
+
+def failure(item: Any, problem: str) -> InputError:
+    return InputError(f"{getattr(item, 'name', 'An input')}: {problem}")
 
 
 def available_cores() -> int:

@@ -6,8 +6,7 @@ from contextlib import ExitStack
 from itertools import chain, islice
 from typing import Any, Self, TypeVar
 
-from casefiles.batch.outcomes import Backend, Pending, attempt
-from casefiles.batch.processes import Processes, available_cores
+from casefiles.batch.processes import Backend, Pending, Processes, attempt, available_cores
 from recognition.support.errors import InputError, KaippadaError, ModelError, UsageError
 from recognition.support.threads import one_thread
 

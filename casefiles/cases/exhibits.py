@@ -10,7 +10,7 @@ from casefiles.cases.register import prose, read_case
 from casefiles.cases.sheets import all_sheets, labelled, sheet_name
 from casefiles.cases.standing import changing
 from casefiles.known.index import Index, key_of
-from casefiles.pages.describing import Describe, method_for
+from casefiles.pages.kinds import Describe, method_for
 from casefiles.pages.processing import Processed, Request, failed, process_pages
 from casefiles.records import Case, Exhibit, PageResult
 from casefiles.regions import overlap

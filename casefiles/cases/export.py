@@ -7,8 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from casefiles.cases.work import files_of
-from casefiles.pages.cuttings import cut_out, png
-from casefiles.pages.table_views import view_pictures
+from casefiles.pages.cuttings import cut_out, png, view_pictures
 from casefiles.records import Case, Originals
 from casefiles.store.audit import AuditEntry
 from casefiles.store.serial import to_json

@@ -19,7 +19,7 @@ from casefiles.cases.sheets import (
 )
 from casefiles.cases.standing import changing
 from casefiles.cases.work import taken_on
-from casefiles.pages.table_views import window_around
+from casefiles.pages.cuttings import window_around
 from casefiles.records import Case
 from casefiles.store import parts
 from casefiles.store.database import Store

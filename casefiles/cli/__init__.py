@@ -1,4 +1,4 @@
-"""The command line. Each command is a thin module here, imported only when it is called."""
+"""The command line. The commands are thin, and a module is imported only when one is called."""
 
 import atexit
 import gc
@@ -23,25 +23,25 @@ from recognition.support.threads import ONE_THREAD
 
 # In the order of --help: "module:name" in this package, of a function or a Typer of sub-commands.
 COMMANDS = {
-    "demo": "demo:demo",
-    "enroll": "enroll:enroll",
+    "demo": "lab:demo",
+    "enroll": "writers:enroll",
     "writers": "writers:app",
     "identify": "examine:identify",
     "calibrate": "calibrate:calibrate",
     "calibrations": "calibrate:app",
     "compare": "examine:compare",
-    "group": "group:group",
+    "group": "examine:group",
     "evaluate": "evaluate:evaluate",
-    "inspect": "inspect:inspect",
-    "instruct": "instruct:instruct",
+    "inspect": "pages:inspect",
+    "instruct": "pages:instruct",
     "case": "case:app",
-    "settings": "settings:settings",
-    "serve": "serve:serve",
-    "verify": "verify:verify",
-    "audit": "verify:audit",
-    "reindex": "enroll:reindex",
-    "form": "form:form",
-    "binarize": "binarize:binarize",
+    "settings": "lab:settings",
+    "serve": "lab:serve",
+    "verify": "lab:verify",
+    "audit": "lab:audit",
+    "reindex": "writers:reindex",
+    "form": "writers:form",
+    "binarize": "pages:binarize",
     "ink": "ink_commands:app",
     "letters": "letters:app",
     "transliterate": "transliterate:transliterate",

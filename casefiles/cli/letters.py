@@ -8,8 +8,17 @@ import typer
 
 from casefiles.cli import output
 from casefiles.cli.options import Json, Paths, Top
-from casefiles.cli.output import counted, finish, print_json, print_text, progress_bar, say
-from casefiles.cli.symbols import candidates_json, candidates_text, confused_json
+from casefiles.cli.output import (
+    candidates_json,
+    candidates_text,
+    confused_json,
+    counted,
+    finish,
+    print_json,
+    print_text,
+    progress_bar,
+    say,
+)
 
 if TYPE_CHECKING:
     from casefiles.letters import LabelledLetters, Letter

@@ -12,14 +12,19 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stdout
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
 from recognition.support.errors import InputError, UsageError
 
+if TYPE_CHECKING:
+    from recognition.candidates import Candidate
+
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _NUMBER = re.compile(r"[-+]?[\d,.]*%?")
+
+CONFUSED_KEYS = ("label", "taken_for", "count")
 
 
 def print_json(record: Mapping[str, Any]) -> None:
@@ -128,3 +133,15 @@ def counted(count: int, noun: str) -> str:
 
 def _printable(text: str) -> str:
     return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def candidates_json(candidates: Iterable["Candidate"]) -> list[dict[str, Any]]:
+    return [{"label": each.label, "confidence": round(each.confidence, 4)} for each in candidates]
+
+
+def candidates_text(candidates: Iterable["Candidate"]) -> str:
+    return "   ".join(f"{each.label} {each.confidence:.2f}" for each in candidates)
+
+
+def confused_json(pairs: Iterable[Sequence[object]]) -> list[dict[str, Any]]:
+    return [dict(zip(CONFUSED_KEYS, pair, strict=True)) for pair in pairs]

@@ -9,12 +9,11 @@ from functools import partial
 from typing import Any
 
 from casefiles.batch import Progress, Source, Workers
-from casefiles.batch.outcomes import attempt
+from casefiles.batch.processes import attempt
 from casefiles.batch.sources import readable
 from casefiles.installation import code_digest, library_versions, version
 from casefiles.known.index import Index, key_of, stored_request
-from casefiles.pages.describing import method_for
-from casefiles.pages.kinds import open_page
+from casefiles.pages.kinds import method_for, open_page
 from casefiles.pages.processing import (
     Processed,
     Request,

@@ -10,8 +10,7 @@ from casefiles.batch import Progress, Workers
 from casefiles.examining.calibrating import is_usable, named, remake
 from casefiles.examining.pieces import Examined
 from casefiles.known.index import Index
-from casefiles.pages.describing import method_for
-from casefiles.pages.kinds import files_in
+from casefiles.pages.kinds import files_in, method_for
 from casefiles.store import calibrations
 from casefiles.store.database import Store
 from casefiles.store.names import name_key

@@ -12,8 +12,7 @@ from casefiles.examining.pieces import Examined, Read, Suspect, gather_suspects,
 from casefiles.examining.procedure import Procedure
 from casefiles.examining.weighing import known_twins, qualifications, weigh_pairs
 from casefiles.known.index import Index
-from casefiles.pages.describing import method_for
-from casefiles.pages.kinds import files_in, kind_to_examine
+from casefiles.pages.kinds import files_in, kind_to_examine, method_for
 from casefiles.pages.processing import Processed, Request, stated_kind
 from casefiles.records import Examination, PageResult
 from casefiles.store import samples

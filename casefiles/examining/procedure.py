@@ -11,7 +11,7 @@ from casefiles.examining.choosing import Choice, choice_for
 from casefiles.examining.pieces import Examined, Read, same_place
 from casefiles.installation import code_digest, library_versions, version
 from casefiles.known.index import Index
-from casefiles.pages.describing import Describe, Described, method_for
+from casefiles.pages.kinds import Describe, Described, method_for
 from casefiles.pages.processing import Processed, Request, process_pages
 from casefiles.records import CalibrationRecord, Examination, PageResult
 from casefiles.store import audit, samples

@@ -7,7 +7,7 @@ from typing import Any
 
 from casefiles.batch import Progress, Workers
 from casefiles.known.index import Index
-from casefiles.pages.describing import kinds_for, method_for
+from casefiles.pages.kinds import kinds_for, method_for
 from casefiles.records import PageResult
 from casefiles.regions import region_text
 from casefiles.store import samples

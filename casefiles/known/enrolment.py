@@ -1,23 +1,71 @@
-"""Enrolling pages. Each is on the disk, and in the audit log, before its result is given."""
+"""Enrolling pages, warning of copies, and describing a page afresh under new instructions.
 
+Each page is on the disk, and in the audit log, before its result is given.
+"""
+
+import hashlib
 import sqlite3
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import islice
+from pathlib import Path, PurePath
 
-from casefiles.batch import Progress, Workers
-from casefiles.known.copies import CopyWatch
-from casefiles.known.index import key_of
-from casefiles.pages.describing import Describe
+from casefiles.batch import Progress, Source, Workers
+from casefiles.batch.sources import Input, readable
+from casefiles.known.index import Index, key_of
+from casefiles.pages.kinds import Describe, count_pages, method_for
 from casefiles.pages.processing import Processed, Request, failed, page_name, process_pages
-from casefiles.records import PageResult
+from casefiles.records import Exhibit, PageResult
 from casefiles.regions import overlap, region_text
-from casefiles.store import audit, samples
+from casefiles.store import audit, instructions, samples
 from casefiles.store.cache import FeatureCache
 from casefiles.store.database import Store
 from casefiles.store.names import name_key
-from forensic.kinds import KINDS
-from recognition.support.errors import InputError
+from forensic.instructions import Instructions
+from forensic.kinds import KINDS, kind_of
+from forensic.page import Entry, Writing
+from recognition.support.errors import InputError, UsageError
+
+# How many pages are searched in full: of those that a vote picks, and of the writer's own.
+_LIKELIEST, _LIKELIEST_FOR_A_LINE, _OWN = 6, 40, 6
+_MOST_DESCRIBED_AGAIN = 30
+
+COPY_WARNING = "When enrolled, this held the same writing as sample"
+
+
+class CopyWatch:
+    """The enrolled pages of one kind, read once and added to as enrolment goes on."""
+
+    def __init__(self, store: Store, workers: Workers, kind: str) -> None:
+        self._store, self._kind = store, KINDS[kind]
+        self._index = Index(store, kind, method_for(kind))
+        self._shortlist = self._kind.copy_shortlist()
+        self._samples: list[int] = []
+        with store.reading() as db:
+            waiting = {key_of(page): page for page in samples.of_kind(db, kind)}
+        for key, entry in self._index.cache.read(list(waiting)):
+            self.add(waiting.pop(key), entry)
+        # After a change of model. The rest wait for the next search, or for 'reindex'.
+        latest = list(islice(reversed(waiting.values()), _MOST_DESCRIBED_AGAIN))
+        for page, entry in self._index.make(latest, workers, None):
+            self.add(page, entry)
+
+    def add(self, page: PageResult, entry: Entry | str) -> None:
+        if isinstance(entry, Entry):
+            self._shortlist.add(entry.fingerprint)
+            self._samples.append(page.sample or 0)
+
+    def warnings(self, page: PageResult, entry: Entry) -> tuple[str, ...]:
+        count = _LIKELIEST_FOR_A_LINE if entry.amount < 1.5 else _LIKELIEST
+        numbers = [self._samples[at] for at in self._shortlist.likeliest(entry.fingerprint, count)]
+        with self._store.reading() as db:
+            pages = samples.of_writer(db, page.writer or "")[-_OWN:]
+            pages += [each for number in numbers for each in samples.numbered(db, number)]
+        by_key = {key_of(each): each for each in pages if each.kind == page.kind}
+        known = {k: each for k, each in self._index.cache.read(by_key) if isinstance(each, Entry)}
+        found = self._kind.copy_finder(list(known.values()))(entry) if known else []
+        return _worded(page, [by_key[key] for at, key in enumerate(known) if at in found])
 
 
 def enroll(
@@ -111,3 +159,82 @@ def _add(store: Store, page: Processed, watch: CopyWatch) -> PageResult:
 
 def _next_id(db: sqlite3.Connection, table: str) -> int:
     return int(db.execute(f"SELECT coalesce(max(id), 0) + 1 FROM {table}").fetchone()[0])
+
+
+def _worded(page: PageResult, copied: Sequence[PageResult]) -> tuple[str, ...]:
+    """Reports print a page's warnings, so another writer and their file go unnamed."""
+    return tuple(
+        f"{COPY_WARNING} {each.sample} "
+        + (
+            f"({PurePath(each.file).name}). A copy adds no evidence: withdraw one of the two."
+            if name_key(each.writer or "") == name_key(page.writer or "")
+            else "of another writer. Writing has only one writer: withdraw the one that is wrong."
+        )
+        for each in sorted(copied, key=lambda each: each.sample or 0)
+    )
+
+
+def instruct(
+    store: Store,
+    workers: Workers,
+    file: Input | Exhibit | PageResult,
+    number: int | None,
+    instructed: Instructions | None,
+    reason: str,
+) -> None:
+    """The file is kept as an original, so that the log can always be checked against it."""
+    source, instructed = _source(store, file), instructed or Instructions()
+    if number is None:
+        number = file.page if isinstance(file, PageResult) else 1
+    data = source.read()
+    sha256, kind = hashlib.sha256(data).hexdigest(), kind_of(data)
+    page = PageResult(source.name, number, sha256=sha256, kind=kind.name)
+    if not kind.has_pixels:
+        raise UsageError(
+            f"{page.file}: {kind.noun} is not cleaned, so there is nothing to overrule."
+        )
+    if instructed.keep:
+        raise UsageError("An outline to keep is a marked item. Mark it in a case instead.")
+    with store.reading() as db:
+        if instructions.of_file(db, sha256).get(number, Instructions()) == instructed:
+            return
+        enrolled = samples.of_page(db, page)
+        kept = db.execute("SELECT pages FROM originals WHERE sha256 = ?", (sha256,)).fetchone()
+    if not 1 <= number <= (pages := kept[0] if kept else count_pages(data, page)):
+        raise UsageError(f"{page.file}: there is no page {number}. Give one from 1 to {pages}.")
+    requests = [
+        Request.of(replace(each, instructions=instructed or None), Source(each.file, data))
+        for each in enrolled
+    ]
+    afresh = [each.result for each in process_pages(workers, requests, dict.fromkeys(KINDS, _look))]
+    with store.writing(create=True) as db:
+        audit.record(
+            db,
+            "instruct",
+            file=page_name(page),
+            sha256=store.originals.keep(data),
+            size=len(data),
+            pages=pages,
+            page=number,
+            record=instructed.as_json() or None,
+            reason=readable(reason).strip(),
+        )
+        for sample, result in zip(enrolled, afresh, strict=True):
+            # What enrolment found among the other pages is no part of this page's cleaning.
+            copies = (each for each in sample.warnings if each.startswith(COPY_WARNING))
+            cleaned = (result.reason,) if result.reason else result.warnings
+            found = {"amount": result.amount or 0, "warnings": (*cleaned, *copies)}
+            if any(getattr(sample, name) != value for name, value in found.items()):
+                audit.record(db, "clean again", sample=sample.sample, file=sample.file, **found)
+
+
+def _source(store: Store, file: Input | Exhibit | PageResult) -> Source:
+    if isinstance(file, Exhibit | PageResult):
+        if file.sha256 and store.originals.path(file.sha256).exists():
+            return Source(file.file, store.originals.read(file.sha256))
+        raise UsageError(f"{file.file}: the lab does not hold this file. Give its path instead.")
+    return file if isinstance(file, Source) else Source.at(Path(file))
+
+
+def _look(writing: Writing) -> None:
+    """Cleaning the page has told all that is asked here: its amount and its warnings."""

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from casefiles.batch import Progress, Source, Workers
-from casefiles.pages.describing import Describe
+from casefiles.pages.kinds import Describe
 from casefiles.pages.processing import Request, process_pages
 from casefiles.records import PageResult
 from casefiles.regions import region_text

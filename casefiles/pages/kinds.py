@@ -1,15 +1,20 @@
-"""Pages as results name them, opened by their kind. Two kinds are never compared."""
+"""Pages opened by their kind, and described by a method that suits it. Kinds are never mixed."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import PurePath
 
 from casefiles.batch import Inputs, Source, walk
 from casefiles.records import PageResult
 from forensic.kinds import DEFAULT_KIND, KINDS, kind_of
-from forensic.page import Page, Writing
-from recognition.support.errors import InputError
+from forensic.methods import AUTO, get_method, listing_of
+from forensic.methods.protocol import Method
+from forensic.page import Entry, Page, Writing
+from recognition.arrays import Array
+from recognition.support.errors import InputError, ModelError, UsageError
 
 _MOST_SAMPLED = 25
 
@@ -65,3 +70,63 @@ def joined(inputs: Inputs) -> Source:
 def files_in(page: PageResult) -> list[str | None]:
     """The hash of a page's file, and those of any files that were joined to make it."""
     return [page.sha256, *(sha256 for _, sha256 in KINDS[page.kind].joined_files(page.steps))]
+
+
+def method_for(kind: str, name: str = AUTO, classifier: str | None = None) -> Method:
+    """The named method, if it suits the kind. "auto" stands for the kind's own default."""
+    chosen = KINDS[kind].default_method if name == AUTO else name
+    listing, noun = listing_of(chosen), KINDS[kind].noun
+    if listing.kind != kind:
+        raise UsageError(
+            f"The method '{name}' is for {KINDS[listing.kind].noun}, and these pages are {noun}. "
+            "Leave out --method."
+        )
+    if classifier and not listing.takes_classifier:
+        raise UsageError(f"The method '{chosen}' takes no classifier. Leave out --classifier.")
+    return get_method(chosen, classifier)
+
+
+def kinds_for(method: str, present: Iterable[str]) -> list[str]:
+    """The kinds to work on: those `present`, in the table's order, unless a method is named."""
+    if method != AUTO:
+        return [listing_of(method).kind]
+    return sorted(set(present), key=list(KINDS).index)
+
+
+@dataclass(frozen=True)
+class Described:
+    """`to_page` is that of the Writing."""
+
+    entry: Entry
+    method: str
+    model_id: str
+    to_page: Array | None = None
+
+
+@dataclass(frozen=True)
+class Describe:
+    """A worker's job: the entry of a page's writing, by a method that is loaded on first use."""
+
+    kind: str
+    name: str = AUTO
+    classifier: str | None = None
+    model_id: str | None = None
+
+    @classmethod
+    def of(cls, kind: str, method: Method) -> "Describe":
+        """The job that is to be done with this very model."""
+        return cls(kind, method.name, method.classifier, method.model_id)
+
+    @cached_property
+    def _method(self) -> Method:
+        method = method_for(self.kind, self.name, self.classifier)
+        if self.model_id not in (None, method.model_id):
+            raise ModelError(
+                f"A worker has model {method.model_id}, not {self.model_id}. "
+                "Install the same release of kaippada on every worker."
+            )
+        return method
+
+    def __call__(self, writing: Writing) -> Described:
+        entry = KINDS[self.kind].annotate(self._method.describe(writing), writing)
+        return Described(entry, self._method.name, self._method.model_id, writing.to_page)

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from casefiles.pages.cuttings import drawn, placed_corners, placing
-from casefiles.reports.pdf.graphics import Image
+from casefiles.reports.pdf.blocks import Image
 from casefiles.work_records import Arrow, ChartRow, Cutting, Observation, Point
 from recognition.arrays import Array
 from recognition.support.fonts import font_for, render

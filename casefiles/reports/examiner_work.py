@@ -4,8 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 
-from casefiles.pages.cuttings import cut_out
-from casefiles.pages.table_views import view_pictures
+from casefiles.pages.cuttings import cut_out, view_pictures
 from casefiles.records import Case, Originals
 from casefiles.reports.charts import (
     GUTTER,
@@ -16,7 +15,7 @@ from casefiles.reports.charts import (
     laid_row,
     upright_size,
 )
-from casefiles.reports.pdf.graphics import Image
+from casefiles.reports.pdf.blocks import Image
 from casefiles.reports.pdf.style import Style
 from casefiles.work_records import (
     Chart,

@@ -12,7 +12,7 @@ from casefiles.explaining.subject import PAIRS, Subject, id_of_pair, identity
 from casefiles.pages.processing import page_name
 from casefiles.records import Examination, Originals, PageResult
 from casefiles.reports import pictures
-from casefiles.reports.pdf.graphics import Image
+from casefiles.reports.pdf.blocks import Image
 from casefiles.reports.pictures import jpeg_picture, plot_picture
 from forensic.cleaning.overlay import Key, separation_picture
 from forensic.evidence.variation import Measurement

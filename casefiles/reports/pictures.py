@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from casefiles.reports.pdf.graphics import Image
+from casefiles.reports.pdf.blocks import Image
 from forensic.explanation.comparison import whitened_paper
 from forensic.page import HAND_SIZE, Page, Region, Writing
 from forensic.segmentation.cutting import cut, strip_box

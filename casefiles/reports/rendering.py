@@ -12,9 +12,14 @@ import PIL.Image
 from PIL import ImageOps
 
 from casefiles.records import Originals
-from casefiles.reports.pdf.document import Properties, write_pdf
-from casefiles.reports.pdf.graphics import Image
-from casefiles.reports.pdf.markup import MarkupError, Typesetter, plain_text
+from casefiles.reports.pdf.blocks import Image
+from casefiles.reports.pdf.document import (
+    MarkupError,
+    Properties,
+    Typesetter,
+    plain_text,
+    write_pdf,
+)
 from casefiles.reports.pdf.shaping import code_point, without_font
 from casefiles.reports.pdf.style import Style
 from casefiles.reports.wording import Templates

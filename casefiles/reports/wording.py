@@ -15,10 +15,9 @@ from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup, escape
 
 from casefiles.installation import template_folder
-from casefiles.reports.pdf.direction import is_right_to_left
-from casefiles.reports.pdf.shaping import code_point
+from casefiles.reports.pdf.blocks import LINE_BREAK
+from casefiles.reports.pdf.shaping import code_point, is_right_to_left
 from casefiles.reports.pdf.style import MAX_TEMPLATE_BYTES
-from casefiles.reports.pdf.text import LINE_BREAK
 from casefiles.reports.phrases import FILTERS
 from recognition.support.errors import InputError, KaippadaError
 from recognition.support.files import decode_text, read_bytes

@@ -8,17 +8,22 @@ from typing import Any
 from casefiles.batch import Workers
 from casefiles.explaining.subject import Subject
 from casefiles.records import Originals, PageResult
-from casefiles.workbench.explanation import Explanation, explain, task_of
 from casefiles.workbench.pictures import (
     About,
+    Explanation,
+    Separation,
+    SignatureTask,
+    Trial,
     Wanted,
     about_page,
+    explain,
     ink_colour,
     page_picture,
+    separate,
+    show_signature,
+    task_of,
     whole_picture,
 )
-from casefiles.workbench.separation import Separation, Trial, separate
-from casefiles.workbench.signatures import SignatureTask, show_signature
 from forensic.page import Region
 from recognition.support.errors import InputError
 

@@ -11,7 +11,7 @@ from PIL import Image
 from casefiles.examining import calibrating
 from casefiles.examining.identification import NONE_FITS
 from casefiles.lab import Lab
-from casefiles.pages import describing, processing
+from casefiles.pages import kinds, processing
 from casefiles.store import cache
 from forensic.evidence import fitting
 from forensic.evidence.ratios import verbal
@@ -139,7 +139,7 @@ class Reweighted(VladHinge):
 
 def test_a_calibration_is_made_again_from_its_originals(calibrated, scans, monkeypatch, quick):
     before = calibrated.calibration()
-    monkeypatch.setattr(describing, "get_method", lambda *_: Reweighted())
+    monkeypatch.setattr(kinds, "get_method", lambda *_: Reweighted())
     monkeypatch.setattr(Scan, "plan_studies", lambda *_: {})
     assert calibrated.calibration() is None
     (found,) = weigh(calibrated, scans / "questioned" / "anil.png", writers="anil")

@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from casefiles.lab import Lab
-from casefiles.pages import describing
+from casefiles.pages import kinds
 from casefiles.records import Examination
 from casefiles.store.serial import from_plain, to_plain
 from forensic.methods import get_method
@@ -126,7 +126,7 @@ def test_no_writer_drops_out_silently_with_their_original(lab, scans):
 def test_a_new_model_reindexes_and_leaves_past_examinations(lab, case, scans, monkeypatch, run):
     past = lab.cases.examine(case)
     before = lab.cases.get(case)
-    monkeypatch.setattr(describing, "get_method", lambda *_: NextModel(0))
+    monkeypatch.setattr(kinds, "get_method", lambda *_: NextModel(0))
     assert [record["writer"] for record in run("reindex", "--json").records] == list(WRITERS)
     assert "up to date" in run("reindex").out
     assert lab.cases.get(case) == before
@@ -137,7 +137,7 @@ def test_a_new_model_reindexes_and_leaves_past_examinations(lab, case, scans, mo
 
 def test_a_page_that_a_new_model_refuses_is_named(lab, scans, monkeypatch):
     model = NextModel(1)
-    monkeypatch.setattr(describing, "get_method", lambda *_: model)
+    monkeypatch.setattr(kinds, "get_method", lambda *_: model)
     for opened in (lab, Lab(lab.folder, jobs=1)):
         (page,) = opened.identify(scans / "questioned" / "bindu.png").questioned
         assert {each.writer for each in page.candidates} == {"bindu", "chitra"}

@@ -13,7 +13,7 @@ import pytest
 from PIL import Image
 
 from casefiles import Lab
-from casefiles.pages.describing import Describe
+from casefiles.pages.kinds import Describe
 from casefiles.store import audit, calibrations
 from forensic import Instructions
 from recognition import KaippadaError

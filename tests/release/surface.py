@@ -14,7 +14,7 @@ import casefiles
 import forensic
 import recognition
 from casefiles.cli import app
-from casefiles.workbench.app import make_app
+from casefiles.workbench.server import make_app
 from tests.release.json_keys import json_keys
 
 PINNED = Path(__file__).parent / "pinned"

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from casefiles import Lab
-from casefiles.pages import describing
+from casefiles.pages import kinds
 from casefiles.store.serial import to_plain
 from forensic.evidence.running_text import TextCalibration
 from forensic.kinds.scan import Scan
@@ -74,7 +74,7 @@ class LaterModel(VladHinge):
 @pytest.mark.parametrize("later", [False, True], ids=["this model", "a later model"])
 def test_a_lab_is_indexed_again_and_its_past_stands(kept, lab, held, later, monkeypatch, tmp_path):
     if later:
-        monkeypatch.setattr(describing, "get_method", lambda *_: LaterModel())
+        monkeypatch.setattr(kinds, "get_method", lambda *_: LaterModel())
         monkeypatch.setattr(Scan, "plan_studies", lambda *_: {})
         # One of format 1 has no originals, so it must go on serving. The others are made again.
         assert (lab.calibration() is None) == (kept.parent.name != "format-1")

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from casefiles.lab import Lab
-from casefiles.pad.corrections import Correction
-from casefiles.pad.pad import Pad
+from casefiles.pad import Correction, Pad
 from recognition.ink.formats import parse_ink, write_ink
 from recognition.ink.reading.reader import read_text
 from recognition.ink.sample import Ink

@@ -12,8 +12,8 @@ import pytest
 
 from casefiles.installation import template_folder
 from casefiles.lab import Lab
-from casefiles.workbench.app import make_app
 from casefiles.workbench.bench import Bench
+from casefiles.workbench.server import make_app
 from tests.lab.conftest import ended, start
 from tests.workbench.conftest import serving, written
 

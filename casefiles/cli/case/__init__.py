@@ -2,23 +2,23 @@
 
 import typer
 
-from casefiles.cli.case import concluding, examining, keeping, marking, showing
+from casefiles.cli.case import examining, keeping
 
 app = typer.Typer(help="Keep a case: exhibits, examinations, opinion, report.")
 
 app.command()(keeping.new)
 app.command()(keeping.add)
-app.command()(marking.mark)
+app.command()(keeping.mark)
 app.command()(examining.examine)
 app.command()(examining.group)
-app.command()(concluding.conclude)
-app.command()(concluding.opinion)
-app.command()(concluding.review)
+app.command()(keeping.conclude)
+app.command()(keeping.opinion)
+app.command()(keeping.review)
 app.command()(examining.report)
 app.command()(examining.export)
-app.command("list")(showing.list_cases)
-app.command()(showing.show)
+app.command("list")(examining.list_cases)
+app.command()(examining.show)
 app.command()(keeping.edit)
-app.command()(marking.correct)
-app.command()(marking.unmark)
+app.command()(keeping.correct)
+app.command()(keeping.unmark)
 app.command()(keeping.withdraw)

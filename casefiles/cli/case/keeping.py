@@ -1,5 +1,6 @@
-"""The commands that record what the examiner states."""
+"""The commands that record what the examiner states: exhibits, items, conclusions and opinion."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -7,7 +8,8 @@ import typer
 from casefiles.cli import options
 from casefiles.cli.findings import page_json, tell_problems
 from casefiles.cli.output import finish, print_json, print_text, progress_bar
-from recognition.support.errors import UsageError
+from recognition.support.errors import InputError, UsageError
+from recognition.support.files import read_bytes
 
 Number = Annotated[str, typer.Argument(metavar="NUMBER", help="The case's number.")]
 _EXAMINER = typer.Option(metavar="NAME", help="Who examines and signs.")
@@ -21,6 +23,21 @@ Received = Annotated[str | None, typer.Option(metavar="TEXT", help="When the lab
 Seals = Annotated[str | None, typer.Option(metavar="TEXT", help="Its seals, and their state.")]
 _Qualifications = Annotated[
     str | None, typer.Option(metavar="TEXT", help="The examiner's qualifications.")
+]
+
+_Label = Annotated[str, typer.Argument(metavar="LABEL", help="The exhibit's label.")]
+_Writer = Annotated[str | None, typer.Option(metavar="NAME", help="Whose known writing it is.")]
+_Original = Annotated[
+    bool | None,
+    typer.Option("--original/--copy", help="Which of the two was scanned.", show_default=False),
+]
+_Description = Annotated[str | None, typer.Option(metavar="TEXT", help="What it is.")]
+
+MAX_OPINION_BYTES = 2**20
+
+_Version = Annotated[
+    str | None,
+    typer.Option(metavar="TEXT", help="From 'case show': refuse if the case has changed since."),
 ]
 
 
@@ -89,10 +106,7 @@ def add(
         str | None, typer.Option(metavar="TEXT", help="Default: Q1, Q2 or K1, K2 and so on.")
     ] = None,
     description: Annotated[str, typer.Option(metavar="TEXT", help="What the document is.")] = "",
-    original: Annotated[
-        bool | None,
-        typer.Option("--original/--copy", help="Which of the two was scanned.", show_default=False),
-    ] = None,
+    original: _Original = None,
     source: Annotated[str, typer.Option(metavar="TEXT", help="Where it came from.")] = "",
     date: Annotated[str, typer.Option(metavar="TEXT", help="Its date, kept as typed.")] = "",
     received: Received = None,
@@ -133,7 +147,7 @@ def add(
 
 def withdraw(
     number: Number,
-    label: Annotated[str, typer.Argument(metavar="LABEL", help="The exhibit's label.")],
+    label: _Label,
     reason: options.Reason = "",
     lab: options.LabFolder = None,
 ) -> None:
@@ -150,3 +164,159 @@ def _stated(*texts: str | None) -> dict[str, str]:
 
     given = zip(vars(Particulars()), texts, strict=True)
     return {name: text for name, text in given if text is not None}
+
+
+def mark(
+    number: Number,
+    exhibit: Annotated[
+        str | None, typer.Argument(metavar="LABEL", help="The exhibit that it is on.")
+    ] = None,
+    region: options.RegionText = None,
+    outline: Annotated[
+        str | None, typer.Option(metavar="X,Y X,Y X,Y...", help="Its corners, in place of a box.")
+    ] = None,
+    page: Annotated[int, typer.Option(metavar="N", min=1, help="The exhibit's page.")] = 1,
+    sample: Annotated[
+        int | None, typer.Option(metavar="N", help="An enrolled page, in place of an exhibit.")
+    ] = None,
+    role: Annotated[
+        str | None,
+        typer.Option("--role", metavar="ROLE", help="questioned, specimen, admitted or known."),
+    ] = None,
+    writer: _Writer = None,
+    label: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Default: Q1, S1, A1 or K1, by its role.")
+    ] = None,
+    kind: options.KindName = None,
+    description: _Description = None,
+    lab: options.LabFolder = None,
+) -> None:
+    """Mark an item on a sheet, to be examined by itself."""
+    from casefiles.regions import parse_outline, region_text
+
+    item = options.open_lab(lab).cases.items.mark(
+        number,
+        exhibit,
+        region=options.region_of(region),
+        outline=() if outline is None else parse_outline(outline),
+        page=page,
+        sample=sample,
+        role=role,
+        writer=writer,
+        label=label,
+        kind=kind,
+        description=description or "",
+    )
+    whose = f"{item.role}, by {item.writer}" if item.writer else item.role
+    print_text(f"{item.label}: {region_text(item.region)} of {item.file} ({whose})")
+
+
+def unmark(
+    number: Number,
+    item: Annotated[str, typer.Argument(metavar="ITEM", help="The item's label.")],
+    lab: options.LabFolder = None,
+) -> None:
+    """Take a marked item out of future examinations."""
+    options.open_lab(lab).cases.items.remove(number, item)
+    print_text(f"Item {item} is removed. It stays in the audit log.")
+
+
+def correct(
+    number: Number,
+    exhibit: _Label,
+    label: Annotated[str | None, typer.Option(metavar="TEXT", help="A new label.")] = None,
+    role: Annotated[
+        str | None, typer.Option("--role", metavar="ROLE", help="questioned or known.")
+    ] = None,
+    writer: _Writer = None,
+    kind: options.KindName = None,
+    description: _Description = None,
+    original: _Original = None,
+    source: Annotated[str | None, typer.Option(metavar="TEXT", help="Where it came from.")] = None,
+    date: Annotated[str | None, typer.Option(metavar="TEXT", help="Its date.")] = None,
+    received: Received = None,
+    seals: Seals = None,
+    reason: options.Reason = "",
+    lab: options.LabFolder = None,
+) -> None:
+    """Correct an exhibit's label, role or particulars."""
+    given = {"label": label, "role": role, "writer": writer, "kind": kind}
+    given |= {"description": description, "source": source, "date": date}
+    given |= {"received": received, "seals": seals}
+    given["original"] = {True: "original", False: "copy", None: None}[original]
+    if all(value is None for value in given.values()):
+        raise UsageError("There is nothing to correct. Give the option for what is wrong.")
+    case = options.open_lab(lab).cases.correct(number, exhibit, reason=reason, **given)
+    print_text(f"Exhibit {label or exhibit} stands as you gave it.")
+    if any(each.state == "out of date" for each in case.results):
+        print_text("Some results are out of date; 'kaippada case show' says which. Examine again.")
+
+
+def conclude(
+    number: Number,
+    question: Annotated[
+        str, typer.Option(metavar="TEXT", help="The question that it answers.")
+    ] = "",
+    conclusion: Annotated[
+        str, typer.Option(metavar="TERM", help="One on the scale that 'kaippada settings' shows.")
+    ] = "",
+    reasons: Annotated[str, typer.Option(metavar="TEXT", help="Why.")] = "",
+    remove: Annotated[
+        int | None, typer.Option(metavar="ID", help="Take this conclusion out instead.")
+    ] = None,
+    version: _Version = None,
+    lab: options.LabFolder = None,
+) -> None:
+    """Record the examiner's conclusion on a question."""
+    cases = options.open_lab(lab).cases
+    if remove is None:
+        case = cases.conclude(number, question, conclusion, reasons=reasons, version=version)
+    elif question or conclusion or reasons:
+        raise UsageError("--remove takes no other option. Leave the others out.")
+    else:
+        case = cases.remove_conclusion(number, remove, version=version)
+    for each in case.conclusions:
+        print_text(f"Conclusion {each.id}: {each.question} {each.conclusion}")
+    if not case.conclusions:
+        print_text(f"Case {case.number} has no conclusion.")
+
+
+def opinion(
+    number: Number,
+    text: Annotated[str | None, typer.Argument(metavar="TEXT", help="The opinion.")] = None,
+    file: Annotated[
+        Path | None,
+        typer.Option("--file", metavar="FILE", help="Take it from a text, RTF or DOCX file."),
+    ] = None,
+    version: _Version = None,
+    lab: options.LabFolder = None,
+) -> None:
+    """Record the examiner's own opinion."""
+    if (text is None) == (file is None):
+        raise UsageError("Give the opinion either as TEXT or with --file.")
+    if file:
+        from recognition.support.documents import document_text
+
+        text = document_text(read_bytes(file, MAX_OPINION_BYTES), str(file))
+        if not any(letter.isalnum() for letter in text):
+            raise InputError(
+                f"{file}: it holds no text, so the opinion is unchanged. Check the file."
+            )
+    case = options.open_lab(lab).cases.set_opinion(number, text or "", version=version)
+    print_text(f"The opinion in case {case.number} is {'recorded' if case.opinion else 'empty'}.")
+
+
+def review(
+    number: Number,
+    agrees: Annotated[
+        bool, typer.Option("--agree/--disagree", help="The reviewer's view.", show_default=False)
+    ],
+    remarks: Annotated[str, typer.Option(metavar="TEXT", help="Needed with --disagree.")] = "",
+    version: _Version = None,
+    lab: options.LabFolder = None,
+) -> None:
+    """Record whether the reviewer agrees with the opinion."""
+    case = options.open_lab(lab).cases.review(
+        number, agrees=agrees, remarks=remarks, version=version
+    )
+    print_text(f"{case.reviewer} {'agrees' if agrees else 'does not agree'}. That is recorded.")

@@ -1,16 +1,9 @@
-"""`kaippada ink`: pen input. Each command is a module here and one line below."""
+"""`kaippada ink`: pen input. Each command is a function in a module here, and one line below."""
 
 import typer
 
-from casefiles.cli.ink_commands.convert import convert
-from casefiles.cli.ink_commands.evaluate import evaluate
-from casefiles.cli.ink_commands.orders import orders
-from casefiles.cli.ink_commands.predict import predict
-from casefiles.cli.ink_commands.read import read
-from casefiles.cli.ink_commands.recognize import recognize
-from casefiles.cli.ink_commands.segment import segment
-from casefiles.cli.ink_commands.spot import spot
-from casefiles.cli.ink_commands.train import train
+from casefiles.cli.ink_commands.datasets import convert, evaluate, orders, train
+from casefiles.cli.ink_commands.reading import predict, read, recognize, segment, spot
 
 app = typer.Typer(help="Recognise, read and convert pen input.", no_args_is_help=True)
 app.command()(recognize)

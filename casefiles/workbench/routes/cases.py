@@ -12,8 +12,8 @@ from casefiles.cases.standing import relabelled
 from casefiles.explaining.subject import Subject
 from casefiles.workbench.bench import Bench, TheBench
 from casefiles.workbench.jobs import Job
+from casefiles.workbench.pictures import SignatureTask
 from casefiles.workbench.routes.messages import AsSeen, Box, File, Numbered, OfCase, answer, started
-from casefiles.workbench.signatures import SignatureTask
 
 router = APIRouter(prefix="/cases")
 

@@ -7,7 +7,7 @@ import numpy as np
 from fastapi import APIRouter, Response
 from pydantic import Field, model_validator
 
-from casefiles.pad.corrections import Correction
+from casefiles.pad import Correction
 from casefiles.workbench.assets import font_of
 from casefiles.workbench.bench import TheBench
 from casefiles.workbench.routes.messages import Body, answer, download

@@ -1,4 +1,4 @@
-// A page or an item as it lies on the light table. casefiles/pages/table_views.py draws the same.
+// A page or an item as it lies on the light table. casefiles/pages/cuttings.py draws the same.
 
 import { fill, set, svg } from "../common/dom.js";
 import { aboutSheet, cuttingAddress, openSheet, sameSheet, upright } from "../sheets/pictures.js";

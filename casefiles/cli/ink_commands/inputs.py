@@ -1,15 +1,38 @@
-"""Going through samples one by one, so that a bad file or sample does not stop the rest."""
+"""What the ink commands share: options, and a way through samples that a bad one does not stop."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+import typer
 
 from casefiles.cli.output import print_json, print_text, say
 from recognition.support.errors import UnsuitableError
 
 if TYPE_CHECKING:
     from recognition.ink.sample import Ink
+
+Script = Annotated[
+    str | None,
+    typer.Option("--script", metavar="S", help="A shipped model: malayalam, grantha or ethiopic."),
+]
+Model = Annotated[
+    Path | None, typer.Option("--model", metavar="FILE", help="A model from `ink train`.")
+]
+Method = Annotated[
+    str,
+    typer.Option(
+        "--method",
+        metavar="M",
+        help="auto, or a published recogniser such as direction-dtw. A wrong name lists them all.",
+    ),
+]
+Settings = Annotated[
+    Path | None,
+    typer.Option("--settings", metavar="FILE", help="TOML settings for a published recogniser."),
+]
+
 
 Result = TypeVar("Result")
 

@@ -1,0 +1,325 @@
+"""Writing on the workbench's pad: reading it, learning from corrections, and collecting ink.
+
+Each lesson and collected sample is an original of the lab, and the audit log lists it.
+"""
+
+import hashlib
+import json
+import sqlite3
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from casefiles.store import audit
+from casefiles.store.database import Store
+from casefiles.store.names import name_key, tidy_name
+from recognition.arrays import Array
+from recognition.candidates import Candidate
+from recognition.ink.auto.recogniser import AutoRecogniser
+from recognition.ink.auto.shapes import ShapeModel
+from recognition.ink.auto.shipped import own_recogniser, shipped_recogniser, teach
+from recognition.ink.formats import encode_ink, parse_ink
+from recognition.ink.reading.reader import Reading, ReadWord, read_text
+from recognition.ink.sample import Ink
+from recognition.scripts.composition import compose
+from recognition.scripts.inventory import SCRIPTS, Script, get_script
+from recognition.scripts.wordlist import WordList, find_words
+from recognition.support.errors import InputError, ModelError, UsageError
+
+_MOST_CACHED = 4000
+
+_CANDIDATES = 6
+
+Purpose = Literal["teach", "collect"]
+
+_IN_USE = """SELECT entry, action, details FROM audit
+    WHERE action IN ('ink teach', 'ink collect') AND entry NOT IN
+    (SELECT json_extract(details, '$.sample') FROM audit WHERE action = 'ink withdraw')
+    ORDER BY entry"""
+
+_COMPLETIONS = 5
+
+
+def with_shape_cache(recogniser: AutoRecogniser) -> AutoRecogniser:
+    """The same recogniser, which describes no group of strokes twice."""
+    parts = {part.name: getattr(recogniser.shapes, part.name) for part in fields(ShapeModel)}
+    return replace(recogniser, shapes=_CachedShapes(**parts))
+
+
+@dataclass(frozen=True, eq=False)
+class _CachedShapes(ShapeModel):
+    seen: dict[bytes, Array] = field(default_factory=dict)
+
+    def embed(self, drawings: Sequence[Sequence[Array]]) -> Array:
+        keys = [_key(strokes) for strokes in drawings]
+        # A copy, since another thread may empty the memory meanwhile.
+        found = {key: points for key in keys if (points := self.seen.get(key)) is not None}
+        new = {key: each for key, each in zip(keys, drawings, strict=True) if key not in found}
+        if new:
+            found |= zip(new, super().embed(list(new.values())), strict=True)
+        if len(self.seen) > _MOST_CACHED:
+            self.seen.clear()
+        self.seen.update(found)
+        return np.array([found[key] for key in keys])
+
+
+def _key(strokes: Sequence[Array]) -> bytes:
+    return b"".join(hashlib.sha256(stroke.tobytes()).digest() for stroke in strokes)
+
+
+@dataclass(frozen=True)
+class Correction:
+    """These strokes are this one symbol, whatever the recogniser makes of them."""
+
+    strokes: tuple[int, ...]
+    label: str
+
+
+@dataclass(frozen=True)
+class PadSymbol:
+    """`known` is false if its shape is like no symbol, and nobody has said what it is."""
+
+    label: str
+    strokes: tuple[int, ...]
+    candidates: tuple[Candidate, ...]
+    known: bool
+    corrected: bool
+
+
+@dataclass(frozen=True)
+class PadReading:
+    """`alternatives` and `completions` each stand for the whole of the last word."""
+
+    text: str
+    symbols: tuple[PadSymbol, ...]
+    doubtful: bool
+    alternatives: tuple[str, ...]
+    completions: tuple[str, ...] = ()
+
+
+def corrected(
+    reading: Reading,
+    ink: Ink,
+    corrections: Sequence[Correction],
+    script: Script,
+    recogniser: AutoRecogniser,
+) -> PadReading:
+    text, doubtful, touched = "", False, False
+    symbols: list[PadSymbol] = []
+    rest = f" {reading.written}"
+    for word in reading.words:
+        # A space or a line end stands before each word. A label of the user's own may hold one too.
+        gap, rest = rest[0], rest[1 + len(word.text) :]
+        own = _symbols(word, ink, corrections, recogniser)
+        symbols += own
+        if [(s.label, s.strokes) for s in own] == [(s.label, s.strokes) for s in word.symbols]:
+            composed = word.text
+        else:
+            composed = compose([symbol.label for symbol in own], script).text
+        touched = not own or any(symbol.corrected for symbol in own)
+        doubtful |= not all(symbol.known for symbol in own) if touched else word.doubtful
+        text += gap + composed if own else ""
+    alternatives = () if touched else reading.words[-1].alternatives
+    return PadReading(text.strip(), tuple(symbols), doubtful, alternatives)
+
+
+def _symbols(
+    word: ReadWord, ink: Ink, corrections: Sequence[Correction], recogniser: AutoRecogniser
+) -> list[PadSymbol]:
+    taken = {stroke for each in corrections for stroke in each.strokes}
+    groups: list[tuple[tuple[int, ...], str | None, bool]] = []
+    for symbol in word.symbols:
+        here = [(c.strokes, c.label, True) for c in corrections if c.strokes[0] in symbol.strokes]
+        # More writing can regroup the strokes; what a correction leaves over is read by itself.
+        if rest := tuple(stroke for stroke in symbol.strokes if stroke not in taken):
+            groups += sorted(
+                [*here, (rest, symbol.label if rest == symbol.strokes else None, False)],
+                key=lambda group: min(ink.strokes[at][:, 0].min() for at in group[0]),
+            )
+        else:
+            groups += here
+    parts = [replace(ink, strokes=tuple(ink.strokes[at] for at in group[0])) for group in groups]
+    return [
+        PadSymbol(
+            label or found.candidates[0].label,
+            strokes,
+            found.candidates,
+            by_hand or not found.rejection,
+            by_hand,
+        )
+        for (strokes, label, by_hand), found in zip(
+            groups, recogniser.recognize(parts, _CANDIDATES), strict=True
+        )
+    ]
+
+
+@dataclass(frozen=True)
+class KeptInk:
+    """`sample` is the number of its entry in the audit log. A lesson has no `writer`."""
+
+    sample: int
+    purpose: Purpose
+    script: str
+    label: str
+    writer: str | None
+    sha256: str
+
+
+def keep(store: Store, purpose: Purpose, script: str, ink: Ink) -> KeptInk:
+    label = tidy_name(ink.label or "", "symbol")
+    writer = tidy_name(ink.writer or "") if purpose == "collect" else None
+    with store.writing(create=True) as db:
+        if writer:
+            writer = next((each.writer for each in of_writer(_in_use(db), writer)), writer)
+        data = encode_ink([replace(ink, label=label, writer=writer)])[0]
+        sha256 = store.originals.keep(data)
+        details = {"script": script, "label": label, "writer": writer, "sha256": sha256}
+        audit.record(db, f"ink {purpose}", **details, size=len(data), pages=1)
+        return KeptInk(audit.head(db)[0], purpose, script, label, writer, sha256)
+
+
+def withdraw_kept(store: Store, sample: int) -> KeptInk:
+    """Take a sample out of use. Its original stays."""
+    with store.writing() as db:
+        kept = next((each for each in _in_use(db) if each.sample == sample), None)
+        if kept is None:
+            raise UsageError(f"No ink with the number {sample} is in use. It may be withdrawn.")
+        audit.record(db, "ink withdraw", sample=sample, label=kept.label, writer=kept.writer)
+    return kept
+
+
+def list_kept(store: Store, purpose: Purpose, script: str) -> list[KeptInk]:
+    with store.reading() as db:
+        return [each for each in _in_use(db) if (each.purpose, each.script) == (purpose, script)]
+
+
+def of_writer(samples: Sequence[KeptInk], writer: str) -> list[KeptInk]:
+    names = {name for name in {each.writer for each in samples} if name}
+    spellings = {name for name in names if name_key(name) == name_key(writer)}
+    return [each for each in samples if each.writer in spellings]
+
+
+def read_kept(store: Store, samples: Sequence[KeptInk]) -> list[Ink]:
+    return [
+        parse_ink(store.originals.read(each.sha256), f"ink sample {each.sample}")[0]
+        for each in samples
+    ]
+
+
+def _in_use(db: sqlite3.Connection) -> list[KeptInk]:
+    rows = ((entry, action, json.loads(details)) for entry, action, details in db.execute(_IN_USE))
+    return [
+        KeptInk(
+            entry,
+            "teach" if action == "ink teach" else "collect",
+            details["script"],
+            details["label"],
+            details["writer"],
+            details["sha256"],
+        )
+        for entry, action, details in rows
+    ]
+
+
+class Pad:
+    """`words` is a word list, which serves each script that it has words in."""
+
+    def __init__(self, lab_folder: Path, words: Path | None = None) -> None:
+        self._store = Store(lab_folder)
+        self._recognisers: dict[str, AutoRecogniser] = {}
+        self._words: dict[str, WordList | None] = _own_words(words) if words else {}
+        self._teaching = threading.Lock()
+
+    def model_path(self, script: str) -> Path:
+        return self._store.folder / "models" / f"ink-{get_script(script).name}.model"
+
+    def words(self, script: str) -> WordList | None:
+        if script not in self._words:
+            self._words[script] = find_words(None, get_script(script))
+        return self._words[script]
+
+    def recogniser(self, script: str) -> AutoRecogniser:
+        """The shipped model with the lessons in the audit log, whatever its file holds."""
+        with self._teaching:
+            if script not in self._recognisers:
+                lessons = read_kept(self._store, self.lessons(script))
+                self._recognisers[script] = with_shape_cache(
+                    shipped_recogniser(script).taught(lessons)
+                )
+            return self._recognisers[script]
+
+    def read(self, script: str, ink: Ink, corrections: Sequence[Correction] = ()) -> PadReading:
+        named = [stroke for each in corrections for stroke in each.strokes]
+        if len(set(named) & set(range(len(ink.strokes)))) != len(named):
+            raise UsageError("A correction names a stroke that is not there, or is another's.")
+        recogniser, words = self.recogniser(script), self.words(script)
+        as_read = read_text(ink, script, recogniser, words)
+        reading = corrected(as_read, ink, corrections, get_script(script), recogniser)
+        last = "".join(reading.text.split()[-1:])
+        completions = as_read.completions
+        if words and reading.text != as_read.written:
+            completions = tuple(words.completions(last, _COMPLETIONS))
+        return replace(reading, completions=tuple(word for word in completions if word != last))
+
+    def lessons(self, script: str) -> list[KeptInk]:
+        return list_kept(self._store, "teach", get_script(script).name)
+
+    def teach(self, script: str, ink: Ink) -> KeptInk:
+        """Add one labelled symbol to the user's own model."""
+        lesson = keep(self._store, "teach", get_script(script).name, ink)
+        self._relearn(script)
+        return lesson
+
+    def collect(self, script: str, ink: Ink) -> KeptInk:
+        """Keep one labelled symbol of a named writer."""
+        return keep(self._store, "collect", get_script(script).name, ink)
+
+    def collected(self, script: str, writer: str | None = None) -> list[KeptInk]:
+        samples = list_kept(self._store, "collect", get_script(script).name)
+        return samples if writer is None else of_writer(samples, writer)
+
+    def export(self, script: str, writer: str | None = None) -> bytes:
+        """The collected ink of one writer, or of all, as JSON Lines."""
+        if not (samples := self.collected(script, writer)):
+            raise UsageError("No such ink has been collected. Write some symbols first.")
+        return encode_ink(read_kept(self._store, samples))[0]
+
+    def withdraw(self, sample: int) -> KeptInk:
+        """Take back a lesson or a collected sample."""
+        kept = withdraw_kept(self._store, sample)
+        if kept.purpose == "teach":
+            self._relearn(kept.script)
+        return kept
+
+    def _relearn(self, script: str) -> None:
+        """From the start, so that the model's file holds what the log says and nothing else."""
+        with self._teaching:
+            self._recognisers.pop(script, None)
+            lessons, path = (
+                read_kept(self._store, self.lessons(script)),
+                self.model_path(script),
+            )
+            try:
+                path.unlink(missing_ok=True)
+            except OSError as error:
+                raise ModelError(
+                    f"{path}: cannot be replaced ({error.strerror}). Check its permissions."
+                ) from error
+            learnt = teach(script, path, lessons) if lessons else own_recogniser(script, path)
+            self._recognisers[script] = with_shape_cache(learnt)
+
+
+def _own_words(path: Path) -> dict[str, WordList | None]:
+    lists, errors = {}, []
+    for name, script in SCRIPTS.items():
+        try:
+            lists[name] = find_words(path, script)
+        except InputError as error:
+            errors.append(error)
+    if not lists:
+        raise errors[0]
+    return lists
