@@ -9,6 +9,7 @@ from forensic.cleaning import prepare
 from forensic.loading import read_file, read_page
 from forensic.methods import get_method
 from forensic.page import Entry, Page
+from forensic.validation.conditions import CONDITIONS
 from training.data import DATA
 
 
@@ -22,6 +23,10 @@ def described(
     """Without the pages that are unsuitable."""
     found = run_batch(partial(_describe, change), paths)
     return {path: entry for path, entry in found if isinstance(entry, Entry)}
+
+
+def under(condition: str, page: Page) -> Page:
+    return CONDITIONS[condition](page)
 
 
 def _describe(change: Callable[[Page], Page] | None, path: Path) -> Entry:

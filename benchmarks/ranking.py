@@ -6,16 +6,16 @@ python -m benchmarks.ranking [SET ...]
 import json
 import sys
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
-from benchmarks.pages import described, page_paths
+from benchmarks.pages import described, page_paths, under
 from forensic.cleaning import prepare
 from forensic.loading import read_file, read_page
 from forensic.methods import get_method
 from forensic.methods.protocol import Known
 from forensic.page import Entry, Page
-from forensic.validation.conditions import CONDITIONS
 from recognition.support.errors import UnsuitableError
 from training.data import DATA
 
@@ -57,18 +57,11 @@ def main(names: Sequence[str]) -> None:
         enrolled, paths = described(page_paths(name, "known")), page_paths(name, "questioned")
         known = Known.of(list(enrolled.values()), [path.parent.name for path in enrolled])
         for condition in (None, *(() if name == FRENCH.name else _CONDITIONS)):
-            found = described(paths, _Changed(condition) if condition else None)
+            found = described(paths, partial(under, condition) if condition else None)
             rate = top_1(known, [(path.parent.name, found.get(path)) for path in paths])
             print(f"| {name} | {condition or 'as given'} | {rate} |", flush=True)
         if name == FRENCH.name:
             print(f"| {name} | {_LETTERS} letters | {top_1(known, list(few_letters()))} |")
-
-
-class _Changed(str):
-    """A condition by its name, which unlike the condition can be sent to a worker."""
-
-    def __call__(self, page: Page) -> Page:
-        return CONDITIONS[self](page)
 
 
 if __name__ == "__main__":

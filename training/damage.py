@@ -55,13 +55,27 @@ def _in_a_pen(cover: Array, hand: float, rng: Random, strength: float) -> Array:
 def _wavering(cover: Array, hand: float, rng: Random) -> Array:
     size, (y, x) = hand * between(rng, 0.08, 0.4), np.indices(cover.shape, np.float32)
     reach = np.float32(min(size * rng.uniform(0.2, 0.7), 0.08 * hand))
-    moved = (each + reach * _noise(cover, size, rng) for each in (x, y))
+    drawn_out = np.exp(rng.normal(0, 0.5))
+    moved = (each + reach * _noise(cover, size, rng, drawn_out) for each in (x, y))
     return cv2.remap(cover, *moved, cv2.INTER_LINEAR)
 
 
 def _blurred(cover: Array, hand: float, rng: Random) -> Array:
     sigma, uneven = hand * between(rng, 0.04, 0.15), np.exp(rng.normal(0, 0.3))
     return _at_full_depth(cv2.GaussianBlur(cover, (0, 0), sigma * uneven, sigmaY=sigma / uneven))
+
+
+def _displaced(cover: Array, hand: float, rng: Random) -> Array:
+    """The same strokes again a little way off: once and paler, or all along the way as a smear."""
+    offset = hand * between(rng, 0.15, 0.65) * np.exp(2j * np.pi * rng.random())
+
+    def moved(share: float) -> Array:
+        shift = np.array([[1, 0, share * offset.real], [0, 1, share * offset.imag]])
+        return cv2.warpAffine(cover, shift, cover.shape[::-1])
+
+    if rng.random() < 0.4:
+        return np.maximum(cover, rng.uniform(0.25, 0.7) * moved(1))
+    return _at_full_depth(np.mean([moved(share) for share in np.linspace(-0.5, 0.5, 7)], axis=0))
 
 
 def _grainy(cover: Array, hand: float, rng: Random) -> Array:
@@ -133,7 +147,8 @@ def _at_full_depth(cover: Array) -> Array:
 # In the order in which they befall a page, each with its chance.
 _OPERATIONS = (
     (_wavering, 0.15),
-    (_blurred, 0.35),
+    (_displaced, 0.2),
+    (_blurred, 0.3),
     (_fading, 0.25),
     (_grainy, 0.4),
     (_gapped, 0.15),

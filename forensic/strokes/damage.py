@@ -1,7 +1,7 @@
 """Damage to the strokes themselves, as two people's pages from one office or one machine share it.
 
 Sizes are in units of the hand. `DEVELOPED_ON` were in view when the restoration and its limits were
-chosen. `UNSEEN` were first tried afterwards, and no training code draws them.
+chosen. `UNSEEN` played no part in any choice.
 """
 
 from collections.abc import Callable
@@ -109,6 +109,24 @@ def _doubled(cover: Array, hand: float, random: Random) -> Array:
     return _blurred(np.maximum(0.9 * cover, 0.5 * ghost), 0.04 * hand)
 
 
+def _skipping(cover: Array, hand: float, random: Random) -> Array:
+    """A dry ball, which gives out on strokes that rise to the right and leaves blobs elsewhere."""
+    across, down = (cv2.Sobel(_blurred(cover, 0.1 * hand), -1, 1 - n, n) for n in (0, 1))
+    rising = _blurred(across * down, 0.2 * hand) / (
+        _blurred(across**2 + down**2, 0.2 * hand) + 1e-4
+    )
+    flow = _grain(cover, 0.5 * hand, random)
+    blobs = (_blurred(cover, 0.14 * hand) > 0.25) & (flow > 1.5)
+    return np.maximum(cover * (2.2 - 4 * rising + flow).clip(0, 1), blobs)
+
+
+def _slipping(cover: Array, hand: float, random: Random) -> Array:
+    """A sheet feeder whose lines of pixels slip sideways, in black and white."""
+    y, x = np.indices(cover.shape, np.float32)
+    slips = random.normal(0, 0.07 * hand, len(cover)).astype(np.float32)
+    return cv2.remap(cover, x + slips[(y / (0.16 * hand)).astype(int)], y, cv2.INTER_LINEAR) > 0.5
+
+
 def _resized(cover: Array, factor: float) -> Array:
     return cv2.resize(cover, None, fx=factor, fy=factor, interpolation=cv2.INTER_AREA)
 
@@ -128,12 +146,14 @@ DEVELOPED_ON: dict[str, Damage] = {
     "felt tip": felt_tip,
     "coarse black and white": _coarse_black_and_white,
     "compressed": _compressed,
+    "shaken camera": _shaken,
+    "double impression": _doubled,
 }
 UNSEEN: dict[str, Damage] = {
     "halftone screen": _screened,
     "feathered ink": _feathered,
-    "shaken camera": _shaken,
     "white streaks": _streaked,
     "hollow strokes": _hollowed,
-    "double impression": _doubled,
+    "skipping ballpoint": _skipping,
+    "slipping feed": _slipping,
 }
