@@ -57,6 +57,12 @@ class RatioModel:
         held = np.clip(free, -least, most)
         return held, held != free
 
+    def nearest_to_1(self, low: Array, high: Array, amounts: Array) -> tuple[Array, Array]:
+        """As `log10_lr`, for scores that may lie anywhere from `low` to `high`."""
+        (least, held_low), (most, held_high) = (self.log10_lr(s, amounts) for s in (low, high))
+        ratios = np.clip(0, least, most)
+        return ratios, np.where(ratios == least, held_low, (ratios == most) & held_high)
+
     def rarity(self, scores: Array, amounts: Array) -> Array:
         """The share of other writers who would score as high, by an exponential tail."""
         (start, scale), share = self.tail, self.rules.tail

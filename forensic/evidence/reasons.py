@@ -32,7 +32,7 @@ DISAGREEING = (
 )
 STANDING_APART = (
     "Both sides stand somewhat apart from the reference population, in style or in capture, and "
-    "two such pages look alike whoever wrote them. The ratio was lowered for that. The "
+    "two such pages look alike whoever wrote them. The ratio allows for that. The "
     "calibration's error rates are those of its own writers, and may be higher for writing "
     "like this."
 )

@@ -210,10 +210,11 @@ def _weigh_all(
     cautions = reasons.cautions(calibration.validation, calibration.rules)
     for (condition, without), cells in blocks.items():
         scores, amounts = _scored(calibration.cohort(condition, without), entries, np.array(cells))
-        scores -= discounts[tuple(np.transpose(cells))]
         model = models[condition]
         assert model is not None
-        columns = (scores, *model.log10_lr(scores, amounts), model.rarity(scores, amounts))
+        lowered = scores - discounts[tuple(np.transpose(cells))]
+        ratios = model.nearest_to_1(lowered, scores, amounts)
+        columns = (scores, *ratios, model.rarity(lowered, amounts))
         for cell, score, ratio, bounded, rarity in zip(
             cells, *(c.tolist() for c in columns), strict=True
         ):
@@ -243,10 +244,12 @@ def _discounts(rules: Rules, asked: Sequence[_Side], theirs: Sequence[_Side]) ->
     They may be so in the same direction, as pages from another country or from one copier do.
     """
     first, second = (
-        np.sqrt(np.clip([(s.placement.strangeness, s.placement.damage) for s in sides], 0, (1, 2)))
+        np.clip([(s.placement.strangeness, s.placement.damage) for s in sides], 0, (1, np.inf))
         for sides in (asked, theirs)
     )
-    return first * (rules.shared_strangeness, rules.shared_damage) @ second.T
+    style, damage = np.moveaxis(np.sqrt(first[:, None] * second), -1, 0)
+    # Beyond a carbon copy's, damage moves the path itself, and so counts more steeply.
+    return rules.shared_strangeness * style + rules.shared_damage * np.maximum(damage, damage**2)
 
 
 def _sides(calibration: TextCalibration, parties: Sequence[Party]) -> list[_Side]:
