@@ -75,7 +75,7 @@ class Rules:
         """Those of a new calibration."""
         if not isinstance(method, Restoring):
             return cls()
-        discounts = cls(shared_strangeness=0.07, shared_damage=0.06)
+        discounts = cls(shared_strangeness=0.07, shared_damage=0.065)
         return replace(discounts, too_few_to_exclude=(0.45, 0.7), both_uncertain=1.0)
 
     def typicality_limit(self, writers: int) -> float:
