@@ -23,7 +23,7 @@ _CERTAIN, _VERY_SURE = 0.997, 0.975
 _SURE_PIXELS = 300
 _SQUARE = 8  # Neighbourhoods are measured in squares of this many pixels.
 _WORD, _REACH = (11, 5), (25, 15)
-_FEWEST_SPECKS, _SPECK_AREA, _A_SPECK = 25, 45, 0.7
+_FEWEST_SPECKS, _SPECK_AREA = 25, 45
 _FEWEST_TO_CUT = 150
 _ONE_PEN = (0.12, 0.3)  # Differences in `darkness_and_width`.
 _WRITTEN_WORD, _LEAST_SPARED, _SOLID = 0.7, 0.5, 0.72
@@ -160,7 +160,7 @@ def _specks(marks: MarkScores) -> Array:
 
 def _is_specked(marks: MarkScores, counted: Array) -> bool:
     """A few dots may be the writer's own."""
-    return bool(np.sum(_specks(marks) & counted & (marks.clutter > _A_SPECK)) >= _FEWEST_SPECKS)
+    return bool(np.sum(_specks(marks) & counted & (marks.clutter > _SURE)) >= _FEWEST_SPECKS)
 
 
 def _near(marks: MarkScores, places: Array) -> Array:
