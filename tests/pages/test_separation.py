@@ -86,7 +86,9 @@ def test_a_grainy_carbon_copy_is_kept(real):
     pressed = cv2.GaussianBlur(255 - page.grey.astype(np.float32), (0, 0), 1.5)
     carbon = 235 - 0.55 * pressed * (1 + 0.3 * grain / grain.std())
     found = prepare(Page(carbon.clip(0, 255).astype(np.uint8)))
-    assert found.amount == pytest.approx(plain.amount, rel=0.25)
+    # On the page: grain closes small loops, so the hand may be read as larger, with fewer lines.
+    kept, whole = (each.amount * each.capture.resolution for each in (found, plain))
+    assert kept == pytest.approx(whole, rel=0.2)
     assert likeness(found, plain) > 0.7
 
 
