@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from casefiles.examining import calibrating
 from casefiles.examining.identification import NONE_FITS
 from casefiles.lab import Lab
 from casefiles.pages import kinds, processing
@@ -162,7 +161,7 @@ def test_a_damaged_calibration_is_never_used(calibrated, scans):
 @pytest.fixture
 def opened(decoded, monkeypatch):
     """The file name of each page that a calibration opens, at its first look or its second."""
-    monkeypatch.setattr(calibrating, "open_page", processing.open_page)
+    monkeypatch.setattr("casefiles.examining.population.open_page", processing.open_page)
     return decoded
 
 
